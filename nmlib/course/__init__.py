@@ -1,0 +1,1 @@
+"""The course as files: finding them, copying them out, and opening them in JupyterLab."""
