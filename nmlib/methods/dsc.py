@@ -1,0 +1,41 @@
+"""The method of Davies, Swann and Campey (1964)."""
+
+from functools import partial
+
+import numpy as np
+
+from ..objective import Objective
+from ..options import STEP
+from ..run import Steps
+from ..solver import solver
+from ..vectors import Array, dot, norm
+from .directions import Walker
+from .line_search import one_parabola
+from .rotation import moved, rotate_axes
+
+
+@solver("DSC", step=STEP)
+def dsc(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
+    """Search along n orthonormal directions and then along the total move, by one parabola each.
+
+    If the total move is shorter than the step, the step is cut to a tenth. Otherwise the
+    directions turn as in Rosenbrock's method. Stops when the step is ≤ `eps`.
+    """
+    walker = Walker(f, start, step, eps)
+    directions, first_step, cuts = walker.axes, step, 0
+    yield walker.finish("start", directions, step)
+
+    while True:
+        line_search = partial(one_parabola, step=step)
+        walker.search_each("d", directions, line_search)
+        walker.search("move", walker.move, line_search)
+
+        moves = np.array([dot(walker.move, d) for d in directions])
+        if norm(walker.move) < step:
+            operation, cuts = "reduce_step", cuts + 1
+            step = float(f"{first_step * 0.1**cuts:.15g}")  # so that six cuts give just 1e-6
+        elif len(moved(moves)) >= 2:
+            operation, directions = "rotate", list(rotate_axes(directions, moves))
+        else:
+            operation = "sweep"
+        yield walker.finish(operation, directions, step)

@@ -1,0 +1,75 @@
+"""The pattern search of Hooke and Jeeves (1961)."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..objective import Objective, Trial
+from ..options import BETA, STEP, Choice
+from ..run import Step, Steps
+from ..solver import solver
+from ..vectors import Array
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class PatternStep(Step):
+    """One exploration, which began at `origin` with steps of `length` and ended at `found`.
+
+    `x` is the base afterwards, `pattern` the next pattern point if any, and `size` the next λ.
+    """
+
+    origin: Trial
+    found: Trial
+    length: float
+    pattern: Array | None
+
+    def negated(self) -> Self:
+        origin, found = self.origin.negated(), self.found.negated()
+        return replace(Step.negated(self), origin=origin, found=found)
+
+
+@solver("Hooke-Jeeves", rules=Choice(("standard", "lodz")), step=STEP, beta=BETA)
+def hooke_jeeves(
+    f: Objective, start: Array, *, rules: str = "standard", step: float = 1.0, beta: float = 0.5
+) -> Steps:
+    """Probe each axis by ±λ. After a gain, leap as far again; after none, multiply λ by β.
+
+    "standard" judges a gain against the base. "lodz" judges it against the point explored from,
+    as that lecture prints it, so its base can get worse. Stops when λ ≤ `eps`; `step` is the first λ.
+    """
+    base, pattern = f.at("base", start), None
+    yield Step(base.x, base.fun, "start", step)
+
+    while True:
+        origin = base if pattern is None else f.at("pattern", pattern)
+        found, probes = explore_axes(f, origin, step)
+        if rules == "lodz":
+            gain = found.fun < origin.fun
+        else:  # a real move is at least λ long; anything shorter is rounding
+            gain = found.fun < base.fun and np.abs(found.x - base.x).max() > step / 2
+
+        length, pattern = step, None
+        if gain:
+            operation, pattern = "pattern_move", 2 * found.x - base.x
+            base = found._replace(name="base")
+        elif rules == "standard" and origin is not base:
+            operation = "return_to_base"
+        else:
+            operation, step = "reduce_step", beta * step
+        yield PatternStep(
+            base.x, base.fun, operation, step, tuple(probes),
+            origin=origin, found=found, length=length, pattern=pattern,
+        )  # fmt: skip
+
+
+def explore_axes(f: Objective, here: Trial, step: float) -> tuple[Trial, list[Trial]]:
+    """Try +λ and then −λ along each axis, moving on at each gain. Returns the end and the probes."""
+    probes = []
+    for i, axis in enumerate(np.eye(len(here.x)), start=1):
+        for sign, move in (("+", step * axis), ("-", -step * axis)):
+            probes.append(f.at(f"{sign}{i}", here.x + move))
+            if probes[-1].fun < here.fun:
+                here = probes[-1]
+                break
+    return here, probes

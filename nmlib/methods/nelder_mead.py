@@ -1,0 +1,87 @@
+"""The Nelder-Mead method, under the rules of each lecture."""
+
+from ..objective import Objective
+from ..options import BETA, Choice, Number
+from ..run import Steps
+from ..solver import solver
+from ..vectors import Array, norm
+from .simplex import Simplex, first_vertices
+
+# The value that a candidate must beat to be kept: that of the best vertex (B), the next to worst
+# (N), the worst (W) or the reflected point (R). None means that it is always kept.
+TO_BEAT: dict[str, dict[str, str | None]] = {
+    "minho": {"reflect": "N", "expand": "B", "contract_outside": "N", "contract_inside": "N"},
+    "coppe": {"reflect": "N", "expand": "R", "contract_outside": None, "contract_inside": None},
+    "lodz": {"reflect": "W", "expand": "W", "contract_inside": "W"},
+    "standard": {"reflect": "N", "expand": "R", "contract_outside": "R", "contract_inside": "W"},
+}
+TIE_IS_KEPT = ("standard", "contract_outside")
+
+
+@solver(
+    "Nelder-Mead",
+    takes_vertices=True,
+    rules=Choice(tuple(TO_BEAT)),
+    alpha=Number("α", 1, (0.1, 3), above=0),
+    beta=BETA,
+    gamma=Number("γ", 2, (1.05, 4), above=1),
+    step=Number("step", 1, (0.05, 4), above=0, optional=True),
+    extra_vertices=Number("r", 1, (0, 5), least=0, below=1000, whole=True),
+)
+def nelder_mead(
+    f: Objective,
+    start: Array,
+    *,
+    rules: str = "minho",
+    alpha: float = 1.0,
+    beta: float = 0.5,
+    gamma: float = 2.0,
+    step: float | None = None,
+    extra_vertices: int = 0,
+) -> Steps:
+    """Move a simplex downhill by reflecting (α), expanding (γ), contracting (β) and shrinking.
+
+    `rules` is "minho", "coppe", "lodz" or "standard" (SciPy's). `start` is a list of vertices, or
+    a point, to which vertex i adds `step` along axis i. Stops when the simplex's size is ≤ `eps`.
+    """
+    to_beat = TO_BEAT[rules]
+    size = Simplex.diameter if rules == "lodz" else Simplex.relative_size
+    simplex = Simplex.of(f.at("start", x) for x in first_vertices(start, step, extra_vertices))
+    yield simplex.step("start", size(simplex))
+
+    while True:
+        worst, values = simplex.vertices[-1], simplex.values
+        c = simplex.centroid()
+        r = f.at("reflect", c + alpha * (c - worst))
+        value = {"B": values[0], "N": values[-2], "W": values[-1], "R": r.fun}
+        ahead = c - worst if rules == "coppe" else r.x - c
+
+        if r.fun < value["B"]:
+            candidate = f.at("expand", c + gamma * ahead)
+        elif r.fun < value["W" if rules == "lodz" else "N"]:
+            candidate = r
+        elif r.fun < value["W"]:
+            candidate = f.at("contract_outside", c + beta * ahead)
+        else:
+            candidate = f.at("contract_inside", c + beta * (worst - c))
+
+        tried = [r] if candidate is r else [r, candidate]
+        rival = to_beat[candidate.name]
+        tie_is_kept = (rules, candidate.name) == TIE_IS_KEPT and candidate.fun == r.fun
+        if rival is None or candidate.fun < value[rival] or tie_is_kept:
+            operation, simplex = candidate.name, simplex.replacing(candidate)
+        elif candidate.name == "expand":
+            operation, simplex = "reflect", simplex.replacing(r)
+        else:
+            operation, (simplex, moved) = "shrink", simplex.halved(f)
+            tried += moved
+        yield simplex.step(operation, size(simplex), c, tried)
+
+        if rival is None and _collapsed(simplex, c):
+            return "The worst vertex has slid onto the centroid, and these rules cannot shrink."
+
+
+def _collapsed(simplex: Simplex, centroid: Array) -> bool:
+    """Whether the worst vertex is the centroid to within rounding, so that no move is left."""
+    best, worst = simplex.vertices[0], simplex.vertices[-1]
+    return norm(worst - centroid) <= 1e-12 * norm(best - centroid) + 1e-14 * norm(centroid)

@@ -1,0 +1,59 @@
+"""Rosenbrock's method of rotating axes (1960)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..objective import Objective
+from ..options import BETA, STEP, Number
+from ..run import Step, Steps
+from ..solver import solver
+from ..vectors import Array
+from .rotation import moved, rotate_axes
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class SweepStep(Step):
+    """The `directions` (one a row) and step `lengths` for the next sweep.
+
+    `moves` holds each sᵢ since the last rotation, or, in a step that rotates, those that it used.
+    """
+
+    directions: Array
+    lengths: Array
+    moves: Array
+
+
+@solver("Rosenbrock's method", step=STEP, alpha=Number("α", 3, (1.1, 5), above=1), beta=BETA)
+def rosenbrock_method(
+    f: Objective, start: Array, *, step: float = 1.0, alpha: float = 3.0, beta: float = 0.5
+) -> Steps:
+    """Try a step λᵢ along each axis: a gain multiplies λᵢ by α, and a failure by −β.
+
+    After a sweep with no gain, the axes turn towards the move made since they last turned.
+    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ.
+    """
+    n = len(start)
+    here = f.at("start", start)
+    axes, lengths, moves = np.eye(n), np.full(n, step), np.zeros(n)
+    yield SweepStep(here.x, here.fun, "start", step, directions=axes, lengths=lengths, moves=moves)
+
+    while True:
+        lengths, moves, probes, operation = lengths.copy(), moves.copy(), [], "no_gain"
+        for i in range(n):
+            probes.append(f.at("probe", here.x + lengths[i] * axes[i]))
+            if probes[-1].fun < here.fun:
+                here, operation = probes[-1], "sweep"
+                moves[i] += lengths[i]
+                lengths[i] *= alpha
+            else:
+                lengths[i] *= -beta
+
+        if operation == "no_gain" and len(moved(moves)) >= 2:
+            operation, axes = "rotate", rotate_axes(axes, moves)
+        yield SweepStep(
+            here.x, here.fun, operation, float(np.abs(lengths).max()), tuple(probes),
+            directions=axes, lengths=lengths, moves=moves,
+        )  # fmt: skip
+        if operation == "rotate":
+            moves = np.zeros(n)

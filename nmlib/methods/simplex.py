@@ -1,0 +1,142 @@
+"""A simplex kept in order, and the record of a step that changes it."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from ..errors import InputError
+from ..objective import Objective, Trial
+from ..run import Step
+from ..vectors import Array, norm, show
+
+Item = TypeVar("Item")
+
+
+class Simplex(NamedTuple):
+    """Vertices sorted from best to worst. Successive simplices share the vertices that stay."""
+
+    vertices: tuple[Array, ...]
+    values: tuple[float, ...]
+
+    @classmethod
+    def of(cls, trials: Iterable[Trial]) -> "Simplex":
+        """Sort the vertices. Ties keep the order given."""
+        _, vertices, values = zip(*sorted(trials, key=lambda trial: trial.fun), strict=True)
+        return cls(vertices, values)
+
+    def centroid(self, without: int = -1) -> Array:
+        """The mean of all vertices but one, by default the worst."""
+        others = np.array(_drop(self.vertices, without))
+        centroid: Array = np.add.reduce(others) / len(others)
+        return centroid
+
+    def replacing(self, new: Trial, old: int = -1) -> "Simplex":
+        """Swap a vertex, by default the worst, for a new one, which goes after its equals."""
+        vertices, values = _drop(self.vertices, old), _drop(self.values, old)
+        i = bisect_right(values, new.fun)
+        return Simplex((*vertices[:i], new.x, *vertices[i:]), (*values[:i], new.fun, *values[i:]))
+
+    def halved(self, f: Objective) -> tuple["Simplex", list[Trial]]:
+        """Move every vertex halfway to the best. Returns the new simplex and the new points."""
+        best = Trial("start", self.vertices[0], self.values[0])
+        moved = [f.at("shrink", (vertex + best.x) / 2) for vertex in self.vertices[1:]]
+        return Simplex.of([best, *moved]), moved
+
+    def relative_size(self) -> float:
+        """max‖Xᵢ − X₁‖ / max(1, ‖X₁‖)."""
+        best = self.vertices[0]
+        edges = np.array(self.vertices) - best
+        longest = math.sqrt(max(np.add.reduce(edges * edges, axis=1).tolist()))
+        return longest / max(1.0, norm(best))
+
+    def diameter(self) -> float:
+        """The largest distance between two vertices."""
+        rows = [vertex.tolist() for vertex in self.vertices]
+        return max(math.dist(row, other) for i, row in enumerate(rows) for other in rows[:i])
+
+    def step(
+        self,
+        operation: str,
+        size: float,
+        centroid: Array | None = None,
+        tried: Iterable[Trial] = (),
+    ) -> "SimplexStep":
+        """The record of the iteration that gave this simplex."""
+        return SimplexStep(
+            self.vertices[0], self.values[0], operation, size, tuple(tried),
+            polytope=self, centroid=centroid,
+        )  # fmt: skip
+
+
+def _drop(items: tuple[Item, ...], index: int) -> tuple[Item, ...]:
+    return items[:-1] if index == -1 else items[:index] + items[index + 1 :]
+
+
+@dataclass(slots=True, eq=False, kw_only=True)
+class SimplexStep(Step):
+    """The sorted `simplex` and its `values` after the step, and the `centroid` that it used."""
+
+    polytope: Simplex
+    centroid: Array | None
+
+    @property
+    def simplex(self) -> Array:
+        return np.array(self.polytope.vertices)
+
+    @property
+    def values(self) -> Array:
+        return np.array(self.polytope.values)
+
+    def negated(self) -> Self:
+        values = tuple(0.0 - value for value in self.polytope.values)
+        return replace(Step.negated(self), polytope=self.polytope._replace(values=values))
+
+
+def first_vertices(start: Array, step: float | None, extra: int) -> Array:
+    """The n + 1 + `extra` vertices that a run begins with, from a point or from vertices.
+
+    The extra ones mirror the second, third, … vertex through the first. When those run out, the
+    mirror images are taken again at twice the distance, and so on.
+    """
+    n = start.shape[-1]
+    if start.ndim == 1:
+        lengths = np.maximum(1.0, np.abs(start) / 20) if step is None else np.full(n, step)
+        start = np.vstack([start, start + np.diag(lengths)])
+    elif step is not None:
+        raise InputError(
+            "step builds a simplex round one point, but start is already a list of vertices. "
+            "Leave step out, or give a point, as in start=(0, 0)."
+        )
+    else:
+        _check_vertices(start, extra)
+    first, edges = start[0], start[1:] - start[0]
+    added = [first - (1 + k // n) * edges[k % n] for k in range(n + 1 + extra - len(start))]
+    return np.vstack([start, *added])
+
+
+def _check_vertices(vertices: Array, extra: int) -> None:
+    count, n = vertices.shape
+    example = "A simplex in the plane is a triangle, as in start=[(0, 0), (1, 0), (0, 1)]."
+    if count not in (n + 1, n + 1 + extra):
+        hint = f"To use them all, add extra_vertices={count - n - 1}. " if count > n + 1 else ""
+        raise InputError(
+            f"start must have n + 1 = {n + 1} vertices for n = {n} variables, but it has "
+            f"{count}. {hint}{example}"
+        )
+    distinct, copies = np.unique(vertices + 0.0, axis=0, return_counts=True)
+    if len(distinct) < count:
+        raise InputError(
+            f"start has the repeated vertex {show(distinct[copies > 1][0])}. {example}"
+        )
+    edges = vertices[1:] / 2 - vertices[0] / 2  # halved, so that they cannot overflow
+    spans = np.abs(edges).max(axis=0)
+    if not spans.all() or np.linalg.matrix_rank(edges / spans, tol=1e-12) < n:
+        flat = "are collinear" if n == 2 else "lie in one hyperplane"
+        raise InputError(
+            f"The vertices of start {flat}, so the simplex is degenerate and could never leave "
+            f"that flat. {example}"
+        )

@@ -1,0 +1,57 @@
+"""The SIMPLEX method of Spendley, Hext and Himsworth (1962)."""
+
+import math
+
+import numpy as np
+
+from ..objective import Objective
+from ..options import Number, Switch
+from ..run import Steps
+from ..solver import solver
+from ..vectors import Array
+from .simplex import Simplex
+
+
+@solver("Spendley's simplex", step=Number("edge", 1, (0.05, 4), above=0), shrink=Switch())
+def spendley(f: Objective, start: Array, *, step: float = 1.0, shrink: bool = True) -> Steps:
+    """Tumble a regular simplex of edge `step` downhill, by reflections alone.
+
+    When it circles its best vertex the edge is halved or, with `shrink=False`, the run ends as
+    "stalled". Stops when the edge is ≤ `eps`.
+    """
+    n, edge = len(start), step
+    simplex = Simplex.of(f.at("start", x) for x in regular_simplex(start, edge))
+    yield simplex.step("start", edge)
+
+    newest, age = None, 0  # age: the reflections that the best vertex has outlived
+    while True:
+        flips_back = simplex.vertices[-1] is newest
+        if age > patience(n) or (flips_back and n == 1):
+            if not shrink:
+                return "The simplex circles its best vertex, and cannot refine it with this edge."
+            simplex, moved = simplex.halved(f)
+            edge, newest, age = edge / 2, None, 0
+            yield simplex.step("shrink", edge, tried=moved)
+            continue
+
+        leaving = n - 1 if flips_back else n  # the second worst, or the worst
+        c = simplex.centroid(without=leaving)
+        r = f.at("reflect", 2 * c - simplex.vertices[leaving])
+        age = 0 if r.fun < simplex.values[0] else age + 1
+        simplex, newest = simplex.replacing(r, leaving), r.x
+        yield simplex.step("reflect", edge, c, [r])
+
+
+def regular_simplex(corner: Array, edge: float) -> Array:
+    """n + 1 vertices, the first at `corner`, each `edge` away from all the others."""
+    n = len(corner)
+    q = edge * (math.sqrt(n + 1) - 1) / (n * math.sqrt(2))
+    return np.vstack([corner, corner + q + edge / math.sqrt(2) * np.eye(n)])
+
+
+def patience(n: int) -> int:
+    """How many reflections a vertex may outlive before the simplex is taken to circle it.
+
+    The estimate 1.65n + 0.05n² is Spendley's. In the plane it lets the triangle go once round.
+    """
+    return math.ceil(1.65 * n + 0.05 * n * n)
