@@ -1,0 +1,31 @@
+# The conda route: `conda env create`, `conda activate nmlib`, `nmlib lab`.
+# A test keeps this list equal to the dependencies in pyproject.toml.
+name: nmlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9
+  - click>=8.2
+  - contourpy>=1.2
+  - ipykernel>=6.29
+  - ipython>=8.24
+  - ipywidgets>=8.1
+  - jinja2>=3.1
+  - jupyter_server>=2.14
+  - jupyterlab>=4.4,<5
+  - jupyterlab-deck>=0.2,<0.3
+  - lark>=1.2
+  - matplotlib>=3.9
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - pillow>=10.3
+  - psutil>=6.0
+  - pygments>=2.18
+  - scipy>=1.13
+  - sympy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - --editable .
