@@ -1,0 +1,146 @@
+"""One submission's process: it carries out the runner's orders, one line of JSON at a time."""
+
+import importlib
+import inspect
+import json
+import random
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+
+import nmlib.homework
+from nmlib.grading.inside import drawing
+from nmlib.grading.inside.bounds import Alarm, Sink, Stopped, restrict
+from nmlib.grading.inside.causes import blame
+from nmlib.grading.inside.shell import new_shell
+from nmlib.grading.inside.solvers import watching
+from nmlib.grading.limits import Limits
+from nmlib.homework import marking
+
+Message = dict[str, Any]
+
+
+def warm_up(homework: str) -> None:
+    """Do once what every notebook would do, so that the forked processes need not."""
+    importlib.import_module("numpy.random")
+    nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
+    nmlib.homework.start(homework).total()
+
+
+class Session:
+    def __init__(self) -> None:
+        drawing.put_off_drawing()
+        self.shell = new_shell()
+        self.alarm = Alarm()
+        self.screen = Sink(Limits.output)
+        self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term
+        self.send: Callable[[Message], None]
+        self._note_sheets()
+
+    def _note_sheets(self) -> None:
+        start = nmlib.homework.start
+
+        def noted(*args: Any, **kwargs: Any) -> Any:
+            # `start` reads the answers from its caller's globals, so it is called with the cell's.
+            sheet = FunctionType(_call.__code__, sys._getframe(1).f_globals)(start, args, kwargs)
+            given = inspect.signature(start).bind(*args, **kwargs)
+            given.apply_defaults()
+            self.sheets.append([str(value) for value in given.args])
+            return sheet
+
+        nmlib.homework.start = noted
+
+    def serve(self, orders: int, replies: int) -> None:
+        """Answer each order, such as {"do": "run", "code": ..., "seconds": ...}."""
+        with open(orders, "rb") as incoming, open(replies, "wb") as outgoing:
+
+            def send(message: Message) -> None:
+                outgoing.write(json.dumps(message).encode() + b"\n")
+                outgoing.flush()
+
+            self.send = send
+            for line in incoming:
+                order = json.loads(line)
+                send(getattr(self, order.pop("do"))(**order))
+
+    def begin(self, limits: dict[str, Any], isolated: bool) -> Message:
+        restrict(Limits(**limits), isolated)
+        self.screen.megabytes = limits["output"]
+        sys.stdout = sys.stderr = self.screen
+        sys.breakpointhook = lambda *args, **kwargs: None
+        sys.path.append("")
+        warnings.simplefilter("ignore")
+        random.seed(0)  # the same notebook gets the same mark each time
+        np.random.seed(0)
+        return {}
+
+    def run(self, code: str, seconds: float) -> Message:
+        self.screen.written = 0
+        drawing.waiting.clear()
+        error: BaseException | None = None
+        line = 0
+        with self.alarm.after(seconds):
+            error, line = self.shell.execute(code)
+        if self.alarm.rang:
+            return {"timeout": True, "line": line}
+        return {} if error is None else {"error": _describe(error), "line": line}
+
+    def identify(self) -> Message:
+        names = self.shell.user_ns
+        typed = [names.get(name) for name in ("STUDENT_ID", "TERM")]
+        return {
+            "sheets": self.sheets[-100:],
+            "typed": [str(value) if type(value) in (str, int) else "" for value in typed],
+        }
+
+    def blame(self, cells: list[str], failed: list[list[int]], tasks: dict[str, Any]) -> Message:
+        lines = {index: line for index, line in failed}  # noqa: C416
+        return {"causes": blame(cells, lines, tasks, self.shell.transform_cell)}
+
+    def collect(
+        self, request: dict[str, Any], answers: list[str], without: list[str], seconds: float
+    ) -> Message:
+        """Read the answers. `without` names functions that could not be stopped last time."""
+        names = {name: value for name, value in self.shell.user_ns.items() if name not in without}
+        for name in names.keys() & answers:
+            with suppress(Exception):
+                names[name] = drawing.real(names[name])
+        solvers: dict[str, list[str]] = {}
+        stopped = []
+
+        @contextmanager
+        def guard(task: str) -> Iterator[None]:
+            self.send({"task": task})
+            self.screen.written = 0
+            finished = False
+            with self.alarm.after(seconds), watching(solvers.setdefault(task, [])):
+                yield
+                finished = True
+            if self.alarm.rang or not finished:
+                stopped.append(task)
+
+        return {
+            "collected": marking.collect(request, names, guard),
+            "solvers": {task: found[0] for task, found in solvers.items() if found},
+            "stopped": stopped,
+        }
+
+
+def _call(function: Callable[..., Any], args: Any, kwargs: Any) -> Any:
+    return function(*args, **kwargs)
+
+
+def _describe(error: BaseException) -> str:
+    if isinstance(error, Stopped):
+        return str(error)
+    if isinstance(error, EOFError):
+        return "input() has nobody to answer it"
+    text = ""
+    with suppress(Exception):
+        text = error.msg if isinstance(error, SyntaxError) else str(error)
+    return f"{type(error).__name__}: {text[:200]}".removesuffix(": ")

@@ -1,0 +1,67 @@
+"""An IPython shell that runs cells as Jupyter would, and shows nothing."""
+
+import traceback
+from typing import Any
+
+from IPython.core.formatters import DisplayFormatter
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
+
+# The magics that can change a variable. The rest (%pip, %matplotlib, %%bash...) are skipped.
+MAGICS = {"time", "capture", "prun", "run", "reset", "reset_selective", "xdel", "writefile", "file"}
+
+
+class _NoFormats(DisplayFormatter):
+    def format(self, obj: Any, include: Any = None, exclude: Any = None) -> tuple[dict, dict]:
+        return {}, {}
+
+
+class QuietShell(InteractiveShell):
+    def init_display_formatter(self) -> None:
+        self.display_formatter = _NoFormats(parent=self)
+
+    def init_virtualenv(self) -> None:
+        """The import path is the grader's."""
+
+    def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
+        if magic_name in MAGICS:
+            return super().run_line_magic(magic_name, line, _stack_depth + 1)
+        return None
+
+    def run_cell_magic(self, magic_name: str, line: str, cell: str) -> Any:
+        return super().run_cell_magic(magic_name, line, cell) if magic_name in MAGICS else None
+
+    def system(self, cmd: str) -> None:
+        """Shell lines are skipped."""
+
+    def getoutput(self, cmd: str, split: bool = True, depth: int = 0) -> list[str]:
+        return []
+
+    def enable_gui(self, gui: str | None = None) -> None:
+        """There are no windows."""
+
+    def ask_exit(self) -> None:
+        raise SystemExit("exit() was called")
+
+    def showtraceback(self, *args: Any, **kwargs: Any) -> None:
+        """Errors are reported by `execute`."""
+
+    showsyntaxerror = showindentationerror = showtraceback
+
+    def execute(self, code: str) -> tuple[BaseException | None, int]:
+        """Run a cell. Return its error, if any, and the line of the cell that was running."""
+        result = self.run_cell(code)
+        error = result.error_before_exec or result.error_in_exec
+        if error is None or result.error_before_exec:
+            return error, 0
+        for frame, line in traceback.walk_tb(error.__traceback__):
+            if frame.f_code.co_filename.startswith("<ipython-input"):
+                return error, line or 0
+        return error, 0
+
+
+def new_shell() -> QuietShell:
+    config = Config()
+    config.HistoryManager.enabled = False
+    config.InteractiveShell.cache_size = 0
+    return QuietShell.instance(config=config)

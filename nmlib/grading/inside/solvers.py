@@ -1,0 +1,44 @@
+"""Noticing when a student's function leaves the work to a ready-made solver."""
+
+import inspect
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+SCIPY_SOLVERS = re.compile(
+    r"_?(minimize|fmin|line_search|scalar_search)\w*|golden|brent|brute|bracket|direct|shgo"
+    r"|basinhopping|differential_evolution|dual_annealing|least_squares|leastsq|curve_fit"
+)
+ANSWER_KEY = ("nmlib.homework.code_task", "nmlib.homework.sheets.")
+WATCHED = ("scipy.optimize", "nmlib.methods.", *ANSWER_KEY)
+
+
+def _solver_name(module: str, function: str) -> str | None:
+    if module.startswith("scipy"):
+        return f"scipy.optimize.{function}" if SCIPY_SOLVERS.fullmatch(function) else None
+    if module.startswith(ANSWER_KEY):
+        return "the answer key"
+    # A student's own method under @nm.method keeps its vertices in this module's Simplex.
+    return None if module == "nmlib.methods.simplex" else f"nm.{function}"
+
+
+@contextmanager
+def watching(found: list[str]) -> Iterator[None]:
+    """Add to `found` the first solver called inside the block, under whatever name."""
+
+    def on_call(frame: FrameType, event: str, arg: Any) -> None:
+        module = frame.f_globals.get("__name__") or ""
+        if module.startswith(WATCHED) and not found:
+            code = frame.f_code
+            is_function = code.co_flags & inspect.CO_OPTIMIZED and code.co_name.isidentifier()
+            if is_function and (name := _solver_name(module, code.co_name)):
+                found.append(name)
+
+    sys.settrace(on_call)
+    try:
+        yield
+    finally:
+        sys.settrace(None)

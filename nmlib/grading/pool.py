@@ -1,0 +1,103 @@
+"""Marking many submissions at once, and remembering each result so that a run can resume."""
+
+import hashlib
+import json
+import os
+import queue
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from nmlib.errors import InputError
+from nmlib.grading.assess import Paper, assess
+from nmlib.grading.files import write_json
+from nmlib.grading.hosts import Host, open_hosts
+from nmlib.grading.results import Result
+from nmlib.grading.sandbox import PACKAGE
+from nmlib.grading.sources import Submission
+
+
+@dataclass
+class Marked:
+    results: list[Result] = field(default_factory=list)
+    reused: int = 0
+    not_isolated: str = ""  # the reason
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _conditions(paper: Paper, isolated: bool) -> bytes:
+    """All that a result depends on besides the file, so that a stale one is never used."""
+    code = hashlib.sha256()
+    for path in sorted(PACKAGE.rglob("*.py")):
+        code.update(path.read_bytes())
+    return repr((paper, isolated, code.hexdigest())).encode()
+
+
+def mark_all(
+    submissions: Sequence[Submission],
+    paper: Paper,
+    store: Path,
+    private: Sequence[Path],
+    jobs: int | None,
+    say: Callable[[str], None],
+) -> Marked:
+    """Mark every submission whose result is not in `store`, hiding `private` paths from them."""
+    cancelled = threading.Event()
+    count = min(jobs or cores(), len(submissions))
+    hosts, reason = open_hosts(count, paper.homework, paper.limits, private, cancelled)
+    free: queue.SimpleQueue[Host] = queue.SimpleQueue()
+    for host in hosts:
+        free.put(host)
+    conditions = _conditions(paper, not reason)
+
+    def mark(submission: Submission) -> tuple[Result, bool]:
+        try:
+            data = submission.read()
+        except InputError as error:
+            return Result(submission.file, problems=[str(error)]), False
+        path = store / f"{hashlib.sha256(conditions + data).hexdigest()[:32]}.json"
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            stored = Result.from_json(json.loads(path.read_bytes()))
+            return replace(stored, file=submission.file), True
+        host = free.get()
+        try:
+            result = assess(submission.file, data, paper, host)
+        finally:
+            free.put(host)
+        if not result.retry:
+            write_json(path, asdict(result))
+        return result, False
+
+    marked = Marked(not_isolated=reason)
+    with ThreadPoolExecutor(count) as threads:
+        try:
+            say(isolation(reason))
+            futures = [threads.submit(mark, submission) for submission in submissions]
+            with tqdm(total=len(futures), unit=" files", desc="Marking", leave=False) as bar:
+                for future in as_completed(futures):
+                    marked.reused += future.result()[1]
+                    bar.update()
+            marked.results = [future.result()[0] for future in futures]
+        finally:
+            cancelled.set()
+            threads.shutdown(cancel_futures=True)
+            for host in hosts:
+                host.close()
+    return marked
+
+
+def isolation(reason: str) -> str:
+    if not reason:
+        return "Students' code runs isolated: it has no network and cannot see your files."
+    return (
+        f"Students' code is NOT isolated, because {reason}. It has limits on time and memory, "
+        "but it can use the network, and read or change your files."
+    )
