@@ -1,0 +1,164 @@
+"""Mark a chain as an examiner does: judge each answer by the student's own earlier answers."""
+
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from nmlib.homework.chain import Chain, Quantity, Rule, Scope, Slip, Working
+from nmlib.homework.forms import Unreadable
+from nmlib.homework.plain import BLANK, is_blank
+
+MAX_UNEXPLAINED = 2  # with more mistakes than this that fit no slip, nothing is followed through
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What one answer is: right, followed, wrong, unreadable, unsupported or blank."""
+
+    quantity: Quantity
+    outcome: str
+    slip: Slip | None = None
+    detail: str = ""
+
+    @property
+    def earns(self) -> bool:
+        """Whether the answer gets its share of the points."""
+        return self.outcome in ("right", "followed")
+
+
+def judge(chain: Chain, data: dict[str, Any], answers: dict[str, Any]) -> list[Verdict]:
+    """A verdict on each quantity that the chain asks for. The answers are plain values."""
+    with np.errstate(all="ignore"):
+        verdicts = _Walk(chain, data, follow=True).through(answers)
+        if sum(v.outcome == "wrong" and not v.slip for v in verdicts) > MAX_UNEXPLAINED:
+            verdicts = _Walk(chain, data, follow=False).through(answers)
+    return verdicts
+
+
+class _Walk:
+    """One pass along a chain.
+
+    We cannot see whether a student carried a value on as written, with all the calculator's
+    digits, or rounded to two decimals. So the pass keeps all three, and accepts what lies between.
+    """
+
+    def __init__(self, chain: Chain, data: dict[str, Any], follow: bool) -> None:
+        self.chain, self.follow = chain, follow
+        self.key = Working(chain, data)
+        self.written, self.unrounded, self.rounded = dict(data), dict(data), dict(data)
+        self.astray: set[str] = set()  # names whose value rests on a mistake that we follow
+        self.unshown: set[str] = set()  # names for which we had to put in our own value
+        self.made: set[Slip] = set()
+
+    def through(self, answers: dict[str, Any]) -> list[Verdict]:
+        verdicts = [self._visit(q, answers.get(q.name, BLANK)) for q in self.chain]
+        return [verdict for verdict in verdicts if verdict.quantity.form]
+
+    def _visit(self, quantity: Quantity, answer: Any) -> Verdict:
+        name, key = quantity.name, self.key[quantity.name]
+        expected, inputs = self._results(quantity, quantity.rule)
+        astray = bool(inputs & self.astray)
+        if not (astray and expected):
+            expected.append(key)
+        self._carry(name, expected[0], expected, astray)
+        if quantity.form is None:
+            if inputs & self.unshown:
+                self.unshown.add(name)
+            return Verdict(quantity, "blank")
+
+        self.unshown.add(name)
+        if is_blank(answer) or (answer is None and not getattr(quantity.form, "optional", False)):
+            return Verdict(quantity, "blank")
+        try:
+            value = quantity.form.read(answer)
+        except Unreadable as error:
+            return Verdict(quantity, "unreadable", detail=str(error))
+        if not _is_numeric(value) and inputs & self.unshown:
+            return Verdict(quantity, "unsupported")  # a word or a None could be a guess
+
+        verdict, meant = self._compare(quantity, value, expected, astray)
+        if meant:
+            self._carry(name, value, meant, verdict.outcome != "right")
+            self.unshown.remove(name)
+        return verdict
+
+    def _compare(
+        self, quantity: Quantity, value: Any, expected: list[Any], astray: bool
+    ) -> tuple[Verdict, list[Any]]:
+        """The verdict, and the values that the student may have meant if we carry theirs on."""
+        key, tolerance = self.key[quantity.name], getattr(quantity.form, "tolerance", 0)
+        if _between(value, [key], tolerance):
+            return Verdict(quantity, "right"), [key]
+        if _between(value, expected, tolerance):
+            return Verdict(quantity, "followed" if astray else "right"), expected
+        # A slip that was made before comes first: it is paid for once.
+        for slip in sorted(quantity.slips, key=lambda slip: slip not in self.made):
+            slipped, _ = self._results(quantity, quantity.slips[slip])
+            if _between(value, slipped, tolerance):
+                outcome = "followed" if slip in self.made and self.follow else "wrong"
+                self.made.add(slip)
+                return Verdict(quantity, outcome, slip), slipped if self.follow else []
+        believable = self.follow and _believable(value, expected[0], tolerance)
+        detail = _first_difference(value, expected[0])
+        return Verdict(quantity, "wrong", detail=detail), [value] if believable else []
+
+    def _results(self, quantity: Quantity, rule: Rule) -> tuple[list[Any], set[str]]:
+        """What a rule gives for each way of carrying values, and the names that it read."""
+        results, inputs = [], set()
+        for values in (self.written, self.unrounded, self.rounded):
+            scope = Scope(values, quantity.links)
+            try:
+                result = rule(scope)
+            except (ArithmeticError, TypeError, ValueError, IndexError):
+                continue  # the student's own values lead nowhere, say to a division by zero
+            finally:
+                inputs |= scope.read
+            if not _is_numeric(result) or np.isfinite(result).all():
+                results.append(result)
+        return results, inputs
+
+    def _carry(self, name: str, value: Any, meant: list[Any], astray: bool) -> None:
+        self.written[name] = self.unrounded[name] = self.rounded[name] = value
+        if _is_numeric(value):
+            alike = [m for m in meant if _is_numeric(m)]
+            self.unrounded[name] = min(alike, key=lambda m: np.abs(m - value).max())
+            self.rounded[name] = np.round(value, 2)
+        (self.astray.add if astray else self.astray.discard)(name)
+
+
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, int | float | np.number | np.ndarray) and not isinstance(value, bool)
+
+
+def _between(value: Any, bounds: list[Any], tolerance: float) -> bool:
+    """Whether each number of the value lies within the range of the bounds, or nearly."""
+    if not _is_numeric(value):
+        return any(not _is_numeric(bound) and bound == value for bound in bounds)
+    stack = np.array([bound for bound in bounds if _is_numeric(bound)])
+    if not len(stack):
+        return False
+    low, high = stack.min(axis=0) - tolerance, stack.max(axis=0) + tolerance
+    return bool(((low <= value) & (value <= high)).all())
+
+
+def _believable(value: Any, expected: Any, tolerance: float) -> bool:
+    """Whether a wrong value could come from honest working: a sign lost, a sum a little off."""
+    if not _is_numeric(value) or not _is_numeric(expected):
+        return value is not None and expected is not None
+    if np.ndim(value) == 2:
+        orders = permutations(expected)
+        if any(_between(value, [np.array(order)], tolerance) for order in orders):
+            return True
+    scale = np.abs(expected).max()
+    error = np.abs(value - expected)
+    near = (error <= max(scale / 2, min(scale, 1))) | (np.abs(value + expected) <= tolerance)
+    return bool(np.any(value) and np.all(near))
+
+
+def _first_difference(value: Any, expected: Any) -> str:
+    if not isinstance(value, tuple):
+        return ""
+    place = next(k for k, pair in enumerate(zip(value, expected, strict=True)) if len({*pair}) > 1)
+    return f"The first entry to look at again is number {place + 1}."
