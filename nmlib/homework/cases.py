@@ -1,5 +1,6 @@
 """Inputs for code tasks. Unlike a variant, these may change from one release to the next."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -41,10 +42,17 @@ def vertices(draws: Draws, n: int, extra: int = 0) -> list[list[int]]:
             return points
 
 
-def simplex_case(draws: Draws, extra: int = 0) -> dict[str, Any]:
-    """A function and a simplex, in two or three dimensions."""
+def simplex_case(draws: Draws, extra: int = 0, slopes: int = 2) -> dict[str, Any]:
+    """A function and a simplex: round the minimum, on a slope, or across a ridge."""
     n = draws.choice((2, 2, 3))
-    return {"f": kinked(draws, n), "simplex": vertices(draws, n, extra)}
+    f, points = kinked(draws, n), vertices(draws, n, extra)
+    place = draws.choice(["minimum", "ridge"] + ["slope"] * slopes)
+    if place == "slope":
+        shift = draws.choice((-10, -6, 6, 10))
+        points = [[x + shift for x in point] for point in points]
+    elif place == "ridge":
+        f = Function([*f.terms, [-draws.integer(5, 9), "abs", linear([1, -1], 0.3)]])
+    return {"f": f, "simplex": points}
 
 
 def factors(draws: Draws) -> dict[str, float]:
@@ -56,17 +64,36 @@ def factors(draws: Draws) -> dict[str, float]:
     }
 
 
-def simplex_branch(s: Any, rules: str = "minho") -> str:
-    """The way that an iteration goes through the rules, in words."""
-    kind = simplex.zone(s, rules)
-    return f"{_TRIED[kind]} {'kept' if s.operation == kind else 'refused'}"
+def simplices(
+    work: Any, f: Any, start: Any, alpha: float, beta: float, gamma: float
+) -> Iterator[Any]:
+    """The vertices after each iteration of Nelder-Mead."""
+    steps = simplex.iterations(work, start, f=f, alpha=alpha, beta=beta, gamma=gamma)
+    return (s.new for s in steps)
 
 
-_TRIED = {
-    "reflect": "reflection",
-    simplex.EXPAND: "expansion",
-    simplex.OUTSIDE: "outside contraction",
-    simplex.INSIDE: "inside contraction",
-}
-KEPT = tuple(f"{point} kept" for point in _TRIED.values())
-REFUSED = tuple(f"{point} refused" for point in list(_TRIED.values())[1:])
+def simplex_branch(s: Any) -> str:
+    """Where an iteration's points fall, told finely enough to tell all the rule sets apart."""
+    kind = simplex.zone(s, "minho")
+    if kind == "reflect":
+        return REFLECTIONS[0]
+    if kind == simplex.EXPAND:
+        return REFLECTIONS[1 if s.ft < s.fr else 2 if s.ft < s.fS[0] else 3]
+    if s.ft >= s.fS[-1]:
+        return CONTRACTIONS[4]
+    return CONTRACTIONS[2 * (kind == simplex.INSIDE) + (s.ft >= s.fS[-2])]
+
+
+REFLECTIONS = (
+    "a reflection that needs no second point",
+    "an expansion better than the reflection",
+    "an expansion between the reflection and the best vertex",
+    "an expansion no better than the best vertex",
+)
+CONTRACTIONS = (
+    "an outside contraction better than the second worst vertex",
+    "an outside contraction between the two worst vertices",
+    "an inside contraction better than the second worst vertex",
+    "an inside contraction between the two worst vertices",
+    "a contraction no better than the worst vertex",
+)

@@ -73,7 +73,7 @@ def numbered(chain: Chain, suffix: object, **links: str) -> Chain:
 
     `links` names the chain's inputs, and any of its quantities that should be called otherwise.
     """
-    names = {quantity.name: f"{quantity.name}_{suffix}" for quantity in chain} | links
+    names = {q.name: f"{q.name}_{suffix}" for q in chain} | links
     return [
         replace(
             quantity,

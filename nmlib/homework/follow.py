@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.homework.chain import Chain, Quantity, Rule, Scope, Slip, Working
-from nmlib.homework.forms import Unreadable
+from nmlib.homework.forms import COUNT, Unreadable
 from nmlib.homework.plain import BLANK, is_blank
 
 MAX_UNEXPLAINED = 2  # with more mistakes than this that fit no slip, nothing is followed through
@@ -41,13 +41,15 @@ class _Walk:
     """One pass along a chain.
 
     We cannot see whether a student carried a value on as written, with all the calculator's
-    digits, or rounded to two decimals. So the pass keeps all three, and accepts what lies between.
+    digits, or rounded to two decimals with halves going up or to even. So the pass keeps a copy
+    of the working for each way, and accepts what lies between their results.
     """
 
     def __init__(self, chain: Chain, data: dict[str, Any], follow: bool) -> None:
         self.chain, self.follow = chain, follow
         self.key = Working(chain, data)
-        self.written, self.unrounded, self.rounded = dict(data), dict(data), dict(data)
+        self.copies = [dict(data) for _ in range(4)]  # the first is as written
+        self.inexact: set[str] = set()  # names on which the copies differ
         self.astray: set[str] = set()  # names whose value rests on a mistake that we follow
         self.unshown: set[str] = set()  # names for which we had to put in our own value
         self.made: set[Slip] = set()
@@ -75,8 +77,9 @@ class _Walk:
             value = quantity.form.read(answer)
         except Unreadable as error:
             return Verdict(quantity, "unreadable", detail=str(error))
-        if not _is_numeric(value) and inputs & self.unshown:
-            return Verdict(quantity, "unsupported")  # a word or a None could be a guess
+        could_be_guessed = not _is_numeric(value) or quantity.form is COUNT
+        if could_be_guessed and inputs & self.unshown:
+            return Verdict(quantity, "unsupported")
 
         verdict, meant = self._compare(quantity, value, expected, astray)
         if meant:
@@ -93,13 +96,13 @@ class _Walk:
             return Verdict(quantity, "right"), [key]
         if _between(value, expected, tolerance):
             return Verdict(quantity, "followed" if astray else "right"), expected
-        # A slip that was made before comes first: it is paid for once.
-        for slip in sorted(quantity.slips, key=lambda slip: slip not in self.made):
-            slipped, _ = self._results(quantity, quantity.slips[slip])
-            if _between(value, slipped, tolerance):
-                outcome = "followed" if slip in self.made and self.follow else "wrong"
-                self.made.add(slip)
-                return Verdict(quantity, outcome, slip), slipped if self.follow else []
+        results = {slip: self._results(quantity, rule)[0] for slip, rule in quantity.slips.items()}
+        if fits := [slip for slip in results if _between(value, results[slip], tolerance)]:
+            again = [slip for slip in fits if slip in self.made and self.follow]  # paid for once
+            slip = (again or fits)[0]
+            self.made.update(fits)
+            verdict = Verdict(quantity, "followed" if again else "wrong", slip)
+            return verdict, results[slip] if self.follow else []
         believable = self.follow and _believable(value, expected[0], tolerance)
         detail = _first_difference(value, expected[0])
         return Verdict(quantity, "wrong", detail=detail), [value] if believable else []
@@ -107,7 +110,7 @@ class _Walk:
     def _results(self, quantity: Quantity, rule: Rule) -> tuple[list[Any], set[str]]:
         """What a rule gives for each way of carrying values, and the names that it read."""
         results, inputs = [], set()
-        for values in (self.written, self.unrounded, self.rounded):
+        for values in self.copies:
             scope = Scope(values, quantity.links)
             try:
                 result = rule(scope)
@@ -117,14 +120,20 @@ class _Walk:
                 inputs |= scope.read
             if not _is_numeric(result) or np.isfinite(result).all():
                 results.append(result)
+            if not inputs & self.inexact:
+                break
         return results, inputs
 
     def _carry(self, name: str, value: Any, meant: list[Any], astray: bool) -> None:
-        self.written[name] = self.unrounded[name] = self.rounded[name] = value
+        ways = [value] * 4
         if _is_numeric(value):
             alike = [m for m in meant if _is_numeric(m)]
-            self.unrounded[name] = min(alike, key=lambda m: np.abs(m - value).max())
-            self.rounded[name] = np.round(value, 2)
+            unrounded = min(alike, key=lambda m: np.abs(m - value).max())
+            ways[1:] = unrounded, np.round(value * (1 + 1e-12), 2), np.round(value, 2)
+            if np.ptp(ways, axis=0).max() > 0:
+                self.inexact.add(name)
+        for values, way in zip(self.copies, ways, strict=True):
+            values[name] = way
         (self.astray.add if astray else self.astray.discard)(name)
 
 

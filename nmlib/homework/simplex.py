@@ -21,7 +21,6 @@ USUAL = {"alpha": 1, "beta": Fraction(1, 2), "gamma": 2}
 EXPAND, OUTSIDE, INSIDE = "expand", "contract_outside", "contract_inside"
 SIZE = Numbers(tolerance=0.02)  # a quotient of two lengths, each of which may have been rounded
 
-_OTHER_SIDE = {OUTSIDE: INSIDE, INSIDE: OUTSIDE}
 _MISTAKEN_FOR = {"minho": "standard", "standard": "minho", "coppe": "minho", "lodz": "minho"}
 
 
@@ -66,10 +65,7 @@ def iteration(rules: str, count: int = 3, n: int = 2, maximum: bool = False) -> 
         return None if s.xt is None else sign * s.f(s.xt)
 
     def swapped(s: Any) -> Any:
-        return candidate(s, _OTHER_SIDE.get(zone(s, rules), zone(s, rules)), rules)
-
-    def swapped_name(s: Any) -> str:
-        return _OTHER_SIDE.get(decide(s, rules), decide(s, rules))
+        return candidate(s, other_side(zone(s, rules)), rules)
 
     def expanded(point: Rule) -> Rule:
         return lambda s: point(s) if zone(s, rules) == EXPAND else second(s)
@@ -84,6 +80,15 @@ def iteration(rules: str, count: int = 3, n: int = 2, maximum: bool = False) -> 
     if rules == "lodz":
         misprint = expanded(lambda s: (1 - s.gamma) * s.xr - s.gamma * s.xbar)
         second_slips[slips.PRINTED_EXPANSION] = misprint
+    if rules == "coppe":
+        second_slips[slips.OTHER_FORMULAS] = lambda s: candidate(s, zone(s, rules))
+    operation_slips: dict[Slip, Rule] = {
+        slips.OTHER_RULES: lambda s: decide(s, rules, _MISTAKEN_FOR[rules]),
+        slips.SWAPPED: lambda s: other_side(decide(s, rules)),
+    }
+    if count > 3:
+        second_slips[slips.SECOND_BEST] = lambda s: candidate(s, zone(s, rules, second=1), rules)
+        operation_slips[slips.SECOND_BEST] = lambda s: decide(s, rules, second=1)
     centroid_slips = {slips.WORST_IN_CENTROID: lambda s: mean(s.S)}
     if count > n + 1:
         centroid_slips[slips.EXTRA_LEFT_OUT] = lambda s: mean(s.S[: s.S.shape[1]])
@@ -125,10 +130,7 @@ def iteration(rules: str, count: int = 3, n: int = 2, maximum: bool = False) -> 
             "the operation that gives the new simplex",
             Operation(contraction=INSIDE if rules == "lodz" else ""),
             lambda s: decide(s, rules),
-            {
-                slips.OTHER_RULES: lambda s: decide(s, rules, _MISTAKEN_FOR[rules]),
-                slips.SWAPPED: swapped_name,
-            },
+            operation_slips,
         ),
         Quantity("new", "the new vertices, best first", Numbers((count, n)), _new, new_slips),
         Quantity(
@@ -141,11 +143,11 @@ def iteration(rules: str, count: int = 3, n: int = 2, maximum: bool = False) -> 
     ]
 
 
-def zone(s: Any, rules: str) -> str:
+def zone(s: Any, rules: str, second: int = -2) -> str:
     """Which second point the value at the reflected point calls for; "reflect" means none."""
     if s.fr < s.fS[0]:
         return EXPAND
-    if s.fr < s.fS[-1 if rules == "lodz" else -2]:
+    if s.fr < s.fS[-1 if rules == "lodz" else second]:
         return "reflect"
     return OUTSIDE if s.fr < s.fS[-1] else INSIDE
 
@@ -160,9 +162,9 @@ def candidate(s: Any, kind: str, rules: str = "minho") -> Any:
     return s.xbar + (s.gamma if kind == EXPAND else s.beta) * ahead
 
 
-def decide(s: Any, rules: str, accepting: str = "") -> str:
+def decide(s: Any, rules: str, accepting: str = "", second: int = -2) -> str:
     """The operation, when the second point is judged by `accepting` (by default, `rules`)."""
-    kind, accepting = zone(s, rules), accepting or rules
+    kind, accepting = zone(s, rules, second), accepting or rules
     if s.ft is None or kind == "reflect":
         return kind
     if kind == EXPAND:
@@ -170,19 +172,16 @@ def decide(s: Any, rules: str, accepting: str = "") -> str:
         return EXPAND if s.ft < rival else "reflect"
     if accepting == "standard" and kind == OUTSIDE:
         return kind if s.ft <= s.fr else "shrink"
-    kept = accepting == "coppe" or s.ft < s.fS[-2 if accepting == "minho" else -1]
+    kept = accepting == "coppe" or s.ft < s.fS[second if accepting == "minho" else -1]
     return kind if kept else "shrink"
 
 
 def stopping() -> Chain:
     """Minho's test on the sorted simplex `new`, against `eps`."""
 
-    def reach(s: Any) -> Any:
-        return max(norm(vertex - s.new[0]) for vertex in s.new[1:])
-
     size_slips = {
-        slips.NO_DIVISION: reach,
-        slips.NO_FLOOR: lambda s: reach(s) / (norm(s.new[0]) or 1),
+        slips.NO_DIVISION: lambda s: reach(s.new),
+        slips.NO_FLOOR: lambda s: reach(s.new) / (norm(s.new[0]) or 1),
         slips.OTHER_SIZE: lambda s: diameter(s.new),
     }
     return [
@@ -190,7 +189,7 @@ def stopping() -> Chain:
             "size",
             "the relative size",
             SIZE,
-            lambda s: reach(s) / max(1, norm(s.new[0])),
+            lambda s: reach(s.new) / max(1, norm(s.new[0])),
             size_slips,
         ),
         Quantity(
@@ -214,6 +213,21 @@ def iterations(work: Callable[..., Any], start: Any, **data: Any) -> Iterator[An
 def mean(points: Any) -> Any:
     """The average of some points."""
     return sum(points[1:], points[0]) / len(points)
+
+
+def other_side(operation: str) -> str:
+    """The other contraction; any other operation stays as it is."""
+    return {OUTSIDE: INSIDE, INSIDE: OUTSIDE}.get(operation, operation)
+
+
+def shrunk(vertices: Any, first: int = 1) -> Any:
+    """The vertices, with those from `first` on moved halfway to the best."""
+    return np.vstack([vertices[:first], (vertices[first:] + vertices[0]) / 2])
+
+
+def reach(vertices: Any) -> Any:
+    """The largest distance from the first vertex."""
+    return max(norm(vertex - vertices[0]) for vertex in vertices[1:])
 
 
 def diameter(vertices: Any) -> Any:
@@ -266,7 +280,7 @@ def _sorted(points: Any, values: Any) -> Any:
 def _next_vertices(s: Any, moving: int = 1) -> tuple[Any, list[Any]]:
     """The new vertices before sorting, and the values of those that need no new evaluation."""
     if s.operation == "shrink":
-        return np.vstack([s.S[:moving], (s.S[moving:] + s.S[0]) / 2]), list(s.fS[:moving])
+        return shrunk(s.S, moving), list(s.fS[:moving])
     point, value = (s.xr, s.fr) if s.operation == "reflect" else (s.xt, s.ft)
     return np.vstack([s.S[:-1], point]), [*s.fS[:-1], value]
 

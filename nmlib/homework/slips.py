@@ -47,6 +47,12 @@ OTHER_RULES = Slip(
     "another lecture's acceptance rule",
     "Look up which value the point has to beat under the rules that this task names.",
 )
+OTHER_FORMULAS = Slip(
+    "another lecture's formula", "COPPE measures every point along x_C − x_W, whatever α is."
+)
+SECOND_BEST = Slip(
+    "the second best vertex taken for the second worst", "They differ once there are four vertices."
+)
 SHRINK_ONE = Slip("a shrink of the worst vertex alone", "Every vertex but the best one moves.")
 NO_DIVISION = Slip("no division by max(1, ‖X₁‖)", "The size is relative to the best vertex.")
 NO_FLOOR = Slip("division by ‖X₁‖ below 1", "The divisor is never less than 1.")

@@ -105,7 +105,7 @@ class ChainTask(Task):
             return self.unanswered()
         first = next((v for v in verdicts if v.outcome in ("wrong", "unreadable")), None)
         lines = [_line(v, answers.get(v.quantity.name), v is first) for v in verdicts]
-        slips = tuple(dict.fromkeys(v.slip.title for v in verdicts if v.slip))
+        slips = tuple(dict.fromkeys(v.slip.title for v in verdicts if v.slip and not v.earns))
         return self.marked(sum(v.earns for v in verdicts) / len(verdicts), lines, slips)
 
 

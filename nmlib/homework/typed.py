@@ -38,8 +38,8 @@ def rows(text: str, count: int, width: int) -> list[list[float]] | None:
 
 
 def coefficients(text: str) -> list[float] | None:
-    """(a, b, c) from text such as "63.17α² − 39.65α − 23.56"."""
-    text = re.sub(r"\\?alpha|alfa|a", "α", _tidy(text).rpartition("=")[2])
+    """(a, b, c) from text such as "63.17α² − 39.65α − 23.56". The letter may be t."""
+    text = re.sub(r"\\?alpha|alfa|a|t", "α", _tidy(text).rpartition("=")[2])
     if "α" not in text or re.search(r"[0-9]\s+[0-9]", text):
         return None
     found = [0.0, 0.0, 0.0]

@@ -21,7 +21,7 @@ from nmlib.homework.task import ChainTask, Data
 
 _TENTH = Fraction(1, 10)
 _WHOLE = {
-    rules: [*simplex.ordering(), *simplex.iteration(rules), *simplex.stopping()]
+    rules: [*simplex.ordering(), *simplex.iteration(rules, count=4, n=3), *simplex.stopping()]
     for rules in ("minho", "standard")
 }
 
@@ -80,7 +80,7 @@ after two iterations. Every value that you enter is a value of the function that
     ),
     chain=[
         Quantity("minus_f", "", None, lambda s: -s.f),
-        *numbered(simplex.ordering(maximum=True), 1, f="minus_f", values="values"),
+        *numbered(simplex.ordering(maximum=True), 1, f="minus_f"),
         *_ONE,
         *_TWO,
     ],
@@ -180,13 +180,19 @@ _NOT_IN_A_CONTRACTION = (slips.FROM_REFLECTED, slips.WRONG_WAY, slips.WORST_FIRS
 
 
 def _draw_sorted(draws: Draws) -> Data:
-    case = cases.simplex_case(draws)
+    case = cases.simplex_case(draws, slopes=0)
     return case | {"simplex": sorted(case["simplex"], key=case["f"])}
 
 
 def _draw_size(draws: Draws) -> Data:
     scale = draws.choice((1, 8))
     return {"simplex": [[x / scale for x in v] for v in cases.vertices(draws, draws.integer(2, 3))]}
+
+
+def _draw_loop(draws: Draws) -> Data:
+    case, scale = cases.simplex_case(draws, slopes=1), draws.choice((1, 8))
+    vertices = [[x / scale for x in vertex] for vertex in case["simplex"]]
+    return case | {"simplex": vertices, "eps": draws.choice((0.53, 0.83, 1.37))}
 
 
 def _until_small(work: Any, f: Any, start: Any, eps: float) -> Iterator[Any]:
@@ -210,11 +216,11 @@ vertices, in any order.""",
         "`(simplex + simplex[0]) / 2` shrinks every vertex at once, and leaves the best in place.",
     ),
     function="contract_or_shrink",
-    chain=simplex.iteration("minho"),
+    chain=simplex.iteration("minho", count=4, n=3),
     draw=_draw_sorted,
     solve=lambda work, f, S: work(f=f, S=S, fS=np.array([f(v) for v in S]), **cases.USUAL).new,
     branch=cases.simplex_branch,
-    branches=(*cases.KEPT[2:], *cases.REFUSED[1:]),
+    branches=cases.CONTRACTIONS,
     any_order=True,
     ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
 )
@@ -251,7 +257,7 @@ one iteration. Use `iterate`, which is given below, and your `relative_size`."""
     ),
     function="minho",
     chain=_WHOLE["minho"],
-    draw=lambda draws: cases.simplex_case(draws) | {"eps": draws.choice((0.83, 1.37, 2.71))},
+    draw=_draw_loop,
     solve=_until_small,
     branch=lambda s: "stops after one iteration" if s.stop else "goes on",
     branches=("stops after one iteration", "goes on"),
