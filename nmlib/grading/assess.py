@@ -1,36 +1,24 @@
 """Marking one submission, and noting every reason to doubt the mark."""
 
 import hashlib
-import threading
-from dataclasses import dataclass
 from typing import Any
 
 from nmlib.errors import InputError
 from nmlib.grading.channel import Died
 from nmlib.grading.hosts import Host
 from nmlib.grading.limits import Limits
+from nmlib.grading.marker import Marker
 from nmlib.grading.notebooks import fingerprint, read_cells, written_homeworks, written_value
 from nmlib.grading.results import PRACTICE, Result
 from nmlib.grading.runner import Outcome, Runner
 from nmlib.homework import marking
 
-_one_at_a_time = threading.Lock()  # the homework's code is not written for threads
 
-
-@dataclass(frozen=True)
-class Paper:
-    """What a whole class is marked on. The secret decides the inputs of the code tasks."""
-
-    homework: str
-    secret: str
-    limits: Limits
-
-
-def assess(file: str, data: bytes, paper: Paper, host: Host) -> Result:
+def assess(file: str, data: bytes, marker: Marker, limits: Limits, host: Host) -> Result:
     """Run and mark one file. Whatever is wrong with it ends up in the result's problems."""
     result = Result(file, code=hashlib.sha256(data).hexdigest())
     try:
-        _Assessment(result, paper).carry_out(data, host)
+        _Assessment(result, marker).carry_out(data, limits, host)
     except InputError as error:
         result.problems.append(str(error))
     except Died as death:
@@ -44,29 +32,29 @@ def assess(file: str, data: bytes, paper: Paper, host: Host) -> Result:
 
 
 class _Assessment:
-    def __init__(self, result: Result, paper: Paper) -> None:
-        self.result, self.paper = result, paper
-        self.tasks = marking.outline(paper.homework)
+    def __init__(self, result: Result, marker: Marker) -> None:
+        self.result, self.marker, self.homework = result, marker, marker.homework
+        self.tasks = marking.outline(self.homework)
         self.doubts: list[str] = []  # these call for review only if marks were lost
 
-    def carry_out(self, data: bytes, host: Host) -> None:
+    def carry_out(self, data: bytes, limits: Limits, host: Host) -> None:
         result, cells = self.result, read_cells(data)
         result.code = fingerprint(cells)
         result.student_id = written_value(cells, "STUDENT_ID")
         result.term = written_value(cells, "TERM")
         self._check_homework(written_homeworks(cells))
         answers = {task.key: list(task.names) for task in self.tasks}
-        outcome = Runner(cells, answers, self.paper.limits).run(host, self._request)
-        result.marks = self._mark(result.student_id, result.term, outcome.collected)
+        outcome = Runner(cells, answers, limits).run(host, self._request)
+        result.marks = self.marker.mark(result.student_id, result.term, outcome.collected)
         self._weigh(outcome)
 
     def _check_homework(self, started: list[str]) -> None:
-        if started and self.paper.homework not in started:
-            raise InputError(f"It is the wrong homework: {started[-1]}, not {self.paper.homework}.")
+        if started and self.homework not in started:
+            raise InputError(f"It is the wrong homework: {started[-1]}, not {self.homework}.")
 
     def _request(self, sheets: list[list[str]], typed: list[str]) -> dict[str, Any]:
         """Settle whose sheet this is, from what the notebook did, and say what to collect."""
-        result, homework = self.result, self.paper.homework
+        result, homework = self.result, self.homework
         self._check_homework([sheet[0] for sheet in sheets])
         used = [sheet[1:] for sheet in sheets if sheet[0] == homework]
         if not used:
@@ -79,8 +67,7 @@ class _Assessment:
             if not marking.normalise(value):
                 other = "" if used else f", and does not start {homework}"
                 raise InputError(f"It has no {label}{other}.")
-        with _one_at_a_time:
-            return marking.request(homework, result.student_id, result.term, self.paper.secret)
+        return self.marker.request(result.student_id, result.term)
 
     def _settle(self, label: str, started: list[str], last: str, written: str) -> str:
         """The last value that is not "practice". A change of value is a reason for doubt."""
@@ -94,10 +81,6 @@ class _Assessment:
             (self.result.problems if several else self.doubts).append(change)
         return own[-1] if own else next(iter(values.values()), written)
 
-    def _mark(self, student_id: str, term: str, collected: object) -> list[marking.TaskMark]:
-        with _one_at_a_time:
-            return marking.mark(self.paper.homework, student_id, term, self.paper.secret, collected)
-
     def _weigh(self, outcome: Outcome) -> None:
         result = self.result
         lost = [mark.key for mark in result.marks if mark.status != "right"]
@@ -109,7 +92,7 @@ class _Assessment:
                 result.retry = True
         for failure in outcome.failures.values():
             if costs := [key for key in lost if outcome.causes.get(key) is failure]:
-                result.problems.append(f"An answer to {', '.join(costs)} is lost: {failure}.")
+                result.problems.append(f"Marks for {', '.join(costs)} were lost when {failure}.")
                 result.retry |= failure.timeout
             elif len(result.remarks) < 10:
                 result.remarks.append(f"{failure}.".replace("cell", "Cell", 1))
@@ -122,9 +105,11 @@ class _Assessment:
         by_hand = {task.key for task in self.tasks if task.kind == "hand"}
         suspect = {m.key for m in result.marks if m.status in ("wrong", "partial")} & by_hand
         own = (result.student_id, result.term)
+        if isinstance(collected, dict):  # marking the code again would only take time
+            collected = collected | {"calls": {}}
         for sheet in dict.fromkeys([(PRACTICE, own[1]), (PRACTICE, PRACTICE), (own[0], PRACTICE)]):
             if suspect and sheet != own:
-                right = [m.key for m in self._mark(*sheet, collected) if m.status == "right"]
+                right = [m.key for m in self.marker.mark(*sheet, collected) if m.status == "right"]
                 if keys := [key for key in right if key in suspect]:
                     return [
                         f"The answers to {', '.join(keys)} are right for the ID {sheet[0]} in the "

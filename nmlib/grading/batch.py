@@ -7,7 +7,6 @@ from pathlib import Path
 
 from nmlib.errors import InputError
 from nmlib.grading import reports
-from nmlib.grading.assess import Paper
 from nmlib.grading.classlist import ClassList
 from nmlib.grading.identity import identify, usual_term
 from nmlib.grading.ledger import GRADES, STATE, Ledger
@@ -48,7 +47,13 @@ def grade_class(
     if grades.exists():  # find a mistake in it now, not after the marking
         _open_ledger(out, homework).read_corrections(grades, encoding)
     ledger = _open_ledger(out, homework)
-    own_files = [out, *([class_list.path] if class_list else [])]
+    # Both are remembered: leaving one out of a later run must not clear a row for review.
+    ledger.term = term or ledger.term
+    if class_list:
+        ledger.class_list = class_list.to_json()
+    elif ledger.class_list:
+        class_list = ClassList.from_json(ledger.class_list)
+    own_files = [out, *([class_list.path] if class_list and class_list.path else [])]
     for remark in class_list.remarks if class_list else []:
         say(remark)
 
@@ -58,15 +63,12 @@ def grade_class(
             raise InputError(f"There are no submissions in {source}.")
         if not ledger.entries:
             ledger.save()  # a resumed run needs the same secret
-        paper = Paper(homework, ledger.secret, limits)
-        store = out / STATE / "results"
-        marked = mark_all(submissions, paper, store, [source, *own_files], jobs, say)
+        marked = mark_all(submissions, ledger, limits, [source, *own_files], jobs, say)
 
     # Corrections are read only now, in case any were saved while the marking went on.
     check_not_open(grades)
     corrected, remarks = ledger.read_corrections(grades, encoding) if grades.exists() else ([], [])
     results = _with_earlier(marked.results, source, ledger)
-    ledger.term = term or ledger.term
     ledger.semicolons |= semicolons
     expected_term = ledger.term or usual_term(results)
     old_pages = {entry.page for entry in ledger.entries}

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from nmlib.errors import InputError
 from nmlib.grading.people import (
@@ -45,7 +46,7 @@ class Member:
 
 @dataclass
 class ClassList:
-    path: Path
+    path: Path | None
     members: dict[str, Member]  # by id_key
     remarks: list[str] = field(default_factory=list)
 
@@ -54,6 +55,14 @@ class ClassList:
         self._by_name: dict[str, list[Member]] = defaultdict(list)
         for member in self.members.values():
             self._by_name[name_key(member.name)].append(member)
+
+    def to_json(self) -> list[list[Any]]:
+        return [[m.student_id, m.name, m.account] for m in self.members.values()]
+
+    @classmethod
+    def from_json(cls, rows: list[list[Any]]) -> "ClassList":
+        members = [Member(id_, name, account and tuple(account)) for id_, name, account in rows]
+        return cls(None, {id_key(member.student_id): member for member in members})
 
     def who_is(self, sender: Sender) -> list[Member]:
         """The members who may be this sender: usually one, more if they share a name."""

@@ -1,5 +1,7 @@
 """The teacher's three commands. Each imports its work when it runs, so `--help` is quick."""
 
+import io
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,6 +25,8 @@ encoding_option = click.option(
 @contextmanager
 def _short_errors() -> Iterator[None]:
     """Show a mistake in the input, or a file that cannot be opened, without a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's code page
+        sys.stdout.reconfigure(errors="replace")
     try:
         yield
     except InputError as error:

@@ -26,6 +26,8 @@ class Entry:
         if "score" not in self.corrections and self.corrections.keys() & tasks:
             line["score"] = format_number(_total(line, tasks))
         notes = [self.alert, line["note"]]
+        if line["status"] == REVIEW and self.automatic["note"] not in line["note"]:
+            notes.append(self.automatic["note"])  # the teacher's own note must not hide the reason
         before = self.automatic["score"]
         if before and line["score"] != before and not self.alert and "note" not in self.corrections:
             notes.append(f"Corrected from {before}.")

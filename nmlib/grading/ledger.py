@@ -4,6 +4,7 @@ import json
 import secrets
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from nmlib.errors import InputError
 from nmlib.grading.corrections import Entry, pair
@@ -35,6 +36,7 @@ class Ledger:
     points: dict[str, float]  # by task
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     term: str | None = None
+    class_list: list[list[Any]] = field(default_factory=list)
     semicolons: bool = False
     entries: list[Entry] = field(default_factory=list)
 

@@ -14,9 +14,12 @@ from pathlib import Path
 from tqdm import tqdm
 
 from nmlib.errors import InputError
-from nmlib.grading.assess import Paper, assess
+from nmlib.grading.assess import assess
 from nmlib.grading.files import write_json
 from nmlib.grading.hosts import Host, open_hosts
+from nmlib.grading.ledger import STATE, Ledger
+from nmlib.grading.limits import Limits
+from nmlib.grading.marker import Marker
 from nmlib.grading.results import Result
 from nmlib.grading.sandbox import PACKAGE
 from nmlib.grading.sources import Submission
@@ -33,30 +36,32 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _conditions(paper: Paper, isolated: bool) -> bytes:
+def _conditions(ledger: Ledger, limits: Limits, isolated: bool) -> bytes:
     """All that a result depends on besides the file, so that a stale one is never used."""
     code = hashlib.sha256()
     for path in sorted(PACKAGE.rglob("*.py")):
         code.update(path.read_bytes())
-    return repr((paper, isolated, code.hexdigest())).encode()
+    return repr((ledger.homework, ledger.secret, limits, isolated, code.hexdigest())).encode()
 
 
 def mark_all(
     submissions: Sequence[Submission],
-    paper: Paper,
-    store: Path,
+    ledger: Ledger,
+    limits: Limits,
     private: Sequence[Path],
     jobs: int | None,
     say: Callable[[str], None],
 ) -> Marked:
-    """Mark every submission whose result is not in `store`, hiding `private` paths from them."""
+    """Mark every submission that has no stored result, hiding `private` paths from them."""
     cancelled = threading.Event()
     count = min(jobs or cores(), len(submissions))
-    hosts, reason = open_hosts(count, paper.homework, paper.limits, private, cancelled)
+    hosts, reason = open_hosts(count, ledger.homework, limits, private, cancelled)
     free: queue.SimpleQueue[Host] = queue.SimpleQueue()
     for host in hosts:
         free.put(host)
-    conditions = _conditions(paper, not reason)
+    conditions, store = _conditions(ledger, limits, not reason), ledger.folder / STATE / "results"
+    # Marking is a third of the work, which one process keeps up with on two cores.
+    marker = Marker(ledger.homework, ledger.secret, helpers=(count + 1) // 2 if count > 2 else 0)
 
     def mark(submission: Submission) -> tuple[Result, bool]:
         try:
@@ -69,7 +74,7 @@ def mark_all(
             return replace(stored, file=submission.file), True
         host = free.get()
         try:
-            result = assess(submission.file, data, paper, host)
+            result = assess(submission.file, data, marker, limits, host)
         finally:
             free.put(host)
         if not result.retry:
@@ -89,6 +94,7 @@ def mark_all(
         finally:
             cancelled.set()
             threads.shutdown(cancel_futures=True)
+            marker.close()
             for host in hosts:
                 host.close()
     return marked

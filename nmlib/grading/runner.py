@@ -136,7 +136,7 @@ class Runner:
         channel.send(
             "collect",
             request=request,
-            answers=[name for names in self.tasks.values() for name in names],
+            tasks=self.tasks,
             without=[name for task in self._hung for name in self.tasks[task]],
             seconds=seconds,
         )

@@ -15,7 +15,7 @@ from nmlib.grading.limits import MB, Limits
 
 PACKAGE = Path(nmlib.__file__).resolve().parent
 SYSTEM = ("/usr", "/bin", "/lib", "/lib32", "/lib64", "/nix/store")
-SETTINGS = ("/etc/ld.so.cache", "/etc/alternatives", "/etc/localtime", "/etc/fonts")
+SETTINGS = ("/etc/ld.so.cache", "/etc/alternatives", "/etc/localtime")
 # Python cannot start without these on Windows, or in a conda or module environment.
 KEPT_VARIABLES = ("SYSTEMROOT", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
 
@@ -30,6 +30,7 @@ def environment(home: str) -> dict[str, str]:
         **dict.fromkeys(threads, "1"),
         "PATH": os.environ.get("PATH", "") if sys.platform == "win32" else os.defpath,
         "MPLBACKEND": "agg",
+        "MPL_IGNORE_SYSTEM_FONTS": "1",  # listing them would use up a cell's time
         "PYTHONHASHSEED": "0",
         "PYTHONUTF8": "1",
     }

@@ -43,7 +43,7 @@ def blame(
         for statement in reversed(statements):
             if statement.ran:
                 replaced |= (statement.binds - statement.uses) & set(answers)
-            elif statement.binds & (needed - replaced):
+            elif statement.binds & (needed - replaced | {"*"}):  # as in `from numpy import *`
                 causes[key] = statement.cell
     return causes
 

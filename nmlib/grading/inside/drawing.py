@@ -21,7 +21,7 @@ import numpy as np
 import nmlib
 
 DRAWINGS = ("plot", "animate")
-VIEWS = ("explore", "explain", "table", "source")
+VIEWS = ("explore", "explain", "table", "source", "compare", "sweep")
 PYPLOT = "matplotlib.pyplot"
 UNSET = object()
 

@@ -34,11 +34,12 @@ def forking(homework: str) -> None:
         raise OSError("The sandbox's first process cannot be protected.")
     warm_up(homework)
     session = Session()
+    session.shell.execute("pass")
     _close_console()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # with no handler, signals to process 1 are lost
     gc.freeze()
     untouched = _surroundings()
-    while _surroundings() == untouched and _alone():
+    while _alone() and _surroundings() == untouched:
         control.sendall(b".")
         _, pipes, _, _ = socket.recv_fds(control, 1, 2)
         if not pipes:
@@ -68,10 +69,14 @@ def _alone() -> bool:
 def _surroundings() -> list[object]:
     """Everything in the sandbox that one submission could change for the next."""
     assert sys.platform == "linux"
-    files = [Path("/tmp"), *Path("/tmp").rglob("*")]
+    files = [Path("/tmp")]  # the only writable place
+    for path in files:
+        if path.is_dir() and not path.is_symlink() and path.stat().st_dev == files[0].stat().st_dev:
+            files += sorted(path.iterdir())
     kernel = [Path("/proc/self/limits"), *Path("/proc/sysvipc").glob("*")]
     return [
-        [(path, path.lstat().st_mode, path.lstat().st_ctime_ns) for path in files],
+        [(path, path.lstat().st_mode) for path in files],
+        [path.lstat().st_ctime_ns for path in files],
         [path.read_text() for path in kernel],
         os.getpriority(os.PRIO_PROCESS, 0),
         os.sched_getaffinity(0),

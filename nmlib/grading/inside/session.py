@@ -27,7 +27,8 @@ Message = dict[str, Any]
 
 def warm_up(homework: str) -> None:
     """Do once what every notebook would do, so that the forked processes need not."""
-    importlib.import_module("numpy.random")
+    for module in ("numpy.random", "nmlib.custom"):
+        importlib.import_module(module)
     nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
     nmlib.homework.start(homework).total()
 
@@ -103,11 +104,15 @@ class Session:
         return {"causes": blame(cells, lines, tasks, self.shell.transform_cell)}
 
     def collect(
-        self, request: dict[str, Any], answers: list[str], without: list[str], seconds: float
+        self,
+        request: dict[str, Any],
+        tasks: dict[str, list[str]],
+        without: list[str],
+        seconds: float,
     ) -> Message:
         """Read the answers. `without` names functions that could not be stopped last time."""
         names = {name: value for name, value in self.shell.user_ns.items() if name not in without}
-        for name in names.keys() & answers:
+        for name in names.keys() & {name for answers in tasks.values() for name in answers}:
             with suppress(Exception):
                 names[name] = drawing.real(names[name])
         solvers: dict[str, list[str]] = {}
@@ -118,7 +123,8 @@ class Session:
             self.send({"task": task})
             self.screen.written = 0
             finished = False
-            with self.alarm.after(seconds), watching(solvers.setdefault(task, [])):
+            function, found = names.get(tasks[task][0]), solvers.setdefault(task, [])
+            with self.alarm.after(seconds), watching(function, found):
                 yield
                 finished = True
             if self.alarm.rang or not finished:

@@ -63,5 +63,4 @@ class QuietShell(InteractiveShell):
 def new_shell() -> QuietShell:
     config = Config()
     config.HistoryManager.enabled = False
-    config.InteractiveShell.cache_size = 0
     return QuietShell.instance(config=config)

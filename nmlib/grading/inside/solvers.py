@@ -1,5 +1,6 @@
 """Noticing when a student's function leaves the work to a ready-made solver."""
 
+import functools
 import inspect
 import re
 import sys
@@ -25,13 +26,24 @@ def _solver_name(module: str, function: str) -> str | None:
     return None if module == "nmlib.methods.simplex" else f"nm.{function}"
 
 
+def _itself(function: object) -> list[str]:
+    """The solver that this is, if it is one. It may refuse its arguments before its code runs."""
+    function = function.func if isinstance(function, functools.partial) else function
+    module, name = (str(getattr(function, key, "")) for key in ("__module__", "__name__"))
+    solver = _solver_name(module, name) if module.startswith(WATCHED) else None
+    return [solver] if solver else []
+
+
 @contextmanager
-def watching(found: list[str]) -> Iterator[None]:
-    """Add to `found` the first solver called inside the block, under whatever name."""
+def watching(answer: object, found: list[str]) -> Iterator[None]:
+    """Add to `found` a solver that `answer` is, or that is called in the block, by any name."""
+    found += _itself(answer)
 
     def on_call(frame: FrameType, event: str, arg: Any) -> None:
         module = frame.f_globals.get("__name__") or ""
-        if module.startswith(WATCHED) and not found:
+        if module == "nmlib.solver" and frame.f_code.co_name == "__call__" and not found:
+            found.extend(_itself(frame.f_locals.get("self")))
+        elif module.startswith(WATCHED) and not found:
             code = frame.f_code
             is_function = code.co_flags & inspect.CO_OPTIMIZED and code.co_name.isidentifier()
             if is_function and (name := _solver_name(module, code.co_name)):
