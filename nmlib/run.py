@@ -1,12 +1,13 @@
 """The record of a run, and the one loop that counts, limits and stops every method."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from .errors import InputTypeError
 from .objective import Function, Halt, Objective, Trial
 from .vectors import FAR, Array, norm
 
@@ -83,12 +84,29 @@ def negated(run: Run) -> Run:
     return replace(run, fun=0.0 - run.fun, initial=run.initial.negated(), steps=steps)
 
 
-def drive(method: "Method", f: Objective, start: Array, steps: Steps, options: Any) -> Run:
+def as_run(run: object) -> Run:
+    """Refuse anything but a run."""
+    if not isinstance(run, Run):
+        raise InputTypeError(
+            'run must be what a method returns, as in nm.nelder_mead("x1^2 + x2^2", (1, 1)), '
+            f"not a {type(run).__name__}."
+        )
+    return run
+
+
+def drive(
+    method: "Method",
+    f: Objective,
+    start: Array,
+    steps: Steps,
+    options: dict[str, Any],
+    watch: Callable[[Step], None] | None,
+) -> Run:
     """Take steps until the method converges, fails or reaches a limit."""
     record: list[Step] = []
     try:
         with np.errstate(all="ignore"):
-            status, message = _iterate(f, steps, record, options["eps"], options["max_iter"])
+            status, message = _iterate(f, steps, record, options["eps"], options["max_iter"], watch)
     except Halt as halt:
         status, message = halt.status, halt.message
     finally:
@@ -109,7 +127,12 @@ def drive(method: "Method", f: Objective, start: Array, steps: Steps, options: A
 
 
 def _iterate(
-    f: Objective, steps: Steps, record: list[Step], eps: float, max_iter: int
+    f: Objective,
+    steps: Steps,
+    record: list[Step],
+    eps: float,
+    max_iter: int,
+    watch: Callable[[Step], None] | None,
 ) -> tuple[str, str]:
     far = math.inf
     while True:
@@ -121,6 +144,8 @@ def _iterate(
         if not record:
             far = FAR * max(1.0, norm(step.x))
         record.append(step)
+        if watch and len(record) > 1:
+            watch(step)
         if not norm(step.x) < far:
             return "diverged", runaway().message
         if step.converged(eps):

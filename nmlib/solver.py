@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .errors import InputError, InputTypeError
 from .objective import Function, Objective, as_function
 from .options import EPS, MAX_EVAL, MAX_ITER, Option, Switch
-from .run import Run, Steps, drive
+from .run import Run, Step, Steps, drive
 from .vectors import Array, as_array
 
 COMMON = {"eps": 1e-6, "max_iter": 20_000, "max_eval": None, "maximize": False}
@@ -54,6 +54,17 @@ class Method:
         )
 
     def __call__(self, f: str | Function, start: ArrayLike, **options: Any) -> Run:
+        return self.solve(f, start, options)
+
+    def solve(
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        options: dict[str, Any],
+        gradient: Function | None = None,
+        watch: Callable[[Step], None] | None = None,
+    ) -> Run:
+        """Run the method. `watch` is called after each iteration, with the step."""
         function = as_function(f)
         x = self.read_start(start)
         options = self.read_options(options)
@@ -62,10 +73,10 @@ class Method:
             x.shape[-1],
             maximize=options["maximize"],
             max_eval=options["max_eval"],
-            gradient=options.get("gradient"),
+            gradient=gradient or options.get("gradient"),
         )
         steps = self.steps(objective, x, {name: options[name] for name in self.own})
-        return drive(self, objective, x, steps, options)
+        return drive(self, objective, x, steps, options, watch)
 
     def steps(self, f: Objective, start: Array, options: dict[str, Any]) -> Steps:
         if options.get("step") and np.any(start + options["step"] == start):

@@ -19,10 +19,10 @@ def dsc(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
     """Search along n orthonormal directions and then along the total move, by one parabola each.
 
     If the total move is shorter than the step, the step is cut to a tenth. Otherwise the
-    directions turn as in Rosenbrock's method. Stops when the step is ≤ `eps`.
+    directions turn as in Rosenbrock's method. Stops when the step and the move are both ≤ `eps`.
     """
     walker = Walker(f, start, step, eps)
-    directions, first_step, cuts = walker.axes, step, 0
+    directions = walker.axes
     yield walker.finish("start", directions, step)
 
     while True:
@@ -32,10 +32,11 @@ def dsc(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
 
         moves = np.array([dot(walker.move, d) for d in directions])
         if norm(walker.move) < step:
-            operation, cuts = "reduce_step", cuts + 1
-            step = float(f"{first_step * 0.1**cuts:.15g}")  # so that six cuts give just 1e-6
+            operation = "reduce_step"
         elif len(moved(moves)) >= 2:
             operation, directions = "rotate", list(rotate_axes(directions, moves))
         else:
             operation = "sweep"
-        yield walker.finish(operation, directions, step)
+        yield walker.finish(operation, directions, max(step, norm(walker.move)))
+        if operation == "reduce_step":
+            step = float(f"{step / 10:.15g}")  # rounded, so that six cuts give just 1e-6

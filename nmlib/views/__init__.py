@@ -1,0 +1,1 @@
+"""Ways to look at a run. They read its record, and compute no iterate."""

@@ -1,0 +1,33 @@
+"""Which points of a run a picture should hold."""
+
+import numpy as np
+
+from ..vectors import Array
+from .stories import Story
+
+_OPENING = 3  # iterations whose every mark is kept in view
+
+
+def iteration_points(story: Story, k: int) -> Array:
+    """Every point that iteration k draws."""
+    points = [x for stage in story.frame(k) for mark in stage.marks for x in mark.points]
+    return np.array([x for x in points if np.isfinite(x).all()] or [story.states[0].x])
+
+
+def run_points(story: Story) -> Array:
+    """The trail of a run, and what its first iterations try. Of a runaway, only the beginning."""
+    last = story.run.nit
+    if story.run.status == "diverged" or _runs_away(story):
+        last = min(last, 8 if story.states[-1].fun < story.states[0].fun else 5)
+    trail = [x for k in range(last + 1) for x in story.trail(k)]
+    opening = [iteration_points(story, k) for k in range(min(last, _OPENING) + 1)]
+    points = np.vstack([*trail, *opening])
+    return np.asarray(points[np.abs(points).max(axis=1) < 1e150])
+
+
+def _runs_away(story: Story) -> bool:
+    """Whether a run that met a limit had gone a long way further than it had near its start."""
+    if story.run.success or story.run.nit < 20:
+        return False
+    start, early, end = (story.states[k].x for k in (0, 10, -1))
+    return bool(np.abs(end - start).max() > 30 * np.abs(early - start).max() > 0)

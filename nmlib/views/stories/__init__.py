@@ -1,0 +1,34 @@
+"""Each method's steps told as stages, which the worked solution, table and pictures all share."""
+
+from ...custom import CustomMethod
+from ...run import Run, Step, as_run
+from .base import Story
+from .directions import DirectionStory, DscStory, PowellStory, ZangwillStory
+from .gradient import GradientStory
+from .pattern import HookeJeevesStory
+from .simplex import NelderMeadStory, SpendleyStory
+from .sweep import RosenbrockStory
+
+_STORIES: dict[str, type[Story]] = {
+    "gradient_descent": GradientStory,
+    "nelder_mead": NelderMeadStory,
+    "spendley": SpendleyStory,
+    "hooke_jeeves": HookeJeevesStory,
+    "rosenbrock_method": RosenbrockStory,
+    "gauss_seidel": DirectionStory,
+    "dsc": DscStory,
+    "powell": PowellStory,
+    "zangwill": ZangwillStory,
+}
+
+
+def story_of(run: Run, digits: int = 4) -> Story:
+    """The story of a run. A method with none of its own gets the plain one."""
+    run = as_run(run)
+    never_began = type(run.initial) is Step and not run.steps
+    if never_began or isinstance(run.method, CustomMethod):
+        return Story(run, digits)
+    return _STORIES.get(run.method.__name__, Story)(run, digits)
+
+
+__all__ = ["Story", "story_of"]

@@ -1,0 +1,156 @@
+"""The story that any run can tell, and the phrases that the others build on."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...methods.simplex import SimplexStep
+from ...options import Number
+from ...run import Run, negated
+from ...vectors import Array
+from ..scene import Inset, Item, Mark, Stage
+from ..text import DIGITS, plain_number, plain_point, powers
+
+
+class Story:
+    """A run told as the minimisation that the method saw. `states[k]` is after iteration k."""
+
+    telling: tuple[str, ...] = ()  # the roles that show, in a plot of the whole run, how it works
+    size_name = "size"  # the heading, in a table, of what is compared with ε
+    inset: Inset | None = None
+
+    def __init__(self, run: Run, digits: int = 4) -> None:
+        self.run = negated(run) if run.options["maximize"] else run
+        self.options = run.options
+        self.digits: int = DIGITS.check("digits", digits)
+        self.states: list[Any] = [self.run.initial, *self.run.steps]
+        self.n = len(run.x)
+
+    def frame(self, k: int) -> list[Stage]:
+        """The stages of iteration k; for 0, of the start."""
+        if k == 0:
+            return [self.opening()]
+        with np.errstate(all="ignore"):
+            return self.stages(k, self.states[k - 1], self.states[k])
+
+    # What each method's story overrides
+
+    def preamble(self) -> list[str]:
+        """Lines in LaTeX that only the worked solution has room for."""
+        return []
+
+    def opening(self) -> Stage:
+        return Stage("Start", self.state(0) + ".", self._marks(0, "old", "point"))
+
+    def stages(self, k: int, before: Any, after: Any) -> list[Stage]:
+        stages = [Stage("From", self.state(k - 1) + ".", self._marks(k - 1, "old", "point"))]
+        if after.tried:
+            some = after.tried[:4]
+            text = ", ".join(f"$f{self.at(t.x)} = {self.num(t.fun)}$" for t in some)
+            text += ", and more." if len(after.tried) > len(some) else "."
+            stages.append(Stage("Tried", text, [Mark("tried", [t.x]) for t in after.tried]))
+        marks = self._marks(k, "new", "kept")
+        if not isinstance(after, SimplexStep):
+            marks.insert(0, Mark("move", [before.x, after.x]))
+        return [*stages, Stage("To", self.state(k) + ".", marks), self.test("size ", after)]
+
+    def trail(self, k: int) -> Sequence[Array]:
+        """The line that iteration k leaves in a picture of the whole run."""
+        state = self.states[k]
+        if isinstance(state, SimplexStep):
+            ring = outline(state.polytope.vertices)
+            return [*ring, ring[0]]
+        return [self.states[max(k - 1, 0)].x, state.x]
+
+    def columns(self, step: Any) -> dict[str, Any]:
+        """What the table shows of a step, besides its point, value and size."""
+        return {}
+
+    def inset_items(self, k: int) -> list[Item]:
+        """What the inset shows in iteration k alone."""
+        return []
+
+    # Phrases
+
+    def num(self, value: float) -> str:
+        return powers(plain_number(value, self.digits))
+
+    def vec(self, x: Array) -> str:
+        return powers(plain_point(x, self.digits))
+
+    def at(self, x: Array) -> str:
+        """A point as the argument of f."""
+        return self.vec(x) if self.n > 1 else f"({self.vec(x)})"
+
+    def point(self, name: str, x: Array, fun: float) -> str:
+        return f"${name} = {self.vec(x)}$ with $f = {self.num(fun)}$"
+
+    def apart(self, a: float, b: float) -> tuple[str, str]:
+        """Two numbers, with as many more digits as it takes to show that they differ."""
+        left, right, digits = self.num(a), self.num(b), self.digits
+        while left == right and a != b and digits < 17:
+            left, right = (powers(plain_number(v, digits, noise=0)) for v in (a, b))
+            digits += 2
+        return left, right
+
+    def versus(self, left: str, a: float, right: str, b: float, signs: str = "<≥") -> str:
+        """The comparison as it came out, as in f(r) = 6 ≥ f(W) = 2."""
+        holds = a < b if signs[0] == "<" else a <= b
+        one, other = self.apart(a, b)
+        named = f"{left} = {one}" if left else one
+        return f"${named} {signs[not holds]} {right} = {other}$"
+
+    def test(self, lead: str, step: Any, size: str = "", signs: str = "≤>") -> Stage:
+        """The stopping test, in which the maths `size` is compared with ε."""
+        eps = self.options["eps"]
+        done = step.converged(eps)
+        text = lead + self.versus(size, step.size, "ε", eps, signs)
+        text = text[0].upper() + text[1:] + (": stop." if done else ": go on.")
+        return Stage("Stopping test", text, lit=("test", "stop" if done else "again"))
+
+    def settings(self) -> str:
+        """The options of the run, as in α = 1, β = 0.5."""
+        method, parts = self.run.method, []
+        for name in (*(own for own in method.own if own != "eps"), "eps"):
+            kind, value = method.kinds.get(name), self.options[name]
+            if isinstance(kind, Number) and value is not None and (value or name == "eps"):
+                number = powers(plain_number(value, 6, noise=0))
+                is_symbol = len(kind.symbol) == 1 and (kind.symbol in "αβγδελμr")
+                parts.append(
+                    f"${kind.symbol} = {number}$" if is_symbol else f"{kind.symbol} ${number}$"
+                )
+        return ", ".join(parts)
+
+    def state(self, k: int) -> str:
+        """Where the method stands after iteration k."""
+        state = self.states[k]
+        if isinstance(state, SimplexStep):
+            pairs = enumerate(zip(*state.polytope, strict=True), start=1)
+            return "; ".join(self.point(f"X_{{{i}}}", x, fun) for i, (x, fun) in pairs)
+        return self.point(f"x^{{({k})}}", state.x, state.fun)
+
+    def _marks(self, k: int, polygon: str, dot: str) -> list[Mark]:
+        state = self.states[k]
+        if isinstance(state, SimplexStep):
+            return [Mark(polygon, outline(state.polytope.vertices))]
+        return [Mark(dot, [state.x], f"x^{{({k})}}")]
+
+
+def outline(vertices: Sequence[Array]) -> Sequence[Array]:
+    """The vertices in order round their centre, so that a polygon does not cross itself."""
+    if len(vertices) <= 3 or len(vertices[0]) == 1:
+        return vertices
+    cx, cy = np.mean([v[:2] for v in vertices], axis=0)
+    return sorted(vertices, key=lambda v: math.atan2(v[1] - cy, v[0] - cx))
+
+
+def arrows(
+    origin: Array, directions: Sequence[Array] | Array, length: float, letter: str
+) -> list[Mark]:
+    """A set of directions, drawn from one point with one length."""
+    return [
+        Mark("axis", [origin, origin + length * d / math.hypot(*d)], f"{letter}_{{{i}}}")
+        for i, d in enumerate(directions, start=1)
+    ]

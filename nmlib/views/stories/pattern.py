@@ -1,0 +1,72 @@
+"""The story of Hooke-Jeeves: probes, and the pattern move."""
+
+from itertools import groupby
+from typing import Any
+
+from ...methods.hooke_jeeves import PatternStep
+from ...run import Step
+from ..scene import Mark, Stage
+from .base import Story
+
+
+class HookeJeevesStory(Story):
+    telling = ("failed", "leap")
+    size_name = "λ"
+
+    def settings(self) -> str:
+        rules = "Łódź's" if self.options["rules"] == "lodz" else "the standard"
+        return f"{rules} rules, {super().settings()}"
+
+    def opening(self) -> Stage:
+        start = self.states[0]
+        text = f"The base is {self.point('x_b', start.x, start.fun)}."
+        return Stage("Start", text, [Mark("point", [start.x], "x_b")])
+
+    def columns(self, step: Any) -> dict[str, Any]:
+        if not isinstance(step, PatternStep):
+            return {}
+        return {"explored from": step.origin.x, "reached": step.found.x}
+
+    def stages(self, k: int, before: Step, after: PatternStep) -> list[Stage]:
+        here = after.origin
+        marks = [Mark("point", [before.x], "x_b")]
+        if here.name == "pattern":
+            marks.append(Mark("tried", [here.x], "x_0"))
+        text = f"From the {'pattern point' if here.name == 'pattern' else 'base'} "
+        text += f"{self.point('x_0', here.x, here.fun)}, and $λ = {self.num(after.length)}$."
+        stages = [Stage("Explore", text, marks)]
+
+        for axis, probes in groupby(after.tried, key=lambda probe: probe.name[1:]):
+            sentences, marks = [], []
+            for probe in probes:
+                gain = probe.fun < here.fun
+                value, old = self.apart(probe.fun, here.fun)
+                sentences.append(
+                    f"${probe.name[0]}λ$ gives $f{self.at(probe.x)} = {value} "
+                    + (f"< {old}$: move there." if gain else f"≥ {old}$: no gain.")
+                )
+                marks += [
+                    Mark("move" if gain else "guide", [here.x, probe.x]),
+                    Mark("kept" if gain else "failed", [probe.x], f"x_{{{axis}}}" * gain),
+                ]
+                here = probe if gain else here
+            stages.append(Stage(f"Axis {axis}", " ".join(sentences), marks))
+        return [*stages, self._verdict(before, after), self.test("", after, "λ")]
+
+    def _verdict(self, before: Step, after: PatternStep) -> Stage:
+        end = f"x_{{{self.n}}}"
+        lodz = self.options["rules"] == "lodz"
+        rival, value = ("x_0", after.origin.fun) if lodz else ("x_b", before.fun)
+        reason = self.versus(f"f({end})", after.found.fun, f"f({rival})", value)
+        if after.pattern is not None:
+            text = (
+                f"{reason}: the next exploration starts at $2{end} − x_b = "
+                f"{self.vec(after.pattern)}$, and the base becomes ${self.vec(after.x)}$."
+            )
+            marks = [Mark("guide", [before.x, after.x]), Mark("leap", [after.x, after.pattern])]
+            return Stage("Pattern move", text, marks)
+        if after.found.fun < value:
+            reason = f"${end}$ is the base again, but for rounding"
+        if after.operation == "return_to_base":
+            return Stage("Back to the base", f"{reason}: explore from the base, with the same $λ$.")
+        return Stage("Shorter step", f"{reason}: from the base, use $βλ = {self.num(after.size)}$.")
