@@ -1,0 +1,182 @@
+// Keep the picture and its sentences in step with the model, and pass on what the student does.
+
+function render({ model, el }) {
+  const picture = new Picture(model.get("styles"));
+  const inset = make("svg", { class: "nm-inset" });
+  const heading = make("div", { class: "nm-heading" });
+  const sentences = make("div", { class: "nm-sentences" });
+  const caption = make("div", { class: "nm-caption", "aria-live": "polite" });
+  const follow = make("input", { type: "checkbox" });
+  let film;
+  let shown = null; // [k, how many of its stages], while the student steps through one iteration
+
+  const last = () => film.frames.length - 1;
+  const iteration = () => Math.max(0, Math.min(model.get("iteration"), last()));
+  const stagesOf = (k) => film.frames[k][1];
+  const stageCount = () => (shown?.[0] === iteration() ? shown[1] : stagesOf(iteration()).length);
+
+  function tell(name, value) {
+    model.set(name, value);
+    model.save_changes();
+  }
+
+  function draw() {
+    const k = iteration();
+    if (shown?.[0] !== k) shown = null;
+    const [operation, all, , items] = film.frames[k];
+    const stages = all.slice(0, stageCount());
+    picture.draw(k, stages.flatMap(([, , marks]) => marks));
+    const outcome = stages.length === all.length ? `: ${operation}` : "";
+    heading.textContent = k ? `Iteration ${k} of ${last()}${outcome}` : "Start";
+    sentences.replaceChildren(
+      ...stages.map(([title, text], index) => {
+        const now = shown && index === stages.length - 1 ? { class: "nm-now" } : {};
+        return make("div", now, make("b", {}, `${title}. `), ...asHtml(text));
+      }),
+    );
+    if (shown) sentences.scrollTop = sentences.scrollHeight;
+    if (film.inset) {
+      const named = new Set(stages.flatMap(([, , , lit]) => lit));
+      inset.replaceChildren(...insetParts([...film.inset[2], ...items], named));
+    }
+  }
+
+  function go(k, count) {
+    if (k < 0 || k > last()) return;
+    shown = count ? [k, count] : null;
+    if (k === model.get("iteration")) draw();
+    else tell("iteration", k);
+  }
+
+  function stepStage(by) {
+    const [k, count] = [iteration(), stageCount() + by];
+    if (count > stagesOf(k).length) go(k + 1, 1);
+    else if (count >= 1) go(k, count);
+    else if (k > 0) go(k - 1, stagesOf(k - 1).length);
+  }
+
+  // Scale the view about a place. It stops short of where the numbers would run out of digits.
+  function zoom(factor, [x, y] = picture.view.map(([low, high]) => (low + high) / 2)) {
+    const view = picture.view.map((ends, i) => ends.map((v) => [x, y][i] + (v - [x, y][i]) * factor));
+    if (isUsable(view)) tell("view", view);
+  }
+
+  function isUsable(view) {
+    return view.every(([low, high]) => high - low > 1e-12 * Math.abs(high) + 1e-100 && high - low < 1e100);
+  }
+
+  function currentPoints() {
+    return stagesOf(iteration()).flatMap(([, , marks]) => marks.flatMap(([, points]) => points));
+  }
+
+  // The middle and the extent of this iteration along each axis.
+  function extent() {
+    return [0, 1].map((i) => {
+      const values = currentPoints().map((point) => point[i]);
+      const [low, high] = [Math.min(...values), Math.max(...values)];
+      return [(low + high) / 2, high - low];
+    });
+  }
+
+  function zoomIn() {
+    const middle = extent().map(([centre]) => centre);
+    zoom(0.5, middle.every(Number.isFinite) ? middle : undefined);
+  }
+
+  function closeIn() {
+    if (!follow.checked || dragging) return;
+    const spans = picture.view.map(([low, high]) => high - low);
+    const box = extent();
+    const factor = 1.5 * Math.max(...box.map(([, size], i) => size / spans[i]));
+    const view = box.map(([centre], i) => [-1, 1].map((side) => centre + (side * factor * spans[i]) / 2));
+    if (isUsable(view)) tell("view", view);
+  }
+
+  function fit() {
+    follow.checked = false;
+    tell("view", film.fit);
+  }
+
+  let dragging = null; // {handle} or {from}, the place that was grabbed
+  picture.root.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    const handle = event.target.dataset?.index;
+    dragging = handle === undefined ? { from: picture.place(event) } : { handle: Number(handle) };
+    picture.root.setPointerCapture(event.pointerId);
+    event.preventDefault();
+  });
+  picture.root.addEventListener("pointermove", (event) => {
+    if (!dragging) return;
+    const place = picture.place(event);
+    if (dragging.from) {
+      const moved = (ends, i) => ends.map((v) => v + dragging.from[i] - place[i]);
+      return tell("view", picture.view.map(moved));
+    }
+    const rounded = picture.view.map(([low, high], i) => {
+      const grain = 10 ** Math.floor(Math.log10((high - low) / 60));
+      return Number((Math.round(place[i] / grain) * grain).toPrecision(13));
+    });
+    tell("dragged", [dragging.handle, ...rounded]);
+  });
+  picture.root.addEventListener("lostpointercapture", () => (dragging = null));
+  picture.root.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey && !event.metaKey) return; // a plain wheel scrolls the notebook
+    event.preventDefault();
+    zoom(Math.exp(Math.max(-0.4, Math.min(0.4, event.deltaY / 200))), picture.place(event));
+  });
+  follow.addEventListener("change", () => (follow.checked ? closeIn() : fit()));
+
+  function button(text, hint, action) {
+    const node = make("button", { type: "button", title: hint, "aria-label": hint }, text);
+    node.addEventListener("click", action);
+    return node;
+  }
+
+  const bar = make(
+    "div",
+    { class: "nm-buttons" },
+    button("«", "Previous iteration", () => go(iteration() - 1)),
+    button("‹ stage", "Previous stage", () => stepStage(-1)),
+    button("stage ›", "Next stage", () => stepStage(1)),
+    button("»", "Next iteration", () => go(iteration() + 1)),
+    make("span", { class: "nm-gap" }),
+    button("+", "Zoom in", zoomIn),
+    button("−", "Zoom out", () => zoom(2)),
+    button("fit", "Show the whole run", fit),
+    make("label", { title: "Zoom in on each iteration" }, follow, "follow"),
+  );
+  const side = make("div", { class: "nm-side" }, heading, sentences, caption);
+  const root = make("div", { class: "nm-canvas" }, make("div", { class: "nm-left" }, picture.root, bar), side);
+  el.append(root);
+
+  function loadFilm() {
+    film = JSON.parse(model.get("film"));
+    picture.setFilm(film);
+    caption.textContent = film.caption;
+    if (shown && shown[1] > (film.frames[shown[0]]?.[1].length ?? 0)) shown = null;
+    if (film.inset && !inset.parentNode) {
+      const [width, height] = film.inset;
+      inset.setAttribute("viewBox", `0 0 ${width} ${height}`);
+      inset.classList.add(height > width ? "nm-tall" : "nm-wide");
+      (height > width ? side : sentences).before(inset);
+    }
+  }
+
+  const loadGround = () => picture.setGround(JSON.parse(model.get("ground")));
+  const loadView = () => picture.setView(model.get("view"));
+  loadFilm();
+  loadGround();
+  loadView();
+  draw();
+  const listeners = {
+    "change:film": () => (loadFilm(), closeIn(), draw()),
+    "change:ground": loadGround,
+    "change:view": () => (loadView(), draw()),
+    "change:iteration": () => (closeIn(), draw()),
+    "msg:custom": () => ((follow.checked = false), (shown = null), draw()), // a reset
+  };
+  for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
+  return () => Object.entries(listeners).forEach(([event, listener]) => model.off(event, listener));
+}
+
+export default { render };

@@ -1,0 +1,91 @@
+"""The ipywidgets control for each kind of option, and the start as a student types it."""
+
+import ast
+import math
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..errors import InputError
+from ..options import Choice, Number, Switch
+from ..vectors import Array
+
+
+def slider(kind: Number, value: float | None, span: tuple[float, float] | None) -> Any:
+    """A slider over the given span, or the kind's own, widened if need be to hold the value."""
+    value = kind.example if value is None else value
+    common = {
+        "description": kind.symbol,
+        "continuous_update": True,
+        "style": {"description_width": f"{max(1.2, 0.6 * len(kind.symbol))}em"},
+        "layout": {"width": "auto", "flex": "1 1 205px", "max_width": "400px"},
+    }
+    low, high = span or kind.slider
+    if kind.log and low > 0:
+        value = value or low
+        ends = math.floor(math.log10(min(low, value))), math.ceil(math.log10(max(high, value)))
+        return widgets.FloatLogSlider(
+            value=value, min=ends[0], max=ends[1], step=0.05, readout_format=".2", **common
+        )
+    control = widgets.IntSlider(**common) if kind.whole else widgets.FloatSlider(**common)
+    if span is None and low > 0 and not low <= value <= high:  # on another scale altogether
+        low, high = min(low, value), min(max(high, 2 * value), (value + kind.below) / 2)
+    set_span(control, min(low, value), max(high, value), value)
+    return control
+
+
+def set_span(control: Any, low: float, high: float, value: float) -> None:
+    """Give a slider new ends and a value, and a step that lands on round numbers."""
+    with control.hold_trait_notifications():
+        control.min, control.max, control.value = (
+            map(int, (low, high, value))
+            if isinstance(control, widgets.IntSlider)
+            else (low, high, value)
+        )
+    if isinstance(control, widgets.FloatSlider):
+        control.step = 10.0 ** math.floor(math.log10((high - low) / 60))
+        control.readout_format = ".4"
+
+
+def chooser(name: str, kind: Choice | Switch, value: Any) -> Any:
+    """A drop-down list or a tick box."""
+    if isinstance(kind, Switch):
+        return widgets.Checkbox(value, description=name, indent=False, layout={"width": "auto"})
+    style = {"description_width": "initial"}
+    return widgets.Dropdown(
+        options=kind.names, value=value, description=name, style=style, layout={"width": "auto"}
+    )
+
+
+def entry(name: str, value: str, share: int, placeholder: str = "") -> Any:
+    """A line of text that counts once Enter is pressed."""
+    return widgets.Text(
+        value,
+        description=name,
+        placeholder=placeholder,
+        continuous_update=False,
+        style={"description_width": "initial"},
+        layout={"width": "auto", "flex": f"{share} 1 220px"},
+    )
+
+
+def write_start(start: Array) -> str:
+    rows = np.atleast_2d(start).tolist()
+    return ", ".join("(" + ", ".join(f"{v:.10g}" for v in row) + ")" for row in rows)
+
+
+def read_start(text: str) -> Any:
+    """The numbers in "(0, 0)", "0; 0,5" or "(0, 0), (1, 0), (0, 1)"."""
+    plain = text.replace("−", "-").replace("[", "(").replace("]", ")").strip()
+    if ";" in plain.replace(");", ""):  # semicolons separate, so commas are decimal
+        plain = plain.replace("),", ");").replace(",", ".")
+    plain = plain.replace(";", ",")
+    if plain.count("(") > 1:  # in "(0), (1)" each bracket is a vertex
+        plain = plain.replace("(", "[").replace(")", "]")
+    try:
+        return ast.literal_eval(plain[:5000])
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        raise InputError(
+            "The start must be a point, as in (0, 0.5), or vertices, as in (0, 0), (1, 0), (0, 1)."
+        ) from None

@@ -1,0 +1,1 @@
+"""Experiments that take many runs: comparing methods, sweeping options, probing an answer."""
