@@ -40,6 +40,7 @@ def shoot_slides(notebook: Notebook, out: Path, faults: list[str]) -> list[Path]
     paths = []
     for slide in slides(notebook):
         paths.append(out / f"slide-{slide.number:02}.png")
+        notebook.page.wait_for_timeout(200)  # the deck's fade
         notebook.page.screenshot(path=paths[-1])
         if slide.overflow:
             faults.append(

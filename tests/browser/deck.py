@@ -56,7 +56,6 @@ def slides(notebook: Notebook) -> Iterator[Slide]:
         notebook.evaluate(
             """panel.content.activeCellIndex = argument;
             panel.content.deselectAll();
-            await new Promise(done => setTimeout(done, 150));  // the deck's fade
             for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
             panel.content.node.querySelector(".jp-WindowedPanel-outer").scrollTop = 0;""",
             group[-1],

@@ -9,20 +9,21 @@ Every wait is for a condition, with a long limit, so a busy machine is only slow
 """
 
 import contextlib
-import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
+import uuid
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
 import psutil
-from playwright.sync_api import Browser, Locator, sync_playwright
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
 
-PATIENCE = 240  # seconds
+PATIENCE = int(os.environ.get("NMLIB_PATIENCE", "180"))  # seconds, for any one wait
 NO_BROWSER = "no Chromium on PATH; install it, or set NMLIB_BROWSER to Chromium, Chrome or Edge"
 BROWSER_FLAGS = [
     "--disable-gpu",
@@ -47,6 +48,7 @@ def chromium() -> Iterator[Browser]:
     path = find_chromium()
     if path is None:
         raise RuntimeError(NO_BROWSER)
+    expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path, args=BROWSER_FLAGS, timeout=PATIENCE * 1000
@@ -81,8 +83,6 @@ class Server:
 
     def start(self) -> None:
         """Start the server and wait until it listens. Sets `url` and `token`."""
-        runtime = self.scratch / "runtime"
-        shutil.rmtree(runtime, ignore_errors=True)
         self.folder.mkdir(parents=True, exist_ok=True)
         command = [self.python, "-m", "nmlib", "lab", str(self.folder), "--no-browser"]
         command += ["--ip=127.0.0.1", "--port", "0", "--expose-app-in-browser"]
@@ -97,14 +97,17 @@ class Server:
             )
         deadline = time.monotonic() + PATIENCE
         while self.process.poll() is None and time.monotonic() < deadline:
-            with contextlib.suppress(StopIteration, ValueError):
-                info = json.loads(next(runtime.glob("jpserver-*.json")).read_bytes())
-                if info["port"]:
-                    self.url, self.token = info["url"], info["token"]
-                    return
+            address = re.search(r"(http://127.0.0.1:\d+/)\S*token=(\w+)\s", self.printed())
+            if address:
+                self.url, self.token = address.groups()
+                return
             time.sleep(0.1)
         self.stop()
-        raise RuntimeError(f"nmlib lab did not start:\n{self.log.read_text(errors='replace')}")
+        raise RuntimeError(f"nmlib lab did not start:\n{self.printed()}")
+
+    def printed(self) -> str:
+        """Return what the server has written to its terminal."""
+        return self.log.read_text(encoding="utf-8", errors="replace")
 
     def stop(self) -> None:
         """End the server and its kernels."""
@@ -130,6 +133,7 @@ class Notebook:
         self, browser: Browser, server: Server, path: str, size: tuple[int, int] = (1280, 720)
     ) -> None:
         self.server, self.path = server, path
+        self.workspace = uuid.uuid4().hex  # so that no other window's tabs are restored
         self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
         self.page.set_default_timeout(PATIENCE * 1000)
         self.page.on("dialog", lambda dialog: dialog.accept())
@@ -147,7 +151,8 @@ class Notebook:
 
     def reopen(self) -> None:
         """Load the page afresh, so that it shows what is saved, and wait for the kernel."""
-        self.page.goto(f"{self.server.url}lab/tree/{self.path}?token={self.server.token}")
+        address = f"lab/workspaces/{self.workspace}/tree/{self.path}?token={self.server.token}"
+        self.page.goto(self.server.url + address)
         self.page.wait_for_function(
             """path => {
                 const open = [...window.jupyterapp?.shell.widgets("main") ?? []];
@@ -162,6 +167,7 @@ class Notebook:
         self.evaluate("await panel.sessionContext.session.kernel.info")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
         self.evaluate("jupyterapp.shell.collapseLeft()")
+        self.panel = self.page.locator(f"#{self.evaluate('return panel.id')}")
         self.settle()
 
     def evaluate(self, body: str, argument: object = None) -> Any:
@@ -215,7 +221,7 @@ class Notebook:
         ]
         if not found:
             raise LookupError(f"No code cell of {self.path} contains {source!r}.")
-        cell = self.page.locator(".jp-NotebookPanel:visible .jp-Cell").nth(found[which])
+        cell = self.panel.locator(".jp-Cell").nth(found[which])
         cell.evaluate("node => node.scrollIntoView({block: 'end'})")
         return cell
 
@@ -233,6 +239,6 @@ class Notebook:
 
     def widget_errors(self) -> list[str]:
         """Return the text of every output that shows a broken widget."""
-        outputs = self.page.locator(".jp-NotebookPanel:visible .jp-OutputArea-output")
+        outputs = self.panel.locator(".jp-OutputArea-output")
         signs = ("model not found", "Error displaying widget", "Click to show javascript error")
         return [text for text in outputs.all_text_contents() if any(s in text for s in signs)]
