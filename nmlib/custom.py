@@ -154,7 +154,7 @@ class _Rest:
 def method(
     generator: Callable[..., Iterator[Any]] | None = None, /, **ranges: tuple[float, float]
 ) -> Any:
-    """Make a method of a generator `(f, x, options…)` that yields a point or a simplex an iteration.
+    """Make a method of a generator `(f, x, options…)` that yields each new point or simplex.
 
     `f(x)` is the value and `f.gradient(x)` the gradient. The run is counted, limited and stopped
     for you. Numeric options become sliders in `nm.explore`; `@nm.method(alpha=(0, 0.3))` gives

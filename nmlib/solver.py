@@ -44,7 +44,7 @@ class Method:
         self.kinds = _CHECKS | kinds
         own = list(inspect.signature(generator).parameters.values())[2:]
         self.own = [parameter.name for parameter in own]
-        self.defaults = COMMON | {
+        self.defaults: dict[str, Any] = COMMON | {
             p.name: COMMON.get(p.name, p.empty) if p.default is p.empty else p.default for p in own
         }
         P = inspect.Parameter

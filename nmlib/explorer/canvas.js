@@ -34,10 +34,19 @@ function render({ model, el }) {
         return make("div", now, make("b", {}, `${title}. `), ...asHtml(text));
       }),
     );
+    squeeze();
     if (shown) sentences.scrollTop = sentences.scrollHeight;
     if (film.inset) {
       const named = new Set(stages.flatMap(([, , , lit]) => lit));
       inset.replaceChildren(...insetParts([...film.inset[2], ...items], named));
+    }
+  }
+
+  // Long sentences get smaller type before they get a scroll bar.
+  function squeeze() {
+    for (const size of [100, 92, 85, 78]) {
+      sentences.style.fontSize = `${size}%`;
+      if (sentences.scrollHeight <= sentences.clientHeight + 1) break;
     }
   }
 
@@ -176,7 +185,12 @@ function render({ model, el }) {
     "msg:custom": () => ((follow.checked = false), (shown = null), draw()), // a reset
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
-  return () => Object.entries(listeners).forEach(([event, listener]) => model.off(event, listener));
+  const resizing = new ResizeObserver(squeeze);
+  resizing.observe(side);
+  return () => {
+    resizing.disconnect();
+    for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
+  };
 }
 
 export default { render };

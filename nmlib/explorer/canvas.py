@@ -40,9 +40,9 @@ class Canvas(anywidget.AnyWidget):
     )
     film = traitlets.Unicode("").tag(sync=True)
     ground = traitlets.Unicode("").tag(sync=True)
-    view = traitlets.List().tag(sync=True)  # [[left, right], [bottom, top]]
+    view: Any = traitlets.List().tag(sync=True)  # [[left, right], [bottom, top]]
     iteration = traitlets.Int(0).tag(sync=True)
-    dragged = traitlets.List().tag(sync=True)  # [which handle, x, y]
+    dragged: Any = traitlets.List().tag(sync=True)  # [which handle, x, y]
 
 
 def film(story: Story, ground: Ground, handles: Array, fit: Window, caption: str) -> str:

@@ -12,6 +12,40 @@ from ..options import Choice, Number, Switch
 from ..vectors import Array
 
 
+class _Faithful(widgets.Widget):
+    """A slider whose value survives the browser.
+
+    The browser moves any value that it is given to the nearest notch, adds rounding noise, and
+    sends it back as if the student had moved the handle. That would turn ε = 1.2 into 1.26.
+    """
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        state = dict(sync_data)
+        if "value" in state:
+            sent = state.pop("value")
+            if not self.is_echo(sent):
+                state["value"] = self.tidy(sent)
+        super().set_state(state)
+
+    def is_echo(self, sent: float) -> bool:
+        return math.isclose(sent, self.value, rel_tol=1e-9, abs_tol=0.501 * (self.step or 0))
+
+    def tidy(self, sent: float) -> float:
+        return float(f"{sent:.12g}")
+
+
+class _Linear(_Faithful, widgets.FloatSlider):
+    pass
+
+
+class _Logarithmic(_Faithful, widgets.FloatLogSlider):
+    """It has no notches. A dragged value is rounded as the readout shows it; a typed one stays."""
+
+    def tidy(self, sent: float) -> float:
+        typed = float(f"{sent:.5g}")
+        return typed if math.isclose(sent, typed, rel_tol=1e-11) else float(f"{sent:.2g}")
+
+
 def slider(kind: Number, value: float | None, span: tuple[float, float] | None) -> Any:
     """A slider over the given span, or the kind's own, widened if need be to hold the value."""
     value = kind.example if value is None else value
@@ -19,16 +53,16 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
         "description": kind.symbol,
         "continuous_update": True,
         "style": {"description_width": f"{max(1.2, 0.6 * len(kind.symbol))}em"},
-        "layout": {"width": "auto", "flex": "1 1 205px", "max_width": "400px"},
+        "layout": {"width": "auto", "flex": "1 1 12.5em", "max_width": "28em"},
     }
     low, high = span or kind.slider
     if kind.log and low > 0:
         value = value or low
         ends = math.floor(math.log10(min(low, value))), math.ceil(math.log10(max(high, value)))
-        return widgets.FloatLogSlider(
-            value=value, min=ends[0], max=ends[1], step=0.05, readout_format=".2", **common
-        )
-    control = widgets.IntSlider(**common) if kind.whole else widgets.FloatSlider(**common)
+        return _Logarithmic(
+            value=value, min=ends[0], max=ends[1], step=None, readout_format=".2", **common
+        ).add_class("nm-logarithmic")
+    control = widgets.IntSlider(**common) if kind.whole else _Linear(readout_format=".4", **common)
     if span is None and low > 0 and not low <= value <= high:  # on another scale altogether
         low, high = min(low, value), min(max(high, 2 * value), (value + kind.below) / 2)
     set_span(control, min(low, value), max(high, value), value)
@@ -36,16 +70,13 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
 
 
 def set_span(control: Any, low: float, high: float, value: float) -> None:
-    """Give a slider new ends and a value, and a step that lands on round numbers."""
-    with control.hold_trait_notifications():
-        control.min, control.max, control.value = (
-            map(int, (low, high, value))
-            if isinstance(control, widgets.IntSlider)
-            else (low, high, value)
-        )
-    if isinstance(control, widgets.FloatSlider):
-        control.step = 10.0 ** math.floor(math.log10((high - low) / 60))
-        control.readout_format = ".4"
+    """Give a slider new ends and a value, and notches on round numbers."""
+    with control.hold_sync(), control.hold_trait_notifications():
+        if isinstance(control, _Linear):
+            control.min, control.max, control.value = low, high, value
+            control.step = 10.0 ** math.floor(math.log10((high - low) / 60))
+        else:
+            control.min, control.max, control.value = int(low), int(high), int(value)
 
 
 def chooser(name: str, kind: Choice | Switch, value: Any) -> Any:

@@ -31,6 +31,7 @@ function asHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
     if (kind === "sub" || kind === "sup") return make(kind, {}, text);
     if (kind === "prose") return text;
+    if (/^f = \S+$/.test(text)) return text.replaceAll(" ", "\u00a0");
     return text.split(/(.[\u0302\u0304])/u).map((piece, i) => {
       if (i % 2 === 0) return piece.replaceAll(", ", text.length < 60 ? ",\u00a0" : ", ");
       return make("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);

@@ -1,4 +1,4 @@
-"""The picture that stands in for an explorer where nothing runs: on GitHub, or in a saved notebook."""
+"""The picture that stands in for an explorer where nothing runs, as on GitHub."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -30,7 +30,7 @@ from .flowchart import flowchart as nelder_mead_flowchart
 USUAL_LIMIT = 500  # iterations, so that the sliders stay quick on a run that never ends
 
 
-class Explorer(widgets.VBox):  # type: ignore[misc]
+class Explorer(widgets.VBox):
     """`run` is the run on show, and `sliders` holds the sliders by option name, and "iteration".
 
     `controls` holds the other widgets: "f", "start", "reset", "play", and those such as "rules".
@@ -71,7 +71,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         if method is nelder_mead:
             hidden |= {"step"} if self._start.ndim == 2 else set()
             hidden |= {"extra_vertices"} - self._options.keys()
-        for name in dict.fromkeys([*method.own, "eps"]):
+        for name in [*(own for own in method.own if own != "eps"), "eps"]:
             kind = None if name in hidden else method.kinds.get(name)
             if isinstance(kind, Number):
                 span = read_range(name, ranges[name]) if name in ranges else None
@@ -87,7 +87,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         options_row, choosers = list(self.sliders.values()), list(self.controls.values())
 
         counter = controls.slider(Number("iteration", 0, (0, 1), whole=True), 0, None)
-        counter.layout.max_width = "900px"
+        counter.layout.max_width = "64em"
         self.sliders["iteration"] = counter
         self.controls |= {
             "f": controls.entry("f", "", 3, "a Python function; or type a formula here"),

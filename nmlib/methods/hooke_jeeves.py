@@ -36,7 +36,8 @@ def hooke_jeeves(
     """Probe each axis by ±λ. After a gain, leap as far again; after none, multiply λ by β.
 
     "standard" judges a gain against the base. "lodz" judges it against the point explored from,
-    as that lecture prints it, so its base can get worse. Stops when λ ≤ `eps`; `step` is the first λ.
+    as that lecture prints it, so its base can get worse. `step` is the first λ. Stops when
+    λ ≤ `eps`.
     """
     base, pattern = f.at("base", start), None
     yield Step(base.x, base.fun, "start", step)
@@ -64,7 +65,7 @@ def hooke_jeeves(
 
 
 def explore_axes(f: Objective, here: Trial, step: float) -> tuple[Trial, list[Trial]]:
-    """Try +λ and then −λ along each axis, moving on at each gain. Returns the end and the probes."""
+    """Try +λ, then −λ, along each axis, moving on at each gain. Returns the end and the probes."""
     probes = []
     for i, axis in enumerate(np.eye(len(here.x)), start=1):
         for sign, move in (("+", step * axis), ("-", -step * axis)):

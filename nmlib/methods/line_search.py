@@ -21,7 +21,7 @@ Line = Callable[[float], Sample]
 
 
 def bracket(g: Line, here: Sample, step: float) -> tuple[Sample, Sample, Sample]:
-    """Three samples in a row, the middle one lowest: go downhill, doubling the step, until g rises."""
+    """Go downhill, doubling the step, until g rises. Returns three samples, the middle lowest."""
     ahead = g(step)
     if not ahead.value < here.value:
         behind = g(-step)

@@ -15,7 +15,8 @@ def zangwill(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> St
     """Powell's basic method, but each pass begins along the next axis that gives a gain.
 
     The axes reach every part of space, so directions that have become dependent cannot trap it.
-    Stops when n axes in a row move x by `eps` or less. `step` is the line search's first trial step.
+    Stops when n axes in a row move x by `eps` or less. `step` is the first trial step of the
+    line search.
     """
     walker = Walker(f, start, step, eps)
     directions = list(walker.axes)

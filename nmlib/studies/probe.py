@@ -19,7 +19,7 @@ BLUR = 1e-5  # a gain no larger than f changes within this radius is only the la
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Finding:
-    """Whether a better point was `found`; it or else the run's own as `x` and `fun`; and the cost."""
+    """`x` and `fun` are the better point if one was `found`, and otherwise the run's own."""
 
     found: bool
     x: Array

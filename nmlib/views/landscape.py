@@ -80,7 +80,7 @@ def read_window(window: Any, n: int) -> Window:
 
 
 def window_round(f: Function | None, points: Array) -> Window:
-    """A window that holds the points (one a row), and the problem's own window if they lie in it."""
+    """A window that holds the points (one a row): the problem's own, as far as they lie in it."""
     points = points[:, :2]
     low, high = points.min(axis=0), points.max(axis=0)
     margin = 0.12 * (high - low).max() or max(1.0, float(np.abs(points).max()) / 10)

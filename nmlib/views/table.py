@@ -21,7 +21,7 @@ class Table:
         self, rows: list[dict[str, Any]], digits: int = 4, note: str = "", gaps: Iterable[int] = ()
     ) -> None:
         self.rows, self._note = rows, note
-        names = list(max(rows, key=len, default={}))
+        names = max(map(list, rows), key=len) if rows else []
         self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in rows]
         for index in sorted(gaps, reverse=True):
             self._cells.insert(index, ["…"] * len(names))

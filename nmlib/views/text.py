@@ -8,6 +8,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Any
 
 from ..errors import InputError
 from ..options import Number
@@ -128,7 +129,7 @@ def choose_iterations(run: Run, wanted: object, head: int, tail: int) -> list[in
         return every if run.nit <= head + tail + 1 else every[:head] + every[-tail:]
     if isinstance(wanted, str) and wanted == "all":
         return every
-    chosen = list(wanted) if isinstance(wanted, Iterable) else [wanted]
+    chosen: list[Any] = list(wanted) if isinstance(wanted, Iterable) else [wanted]
     if not all(hasattr(k, "__index__") and 1 <= k <= run.nit for k in chosen):
         raise InputError(
             f"iterations must lie between 1 and {run.nit}, as in iterations=1, "

@@ -1,4 +1,4 @@
-"""The stories of Gauss-Seidel, DSC, Powell and Zangwill: line searches along a set of directions."""
+"""The stories of Gauss-Seidel, DSC, Powell and Zangwill, which search along directions."""
 
 from collections.abc import Sequence
 from itertools import pairwise

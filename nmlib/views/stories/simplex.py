@@ -200,7 +200,8 @@ class SpendleyStory(_SimplexStory):
         if after.operation == "shrink":
             why = "A reflection would only flip back."
             if self.n > 1:
-                why = f"$x_B$ has outlived {patience(self.n) + 1} reflections: the simplex circles it."
+                why = f"$x_B$ has outlived {patience(self.n) + 1} reflections: "
+                why += "the simplex circles it."
             stages = [Stage("Circling", why, self.corners(old)), self.shrink(after)]
         else:
             r = after.tried[0]
