@@ -17,7 +17,8 @@ class Problem(Formula):
     """A formula with a `title`, a suggested `start`, a plot `window` and its known minimum.
 
     `x_min` is a point where the least value `f_min` is reached. Both are None if there is no
-    minimum. For the Alpine functions they are the least within the window.
+    minimum. The Alpine functions fall without bound, so theirs is the lowest local minimum inside
+    the window.
     """
 
     def __init__(

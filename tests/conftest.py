@@ -1,6 +1,7 @@
 """What all the tests share: the browser, a JupyterLab server, and the rule on skipping."""
 
 import os
+import sys
 
 import pytest
 
@@ -33,3 +34,10 @@ def server(tmp_path_factory):
 
     with Server(tmp_path_factory.mktemp("lab")) as server:
         yield server
+
+
+@pytest.fixture(autouse=True)
+def no_figure_left_open():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")

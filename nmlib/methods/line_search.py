@@ -52,7 +52,7 @@ def one_parabola(g: Line, here: Sample, step: float) -> Sample:
         middle = g((b.t + c.t) / 2)
         a, b, c = (b, middle, c) if middle.value < b.value else (a, b, middle)
     t = parabola(a, b, c)
-    if not math.isfinite(t) or t == b.t:
+    if not math.isfinite(t) or abs(t - b.t) <= 1e-12 * step:  # b is the parabola's minimum
         return b
     return min(b, g(t), key=lambda sample: sample.value)
 

@@ -77,11 +77,11 @@ def nelder_mead(
             tried += moved
         yield simplex.step(operation, size(simplex), c, tried)
 
-        if rival is None and _collapsed(simplex, c):
+        if rival is None and _collapsed(simplex):
             return "The worst vertex has slid onto the centroid, and these rules cannot shrink."
 
 
-def _collapsed(simplex: Simplex, centroid: Array) -> bool:
+def _collapsed(simplex: Simplex) -> bool:
     """Whether the worst vertex is the centroid to within rounding, so that no move is left."""
-    best, worst = simplex.vertices[0], simplex.vertices[-1]
+    best, worst, centroid = simplex.vertices[0], simplex.vertices[-1], simplex.centroid()
     return norm(worst - centroid) <= 1e-12 * norm(best - centroid) + 1e-14 * norm(centroid)

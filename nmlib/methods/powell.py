@@ -1,5 +1,7 @@
 """Powell's method of conjugate directions (1964)."""
 
+import math
+
 import numpy as np
 
 from ..objective import Objective
@@ -32,8 +34,9 @@ def powell(
         elif move.any():
             gains = -np.diff(values)
             tried.append(f.at("extrapolate", walker.x + move))
-            left, right = powells_test(values[0], values[-1], tried[0].fun, gains.max())
-            if tried[0].fun < values[0] and left < right:
+            beyond = level_if_tied(values[0], values[-1], tried[0].fun)
+            left, right = powells_test(values[0], values[-1], beyond, gains.max())
+            if beyond < values[0] and left < right:
                 dropped = int(gains.argmax())
 
         if dropped is not None:
@@ -42,6 +45,11 @@ def powell(
             directions.append(move)
         operation = "keep_directions" if dropped is None else "new_direction"
         yield walker.finish(operation, directions, norm(walker.move), dropped, tuple(tried))
+
+
+def level_if_tied(first: float, last: float, beyond: float) -> float:
+    """fₑ, or f₀ if only rounding tells them apart, as after one exact search on a quadratic."""
+    return first if abs(beyond - first) <= 1e-9 * (first - last) < math.inf else beyond
 
 
 def powells_test(first: float, last: float, beyond: float, gain: float) -> tuple[float, float]:

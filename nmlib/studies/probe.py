@@ -1,6 +1,7 @@
 """Look round an answer for a lower point."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
@@ -14,7 +15,7 @@ from ..views.landscape import heights
 from ..views.text import count, plain_number, plain_point
 
 RADII = (1e-1, 1e-2, 1e-3, 1e-4)  # as shares of max(1, ‖x‖)
-BLUR = 1e-5  # a gain no larger than f changes within this radius is only the last digits of x
+BLUR = 1e-5  # what can be gained within this radius is only the last digits of x
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,8 +51,7 @@ def probe(run: Run) -> Finding:
         return math.inf if math.isnan(value) else value
 
     directions, start_value = _directions(len(run.x)), sign * run.fun
-    changes = [abs(f(run.x + BLUR * scale * d) - start_value) for d in directions]
-    blur = max([*filter(math.isfinite, changes), 1e-12 * abs(run.fun)])
+    blur = _negligible_gain(f, run.x, start_value, BLUR * scale)
     around = [run.x + radius * scale * d for radius, d in product(RADII, directions)]
     candidates = [(f(x), x) for x in around]
     lowest = min(candidates, key=lambda pair: pair[0])[1]
@@ -78,6 +78,19 @@ def probe(run: Run) -> Finding:
     if norm(x - run.x) < 0.01 * scale:
         message += "\nIt is close by, so a smaller eps may be all that the run needs."
     return Finding(True, x, sign * value, calls, message)
+
+
+def _negligible_gain(f: Callable[[Array], float], x: Array, fun: float, radius: float) -> float:
+    """A gain so small that it would not show x to be in the wrong place."""
+
+    def nearby(shift: Array) -> float:
+        return f(x + radius * shift) if norm(shift) <= 1 else math.inf
+
+    n = len(x)
+    polished = nelder_mead(nearby, np.zeros(n), rules="standard", step=0.5, max_eval=150 * n)
+    changes = (abs(nearby(0.9 * d) - fun) for d in _directions(n))
+    steepest = max(filter(math.isfinite, changes), default=0.0)
+    return max(10 * (fun - polished.fun), 1e-5 * steepest, 1e-12 * abs(fun))
 
 
 def _directions(n: int) -> list[Array]:

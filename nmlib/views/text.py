@@ -83,7 +83,7 @@ def summary(run: Run) -> str:
 def maths_to_latex(maths: str) -> str:
     """The inside of a pair of dollar signs, as LaTeX."""
     maths = re.sub("(\\w)\u0304", r"\\bar{\1}", re.sub("(\\w)\u0302", r"\\hat{\1}", maths))
-    maths = re.sub(r"\bmax\b", r"\\max", maths).replace("undefined", r"\mathrm{undefined}")
+    maths = re.sub(r"(?<!\\)\bmax\b", r"\\max", maths).replace("undefined", r"\mathrm{undefined}")
     return maths.translate(_MATHS).replace("  ", " ").strip()
 
 

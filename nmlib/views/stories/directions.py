@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...methods.directions import DirectionStep, Search
-from ...methods.powell import powells_test
+from ...methods.powell import level_if_tied, powells_test
 from ...vectors import Array, norm
 from ..scene import Mark, Stage
 from .base import Story, arrows
@@ -29,7 +29,7 @@ class DirectionStory(Story):
             self._search(i, x, s)
             for i, (x, s) in enumerate(zip(points, after.searches, strict=False), 1)
         ]
-        stages[0] = stages[0]._replace(marks=[Mark("point", [before.x], "x_0"), *stages[0].marks])
+        stages[0] = stages[0]._replace(marks=[Mark("point", [before.x], "p_0"), *stages[0].marks])
         return self.conclude(k, stages, before, after)
 
     def conclude(
@@ -48,9 +48,9 @@ class DirectionStory(Story):
         if not search.t:
             return Stage(title, text + "Nothing lower is found along it.")
         text += f"{self.verb} $t = {self.num(search.t)}$: "
-        text += self.point(f"x_{{{i}}} = x_{{{i - 1}}} + t{d}", search.x, search.fun) + "."
+        text += self.point(f"p_{{{i}}} = p_{{{i - 1}}} + t{d}", search.x, search.fun) + "."
         marks = [Mark("guide", [x - search.direction, x])] if total else []
-        marks += [Mark("move", [x, search.x]), Mark("kept", [search.x], f"x_{{{i}}}")]
+        marks += [Mark("move", [x, search.x]), Mark("kept", [search.x], f"p_{{{i}}}")]
         return Stage(title, text, marks)
 
     def directions(
@@ -106,9 +106,10 @@ class PowellStory(DirectionStory):
         return super().conclude(k, [*stages, self.swap(before, after)], before, after)
 
     def _powells_test(self, before: DirectionStep, after: DirectionStep) -> Stage:
-        beyond = after.tried[0]
         values = [before.fun, *(search.fun for search in after.searches[: self.n])]
-        text = f"As far again lies $x_e = {self.vec(beyond.x)}$, where "
+        beyond = after.tried[0]
+        beyond = beyond._replace(fun=level_if_tied(values[0], values[-1], beyond.fun))
+        text = f"As far again lies $p_e = {self.vec(beyond.x)}$, where "
         text += self.versus("f_e", beyond.fun, "f_0", before.fun)
         if beyond.fun < before.fun:
             gain = max(a - b for a, b in pairwise(values))
@@ -117,7 +118,7 @@ class PowellStory(DirectionStory):
                 "2(f_0 − 2f_n + f_e)(f_0 − f_n − Δ)^2", left, "Δ(f_0 − f_e)^2", right
             )
         text += ": keep the directions." if after.dropped is None else ": take the total move."
-        return Stage("Powell's test", text, [Mark("tried", [beyond.x], "x_e")])
+        return Stage("Powell's test", text, [Mark("tried", [beyond.x], "p_e")])
 
 
 class ZangwillStory(DirectionStory):

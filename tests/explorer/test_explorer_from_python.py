@@ -1,0 +1,166 @@
+"""Every control of every explorer, moved from Python."""
+
+import json
+
+import numpy as np
+import pytest
+
+import nmlib as nm
+from every_method import METHODS
+
+P = nm.problems
+
+
+@pytest.fixture
+def explorer():
+    return nm.explore(nm.nelder_mead, "|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], eps=1.2)
+
+
+def film(explorer):
+    return json.loads(explorer._canvas.film)
+
+
+def sentences(explorer, k):
+    return " ".join(text for _, text, _, _ in film(explorer)["frames"][k][1])
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: m.__name__)
+def test_every_slider_reruns_the_method_and_redraws(method):
+    explorer, options = nm.explore(method, P.banana, (-1.2, 1), max_iter=12), {"max_iter": 12}
+    symbols = {"alpha": "α", "beta": "β", "gamma": "γ", "eps": "ε"}
+    assert explorer.sliders.keys() == {*symbols, "step"} & method.defaults.keys() | {"iteration"}
+    for name, slider in explorer.sliders.items():
+        if name != "iteration":
+            before = explorer._canvas.film
+            slider.value = options[name] = 0.8 * slider.value
+            assert np.array_equal(explorer.run.path, method(P.banana, (-1.2, 1), **options).path)
+            assert explorer._canvas.film != before
+            assert slider.description == symbols.get(name, slider.description)
+            assert slider.continuous_update
+    counter = explorer.sliders["iteration"]
+    assert counter.max == explorer.run.nit == len(film(explorer)["frames"]) - 1
+    first = explorer._repr_mimebundle_()["image/png"]
+    counter.value = 3
+    assert explorer._repr_mimebundle_()["image/png"] != first
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: m.__name__)
+def test_both_ends_of_every_slider_are_allowed(method):
+    explorer = nm.explore(method, P.quadratic, (0, 0), max_iter=10)
+    for name, slider in explorer.sliders.items():
+        for end in (slider.min, slider.max):
+            slider.value = 10.0**end if name == "eps" else end
+            assert explorer._message.value == ""
+
+
+def test_the_picture_holds_the_stages_and_the_deciding_sentence(explorer):
+    operation, stages, *_ = film(explorer)["frames"][2]
+    marks = [(role, points) for stage in stages for role, points, _ in stage[2]]
+    assert operation == "shrink"
+    assert ("centroid", [[0.25, -0.125]]) in marks
+    assert ("tried", [[-0.375, 0.4375]]) in marks
+    assert "0.3555 ≥ f(X_{2}) = 0.1875$: refuse it" in sentences(explorer, 2)
+
+
+def test_the_rule_set(explorer):
+    explorer.controls["rules"].value = "standard"
+    assert explorer.run.steps[1].operation == "contract_inside"
+
+
+def test_the_gradient_explorer_switches_between_exact_and_fixed():
+    explorer = nm.explore(nm.gradient_descent, P.quadratic, (0, 0), eps=0.01)
+    assert explorer.controls["exact"].value
+    assert [item[1] for item in film(explorer)["frames"][1][3]].count("curve") == 1
+    explorer.sliders["alpha"].value = 0.26
+    assert (explorer.controls["exact"].value, explorer.run.status) == (False, "diverged")
+    explorer.controls["exact"].value = True
+    assert explorer.run.nit == 11
+
+
+def test_the_browsers_echo_of_a_value_changes_nothing(explorer):
+    explorer.sliders["beta"].value = 1 / 3
+    explorer.sliders["beta"].set_state({"value": 0.33})
+    explorer.sliders["eps"].set_state({"value": 1.2000000000000002})
+    explorer.sliders["alpha"].set_state({"value": 1.5000000000000002})
+    assert [explorer.run.options[name] for name in ("beta", "eps", "alpha")] == [1 / 3, 1.2, 1.5]
+
+
+def test_dragging_a_vertex_and_a_start(explorer):
+    explorer._canvas.dragged = [1, 2.0, 0.5]
+    assert explorer.run.initial.simplex.tolist() == [[2, 0.5], [-1, 1], [-1, -1]]
+    assert explorer.controls["start"].value == "(-1, 1), (2, 0.5), (-1, -1)"
+    other = nm.explore(nm.hooke_jeeves, P.sphere, (1, 1))
+    other._canvas.dragged = [0, -2.0, 3.0]
+    assert other.run.initial.x.tolist() == [-2, 3]
+
+
+def test_zooming_draws_contours_for_the_new_view(explorer):
+    explorer._canvas.view = [[0.99, 1.01], [-0.01, 0.01]]
+    ground = json.loads(explorer._canvas.ground)
+    assert np.allclose(ground["box"], [[0.987, 1.013], [-0.013, 0.013]])
+    assert all(ground["paths"])
+
+
+@pytest.mark.parametrize("typed", ["(2, 0.5)", "2; 0,5", "[2, .5]", " 2, 0.5 "])
+def test_typing_a_function_and_a_start(explorer, typed):
+    explorer.controls["f"].value = "(x1 − 3)² + x2²"
+    explorer.controls["start"].value = typed
+    assert explorer.run.f((2, 0.5)) == 1.25
+    assert [2, 0.5] in explorer.run.initial.simplex.tolist()
+
+
+@pytest.mark.parametrize(
+    ("control", "typed", "words"),
+    [
+        ("f", "x1 + <b>", "&lt;b&gt;"),
+        ("f", "x3", "only 2"),
+        ("start", "here", "must be a point"),
+        ("start", "(0, 0), (1, 1), (2, 2)", "collinear"),
+    ],
+)
+def test_a_bad_entry_shows_a_message_and_keeps_the_picture(explorer, control, typed, words):
+    good, run, picture = explorer.controls[control].value, explorer.run, explorer._canvas.film
+    explorer.controls[control].value = typed
+    assert words in explorer._message.value
+    assert (explorer.run, explorer._canvas.film) == (run, picture)
+    explorer.controls[control].value = good
+    assert explorer._message.value == ""
+
+
+def test_reset(explorer):
+    picture, view = explorer._canvas.film, explorer._canvas.view
+    explorer.sliders["gamma"].value = 3
+    explorer.controls["rules"].value = "lodz"
+    explorer.controls["f"].value = "x1^2 + x2^4"
+    explorer.controls["start"].value = "(5, 5)"
+    explorer.controls["f"].value = "("
+    explorer.controls["reset"].click()
+    assert (explorer._canvas.film, explorer._canvas.view) == (picture, view)
+    assert (explorer.sliders["gamma"].value, explorer.controls["rules"].value) == (2, "minho")
+    assert (explorer.controls["f"].value, explorer._message.value) == ("|x1*x2| + x2^2", "")
+
+
+def test_the_flowchart_lights_the_branch_taken():
+    explorer = nm.explore(nm.nelder_mead, P.exercise, P.exercise.start, eps=1.2, flowchart=True)
+    boxes = {tag for kind, tag, _, _ in film(explorer)["inset"][2] if kind == "box"}
+    lit = {tag for stage in film(explorer)["frames"][2][1] for tag in stage[3]}
+    assert boxes - lit == {"expand", "keep", "contract_outside"}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: m.__name__)
+@pytest.mark.parametrize(
+    ("f", "start"),
+    [("|x|", 2.3), ("x + y", (0, 0)), ("0/0", (1, 1)), ("3", (1, 1)), (lambda x: x @ x, (1, 2, 3))],
+)
+def test_odd_runs_give_json_that_a_browser_can_read(method, f, start):
+    explorer = nm.explore(method, f, start, max_iter=200)
+    for text in (explorer._canvas.film, explorer._canvas.ground):
+        assert json.loads(text, parse_constant=pytest.fail)
+    assert all(low < high for low, high in explorer._canvas.view)
+
+
+def test_a_reader_without_a_kernel_gets_a_picture_and_the_result(explorer):
+    bundle = explorer._repr_mimebundle_()
+    assert bundle["text/plain"].endswith("9 evaluations\nx = (1, 0), f = 0")
+    assert len(bundle["image/png"]) > 10_000
