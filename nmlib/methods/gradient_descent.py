@@ -46,7 +46,7 @@ def gradient_descent(
         return "The gradient is zero at the start, but f is lower beside it. Start elsewhere."
     yield GradientStep(x, fun, "start", norm(slope), gradient=slope, alpha=0.0)
 
-    length, rises = 0.1 * max(1.0, norm(x)) / norm(slope), 0
+    length, longest, rises = 0.1 * max(1.0, norm(x)) / norm(slope), 0.0, 0
     while True:
         if alpha is None:
             length, new, new_fun, new_slope = _exact_step(f, x, fun, slope, length)
@@ -60,7 +60,9 @@ def gradient_descent(
                     "diverged", f"f keeps rising: the step α = {alpha:g} is too long. Shorten it."
                 )
             new_slope = _gradient(f, new, new_fun)
-        if norm(new - x) <= 1e-15 * norm(x):
+        longest = max(longest, length)
+        jammed = length <= 1e-8 * longest and _is_kink(slope, new_slope)
+        if jammed or norm(new - x) <= 1e-15 * norm(x):
             return "No step along −∇f lowers f: x is on a kink, or rounding hides any gain."
         operation = "line_search" if alpha is None else "fixed_step"
         yield GradientStep(new, new_fun, operation, norm(new_slope), gradient=slope, alpha=length)
@@ -73,6 +75,11 @@ def _gradient(f: Objective, x: Array, fun: float) -> Array:
         if np.isfinite(slope).all():
             return slope
     raise Halt("undefined", "The gradient is not defined here. Start at another point.")
+
+
+def _is_kink(slope: Array, new_slope: Array) -> bool:
+    """Whether an exact search ended where g′ jumps. On a smooth f it ends where g′ = 0."""
+    return abs(dot(new_slope, slope / norm(slope))) > 1e-3 * norm(slope)
 
 
 def _slopes_away(f: Objective, x: Array, fun: float) -> bool:

@@ -156,6 +156,13 @@ def test_a_gradient_that_is_given_is_used_and_checked():
         nm.gradient_descent(lambda x: x @ x, (1, 2), gradient=lambda x: 1.0)
 
 
+@pytest.mark.parametrize("start", [(-2, 1), (-1.5, 0.2)])
+def test_the_gradient_method_jams_on_a_kink(start):
+    run = nm.gradient_descent("|x1 - 1| + |x1 - x2|", start)
+    assert (run.status, run.nit) == ("stalled", 1)
+    assert run.x[0] == pytest.approx(run.x[1], abs=1e-8)
+
+
 def test_a_start_on_a_summit_is_no_success():
     assert nm.gradient_descent("cos(x1) + x2^2", (0, 0)).status == "stalled"
 
