@@ -1,6 +1,7 @@
 """Marking one submission, and noting every reason to doubt the mark."""
 
 import hashlib
+import re
 from typing import Any
 
 from nmlib.errors import InputError
@@ -11,7 +12,13 @@ from nmlib.grading.marker import Marker
 from nmlib.grading.notebooks import fingerprint, read_cells, written_homeworks, written_value
 from nmlib.grading.results import PRACTICE, Result
 from nmlib.grading.runner import Outcome, Runner
+from nmlib.grading.self_check import marks_seen
 from nmlib.homework import marking
+
+# Errors in a function that the student's own computer may not have raised.
+ELSEWHERE_FINE = re.compile(
+    r"raised ((?:Name|Import|ModuleNotFound|FileNotFound|Memory|OS|EOF)Error\b.*)"
+)
 
 
 def assess(file: str, data: bytes, marker: Marker, limits: Limits, host: Host) -> Result:
@@ -47,6 +54,8 @@ class _Assessment:
         outcome = Runner(cells, answers, limits).run(host, self._request)
         result.marks = self.marker.mark(result.student_id, result.term, outcome.collected)
         self._weigh(outcome)
+        if not result.problems:
+            self._compare(marks_seen(cells, list(answers), result.student_id, result.term))
 
     def _check_homework(self, started: list[str]) -> None:
         if started and self.homework not in started:
@@ -90,6 +99,10 @@ class _Assessment:
             if task.key in lost and task.key in outcome.stopped:
                 result.problems.append(f"The code for {task.key} did not finish in time.")
                 result.retry = True
+        for mark in result.marks:
+            error = ELSEWHERE_FINE.search("\n".join(mark.feedback))
+            if error and mark.key not in outcome.causes:
+                result.problems.append(f"The code for {mark.key} raised {error[1]}")
         for failure in outcome.failures.values():
             if costs := [key for key in lost if outcome.causes.get(key) is failure]:
                 result.problems.append(f"Marks for {', '.join(costs)} were lost when {failure}.")
@@ -98,6 +111,14 @@ class _Assessment:
                 result.remarks.append(f"{failure}.".replace("cell", "Cell", 1))
         if lost:
             result.problems += self.doubts + self._practice_answers(outcome.collected)
+
+    def _compare(self, seen: dict[str, float]) -> None:
+        for mark in self.result.marks:
+            if seen.get(mark.key, 0) > mark.score + 0.005:
+                self.result.problems.append(
+                    f"The saved self-check gave {mark.key} {seen[mark.key]:g} points, but the "
+                    f"notebook earns {mark.score:g} when it is run from the top."
+                )
 
     def _practice_answers(self, collected: object) -> list[str]:
         """Find work that was done before the ID or the term was filled in."""

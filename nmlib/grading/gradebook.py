@@ -8,7 +8,7 @@ from nmlib.errors import InputError
 from nmlib.grading.files import write_whole
 from nmlib.grading.ledger import Ledger
 from nmlib.grading.marksheet import COLUMNS, REVIEW, Line, locked, read_marksheet
-from nmlib.grading.people import id_key, name_key, same_name, sender_of
+from nmlib.grading.people import Sender, id_key, name_key, same_name, sender_of, words_of
 from nmlib.grading.platforms import Book, Person, read_book
 from nmlib.grading.tables import format_number, parse_number, read_table
 
@@ -52,7 +52,11 @@ def fill_gradebook(
     if book.platform == "Moodle" and (table.separator, table.source.encoding) != (",", "utf-8"):
         remarks.append(
             f"When you upload it, choose the separator {SEPARATOR_NAMES.get(table.separator)} "
-            f"and the encoding {table.source.encoding}."
+            f"and the encoding {table.source.encoding.upper().replace('CP125', 'WINDOWS-125')}."
+        )
+    elif table.separator not in ",;" or table.source.encoding != "utf-8":
+        remarks.append(
+            "It keeps the form of your file, which Canvas may refuse. If so, fill a fresh export."
         )
     return [
         f"Wrote {out} for {book.platform}: {len(values)} of {len(book.people)} students have a "
@@ -91,6 +95,11 @@ def _label(line: Line) -> str:
     return f"{who} ({line['student']})" if who and line["student"] else who or line["student"]
 
 
+def _named_otherwise(sender: Sender, person: Person) -> bool:
+    theirs = {word for word in words_of(person.name) if len(word) > 1}
+    return bool(theirs) and not sender.anonymous and not theirs & set(words_of(sender.name))
+
+
 class _Filling:
     """Matches rows of grades.csv to people, and keeps a list of all that could not be filled."""
 
@@ -112,6 +121,8 @@ class _Filling:
         by_id = self._index.get(("id", id_key(line["student"])), [])
         if sender and sender.platform == self.book.platform and sender.number.isdigit():
             found = self._index.get(("number", sender.number), [])
+            if found and sender.platform == "Moodle" and _named_otherwise(sender, found[0]):
+                return []  # a group's folder has the group's number, which a person may have too
             if found and by_id and found[0] not in by_id:
                 self.lists["Matched by their upload, but the ID is someone else's"].append(
                     _label(line)

@@ -150,7 +150,7 @@ class Unconfined:
                 start_new_session=True,
             )
             assert child.stdin and child.stdout
-            known = set(_family(child.pid))
+            known, born = set(_family(child.pid)), psutil.Process(child.pid).create_time()
 
             def excess() -> str:
                 known.update(_family(child.pid))
@@ -162,16 +162,17 @@ class Unconfined:
             try:
                 yield channel
             finally:
-                self._end(child, known | set(_family(child.pid)), home)
+                self._end(child, known | set(_family(child.pid)), born, home)
                 channel.close()
 
     @staticmethod
-    def _end(child: subprocess.Popen[bytes], known: set[psutil.Process], home: str) -> None:
+    def _end(
+        child: subprocess.Popen[bytes], known: set[psutil.Process], born: float, home: str
+    ) -> None:
         if sys.platform != "win32":
             with suppress(OSError):
                 os.killpg(child.pid, signal.SIGKILL)
         # A process that has left the family still has this submission's folder as its home.
-        born = min((process.create_time() for process in known), default=0)
         for process in psutil.process_iter():
             with suppress(psutil.Error, OSError):
                 recent = process.create_time() >= born

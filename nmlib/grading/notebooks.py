@@ -1,8 +1,9 @@
-"""Reading the code of a submitted notebook. Metadata and outputs play no part."""
+"""Reading the code of a submitted notebook. Metadata plays no part."""
 
 import hashlib
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +26,8 @@ class Cell:
 
     number: int
     code: str
+    result: str = ""  # the start of its stored result, as plain text
+    count: int = 0  # its place in the order in which the student ran the cells
 
     def __str__(self) -> str:
         lines = [line.strip() for line in self.code[:2000].splitlines() if line.strip()]
@@ -60,14 +63,27 @@ def read_cells(data: bytes) -> list[Cell]:
         raise InputError("The file is JSON, but not a notebook.")
     found = []
     for number, cell in enumerate(cells, 1):
-        source = cell.get("source") or ""
-        lines = source if isinstance(source, list) else [source]
         if cell.get("cell_type") == "code":
-            if not all(isinstance(line, str) for line in lines):
-                raise InputError(f"The notebook is damaged: cell {number} holds no text.")
-            if (code := re.sub(r"\r\n?", "\n", "".join(lines))).strip():
-                found.append(Cell(number, code))
+            try:
+                code = _text(cell.get("source") or "")
+            except TypeError:
+                raise InputError(f"The notebook is damaged: cell {number} holds no text.") from None
+            if code.strip():
+                found.append(Cell(number, code, *_stored_result(cell)))
     return found
+
+
+def _text(lines: Any) -> str:
+    return re.sub(r"\r\n?", "\n", "".join(lines))
+
+
+def _stored_result(cell: dict[str, Any]) -> tuple[str, int]:
+    """Outputs may be missing or of any shape; the notebook is marked all the same."""
+    with suppress(LookupError, TypeError, ValueError, OverflowError):
+        for output in cell["outputs"]:
+            if output["output_type"] == "execute_result":
+                return _text(output["data"]["text/plain"])[:5000], int(cell["execution_count"] or 0)
+    return "", 0
 
 
 def _cells(notebook: dict[str, Any]) -> object:

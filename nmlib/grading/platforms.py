@@ -103,7 +103,9 @@ def _moodle(table: Table, header: Row, rows: list[Row], ids: int, wanted: str | 
             "points, not on a scale. If it is, give --column and --out-of."
         )
     grade = (maximum or 0) - 1 if grade is None else grade
-    names = name_columns(header) or [ids + 1]
+    # The name is next after the identifier, but anonymous marking has the status there instead.
+    varied = len({row[ids + 1] for row in rows}) > len(rows) / 2
+    names = name_columns(header) or [ids + 1] * varied
     others = _id_columns(header, rows)
     people = [
         Person(

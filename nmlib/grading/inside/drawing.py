@@ -1,19 +1,21 @@
 """Putting off drawing for as long as no cell needs its result, which is usually for ever.
 
 `nm.plot(run)` and `plt.plot(x, y)` give a `Deferred` that only notes what is done with it. Asking
-it for a real value, as in `low, high = ax.get_xlim()`, does the drawing after all. An explorer is
-built when a cell first asks for one of its attributes. So a cell computes what it would in Jupyter.
+it for a real value, as in `low, high = ax.get_xlim()`, does the drawing after all. An explorer or a
+sweep is put off only if the cell just shows it. So a cell computes what it would in Jupyter.
 """
 
+import ast
 import functools
 import importlib
 import importlib.abc
 import importlib.machinery
+import linecache
 import operator
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -156,6 +158,23 @@ class _Pyplot(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         vars(module).update(__getattr__=attribute, subplots=_subplots)
 
 
+def _only_shown(name: str, caller: FrameType) -> bool:
+    """Whether the calling statement is just `nm.name(...)` or `display(nm.name(...))`."""
+    try:
+        cell = ast.parse("".join(linecache.getlines(caller.f_code.co_filename)))
+    except SyntaxError:
+        return False
+    shown = [node.value for node in ast.walk(cell) if isinstance(node, ast.Expr)]
+    for call in shown:
+        if isinstance(call, ast.Call):
+            function = ast.unparse(call.func).rpartition(".")[2]
+            if function == "display":
+                shown += call.args
+            elif (function, call.lineno) == (name, caller.f_lineno):
+                return True
+    return False
+
+
 def _deferring(name: str, load: Callable[[str], Any]) -> Callable[..., Any]:
     def call(*args: Any, **kwargs: Any) -> Any:
         def make(*args: Any, **kwargs: Any) -> Any:
@@ -166,9 +185,9 @@ def _deferring(name: str, load: Callable[[str], Any]) -> Callable[..., Any]:
 
         if name in DRAWINGS:
             return _draw(make, *args, **kwargs)
-        # A later cell may change a start in place before the view is built.
-        copies = [arg.copy() if type(arg) in (list, np.ndarray) else arg for arg in args]
-        return Deferred(make, *copies, **kwargs)
+        # One that is kept is made at once: by a later cell, its f may compute something else.
+        view = Deferred(make, *args, **kwargs)
+        return view if _only_shown(name, sys._getframe(1)) else real(view)
 
     call.__name__ = name
     return call

@@ -34,7 +34,6 @@ def forking(homework: str) -> None:
         raise OSError("The sandbox's first process cannot be protected.")
     warm_up(homework)
     session = Session()
-    session.shell.execute("pass")
     _close_console()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # with no handler, signals to process 1 are lost
     gc.freeze()

@@ -1,5 +1,6 @@
 """An IPython shell that runs cells as Jupyter would, and shows nothing."""
 
+import ast
 import traceback
 from typing import Any
 
@@ -14,6 +15,27 @@ MAGICS = {"time", "capture", "prun", "run", "reset", "reset_selective", "xdel", 
 class _NoFormats(DisplayFormatter):
     def format(self, obj: Any, include: Any = None, exclude: Any = None) -> tuple[dict, dict]:
         return {}, {}
+
+
+class _KeepAnswers(ast.NodeTransformer):
+    """Drops a blank that would wipe an answer, as a copy of a cell that was never filled in has."""
+
+    def __init__(self, names: dict[str, Any]) -> None:
+        self.names = names
+
+    def visit_Module(self, node: ast.Module) -> ast.Module:
+        node.body = [statement for statement in node.body if _blank(statement) not in self.names]
+        return node
+
+
+def _blank(statement: ast.stmt) -> str | None:
+    """The name that `name = ...` or a function with no code of its own leaves unanswered."""
+    match statement:
+        case ast.Assign(targets=[ast.Name(id=name)], value=ast.Constant(value=value)):
+            return name if value is ... else None
+        case ast.FunctionDef(name=name, body=[only] | [ast.Expr(value=ast.Constant()), only]):
+            return name if ast.unparse(only) in ("return ...", "yield ...") else None
+    return None
 
 
 class QuietShell(InteractiveShell):
@@ -63,4 +85,7 @@ class QuietShell(InteractiveShell):
 def new_shell() -> QuietShell:
     config = Config()
     config.HistoryManager.enabled = False
-    return QuietShell.instance(config=config)
+    shell = QuietShell.instance(config=config)
+    shell.ast_transformers.append(_KeepAnswers(shell.user_ns))
+    shell.execute("pass")  # the first cell is slow, and that is not the student's to pay for
+    return shell
