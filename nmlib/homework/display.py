@@ -44,7 +44,7 @@ class Feedback:
         return "\n".join([_heading(self.mark), *self._lines()])
 
     def _repr_html_(self) -> str:
-        return _box(_STATUS[self.mark.status][0], _heading(self.mark), self._lines())
+        return _box(_status(self.mark)[0], _heading(self.mark), self._lines())
 
     def _lines(self) -> list[str]:
         offer = f'For a hint, run hw.hint("{self.mark.key}") in a new cell.'
@@ -76,7 +76,7 @@ class Total:
     def _lines(self) -> list[str]:
         lines = []
         for number, mark in enumerate(self.marks, 1):
-            symbol, words = _STATUS[mark.status]
+            symbol, words = _status(mark)
             line = f"{symbol} Task {number}, {mark.title}: {mark.score:g} of {mark.points:g}."
             if mark.status != "right":
                 line += f" {words}."
@@ -87,8 +87,17 @@ class Total:
         return lines + self.warnings
 
 
-def _heading(mark: TaskMark) -> str:
+def _status(mark: TaskMark) -> tuple[str, str]:
+    """Work that is only unfinished is not called wrong."""
     symbol, words = _STATUS[mark.status]
+    faultless = not any(line.startswith(WRONG) for line in mark.feedback)
+    if faultless and mark.status in ("partial", "wrong"):
+        return ("◐", "Right so far") if mark.score else (OPEN, "Not finished")
+    return symbol, words
+
+
+def _heading(mark: TaskMark) -> str:
+    symbol, words = _status(mark)
     return f"{symbol} {words}: {mark.score:g} of {mark.points:g} points"
 
 
@@ -108,7 +117,7 @@ def _row(line: str) -> str:
     if symbol not in _COLOURS:
         return f"<div>{escape(line)}</div>"
     answer = re.match(r"(\w+(?: = .*?)?): (.*)", rest)
-    body = f"<code>{escape(answer[1])}</code> {escape(answer[2])}" if answer else escape(rest)
+    body = f"<code>{escape(answer[1])}</code>: {escape(answer[2])}" if answer else escape(rest)
     return (
         '<div style="padding-left: 1.5em; text-indent: -1.5em">'
         f'<strong style="display: inline-block; width: 1.5em; text-indent: 0; '

@@ -1,6 +1,6 @@
 """Mark a chain as an examiner does: judge each answer by the student's own earlier answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import Any
 
@@ -9,8 +9,6 @@ import numpy as np
 from nmlib.homework.chain import Chain, Quantity, Rule, Scope, Slip, Working
 from nmlib.homework.forms import COUNT, Unreadable
 from nmlib.homework.plain import BLANK, is_blank
-
-MAX_UNEXPLAINED = 2  # with more mistakes than this that fit no slip, nothing is followed through
 
 
 @dataclass(frozen=True)
@@ -21,6 +19,7 @@ class Verdict:
     outcome: str
     slip: Slip | None = None
     detail: str = ""
+    carried: bool = False  # later answers were judged by this one
 
     @property
     def earns(self) -> bool:
@@ -32,7 +31,8 @@ def judge(chain: Chain, data: dict[str, Any], answers: dict[str, Any]) -> list[V
     """A verdict on each quantity that the chain asks for. The answers are plain values."""
     with np.errstate(all="ignore"):
         verdicts = _Walk(chain, data, follow=True).through(answers)
-        if sum(v.outcome == "wrong" and not v.slip for v in verdicts) > MAX_UNEXPLAINED:
+        unexplained = sum(v.outcome == "wrong" and not v.slip for v in verdicts)
+        if unexplained > max(2, sum(v.outcome != "blank" for v in verdicts) / 4):  # guesswork
             verdicts = _Walk(chain, data, follow=False).through(answers)
     return verdicts
 
@@ -85,7 +85,7 @@ class _Walk:
         if meant:
             self._carry(name, value, meant, verdict.outcome != "right")
             self.unshown.remove(name)
-        return verdict
+        return replace(verdict, carried=bool(meant))
 
     def _compare(
         self, quantity: Quantity, value: Any, expected: list[Any], astray: bool
@@ -153,7 +153,11 @@ def _between(value: Any, bounds: list[Any], tolerance: float) -> bool:
 
 
 def _believable(value: Any, expected: Any, tolerance: float) -> bool:
-    """Whether a wrong value could come from honest working: a sign lost, a sum a little off."""
+    """Whether a wrong value could come from honest working.
+
+    It could if it is in the wrong order, if signs are lost, if it is a little off throughout, or if
+    just one of its numbers is wrong and not absurd. Zero never could.
+    """
     if not _is_numeric(value) or not _is_numeric(expected):
         return value is not None and expected is not None
     if np.ndim(value) == 2:
@@ -163,7 +167,8 @@ def _believable(value: Any, expected: Any, tolerance: float) -> bool:
     scale = np.abs(expected).max()
     error = np.abs(value - expected)
     near = (error <= max(scale / 2, min(scale, 1))) | (np.abs(value + expected) <= tolerance)
-    return bool(np.any(value) and np.all(near))
+    lone = np.count_nonzero(error > tolerance) == 1 and error.max() <= 10 * max(scale, 1)
+    return bool(np.any(value) and (lone or np.all(near)))
 
 
 def _first_difference(value: Any, expected: Any) -> str:

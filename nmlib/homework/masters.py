@@ -4,13 +4,15 @@ import ast
 import copy
 import json
 import re
-
-from nbformat import NotebookNode
+from typing import TYPE_CHECKING
 
 from nmlib.errors import InputError
 from nmlib.homework import sheets
 from nmlib.homework.draws import normalise
 from nmlib.homework.task import ChainTask
+
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
 
 _REGION = re.compile(
     r"^([ \t]*)(?:<!-- )?### BEGIN SOLUTION.*\n((?:.*\n)*?)[ \t]*(?:<!-- )?### END SOLUTION.*",
@@ -19,7 +21,7 @@ _REGION = re.compile(
 _MARKER = re.compile(r"### (?:BEGIN|END) SOLUTION")
 
 
-def student_copy(master: NotebookNode, term: str = "practice") -> NotebookNode:
+def student_copy(master: "NotebookNode", term: str = "practice") -> "NotebookNode":
     """The master with its solutions cut out, its outputs cleared and the term filled in.
 
     A solution gives way to a line `name = ...` for each answer that it sets, or to the empty
@@ -47,7 +49,7 @@ def student_copy(master: NotebookNode, term: str = "practice") -> NotebookNode:
     return notebook
 
 
-def _labels(notebook: NotebookNode) -> dict[str, str]:
+def _labels(notebook: "NotebookNode") -> dict[str, str]:
     """What each answer of the notebook's homework is, by variable."""
     code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     started = re.search(r'homework\.start\("(\w+)"', code)

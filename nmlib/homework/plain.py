@@ -1,42 +1,49 @@
 """Turn whatever a student's variable holds into a small piece of plain JSON."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any
 
 MAX_TEXT = 500
-_MAX_ITEMS = 40
+_MAX_ITEMS = 400  # in all, however they are nested
 _MAX_DEPTH = 3
 BLANK = {"blank": True}
+
+
+class _TooLarge(Exception):
+    pass
 
 
 def plain(value: Any) -> Any:
     """None, a bool, a float, text, a list of these, `BLANK`, or {"odd": what it was}."""
     try:
-        return _plain(value, 0)
+        return _plain(value, 0, count())
+    except _TooLarge:
+        return {"odd": "a very long or deeply nested list"}
     except Exception:
         return {"odd": "something that cannot be read"}
 
 
-def _plain(value: Any, depth: int) -> Any:
+def _plain(value: Any, depth: int, seen: Iterator[int]) -> Any:
+    if next(seen) > _MAX_ITEMS or depth > _MAX_DEPTH:
+        raise _TooLarge
     if value is Ellipsis:
         return BLANK
     if hasattr(value, "tolist") and not isinstance(value, type):  # NumPy, SymPy, pandas
-        if math.prod(getattr(value, "shape", ())) > _MAX_ITEMS**2:
-            return {"odd": "a very large array"}
+        if math.prod(getattr(value, "shape", ())) > _MAX_ITEMS:
+            raise _TooLarge
         value = value.tolist()
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, str):
         return str(value) if len(value) <= MAX_TEXT else {"odd": "a very long text"}
-    if isinstance(value, Sequence) and not isinstance(value, bytes):
-        if len(value) > _MAX_ITEMS or depth == _MAX_DEPTH:
-            return {"odd": "a very long or deeply nested list"}
-        return [_plain(item, depth + 1) for item in value]
+    if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
+        return [_plain(item, depth + 1, seen) for item in value]
     if isinstance(value, set | frozenset | Mapping):
         return {"odd": "a set or a dictionary (use round brackets, which keep the order)"}
     try:
-        number = float(value)
+        number = float(value + 0)  # the sum refuses bytes, which float() would read
     except OverflowError:
         number = math.inf
     except (TypeError, ValueError):
@@ -56,7 +63,7 @@ def shown(value: Any, depth: int = 0) -> str:
     if isinstance(value, list) and depth <= _MAX_DEPTH:
         text = f"[{', '.join(shown(item, depth + 1) for item in value[:_MAX_ITEMS])}]"
     elif isinstance(value, float):
-        text = f"{value + 0.0:.6g}"
+        text = f"{round(value, 10) + 0.0:.6g}"  # rounding noise differs between machines
     elif isinstance(value, str | bool | None):
         text = repr(value)
     elif isinstance(value, dict) and isinstance(value.get("odd"), str):

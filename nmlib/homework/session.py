@@ -37,8 +37,7 @@ class Homework:
     def show(self, key: str) -> Text:
         """The statement of a task, with your numbers."""
         task = self._task(key)
-        heading = f"**{_KINDS[task.kind]}, {task.points} points.**"
-        return Text(f"{heading} {task.text(self._variant(task))}")
+        return Text(f"**{_KINDS[task.kind]}.** {task.text(self._variant(task))}")
 
     def data(self, key: str) -> SimpleNamespace:
         """A task's numbers as floats and arrays. `f` can be called; `f.formula` is its text."""
@@ -101,4 +100,5 @@ def start(name: str, student_id: str | int = "practice", term: str | int = "prac
             raise InputTypeError(f'{label} must be text in quotes, such as {label} = "practice".')
         if not normalise(str(value)):
             raise InputError(f'{label} is empty. Fill it in, or use {label} = "practice".')
-    return Homework(name, str(student_id), str(term), sys._getframe(1).f_globals)
+    notebook = sys._getframe(1).f_globals
+    return Homework(name, str(student_id).strip(), str(term).strip(), notebook)

@@ -105,6 +105,7 @@ class ChainTask(Task):
             return self.unanswered()
         first = next((v for v in verdicts if v.outcome in ("wrong", "unreadable")), None)
         lines = [_line(v, answers.get(v.quantity.name), v is first) for v in verdicts]
+        lines += _not_followed(verdicts)
         slips = tuple(dict.fromkeys(v.slip.title for v in verdicts if v.slip and not v.earns))
         return self.marked(sum(v.earns for v in verdicts) / len(verdicts), lines, slips)
 
@@ -129,6 +130,17 @@ def _line(verdict: Verdict, answer: Any, first: bool) -> str:
     return f"{WRONG} {given}: {opening} ({quantity.label}). {verdict.detail}".rstrip()
 
 
+def _not_followed(verdicts: list[Verdict]) -> list[str]:
+    """Why later steps may be wrong although they agree with the student's own values."""
+    lost = [v for v in verdicts if v.outcome in ("wrong", "unsupported")]
+    if all(v.carried for v in lost[:-1] if v.outcome == "wrong"):
+        return []
+    return [
+        "Some values are too far off, or too many, for follow-through marks. "
+        "Mend the first wrong step and check again."
+    ]
+
+
 class _Statement(Template):
     delimiter = "@"
 
@@ -137,6 +149,6 @@ def _latex(value: Any) -> str:
     if isinstance(value, Function):
         return value.latex
     if isinstance(value, list):
-        items = r",\ ".join(_latex(item) for item in value)
-        return items if isinstance(value[0], list) else f"({items})"
+        items = [_latex(item) for item in value]
+        return r",\ ".join(items) if isinstance(value[0], list) else f"({', '.join(items)})"
     return f"{float(value):g}" if isinstance(value, int | Fraction) else str(value)

@@ -284,14 +284,15 @@ LIMITS = ChainTask(
     points=3,
     kind="experiment",
     statement=r"""Take $f = @f$ and $x^0 = @start$. Use the explorer below, or reason it out, and
-answer to two decimals or more.
+answer to within 0.01.
 
 1. A fixed step converges for every $\alpha$ below some limit. What is the limit?
-2. Which fixed step shrinks the error fastest in the long run?
+2. Which fixed step needs the fewest iterations when $\varepsilon$ is very small?
 3. Keep the first coordinate of $x^0$. For which second coordinate does the *exact* line search
    reach the minimum in a single iteration?""",
     hints=(
-        r"Choose a fixed step and raise $\alpha$ until the path flies apart. Along which axis?",
+        r"Raise $\alpha$ until the path flies apart, and watch the count of iterations as you go. "
+        r"For question 3, tick *exact α* and drag the start up or down.",
         r"If $f$ has the term $a x_i^2$, each step multiplies the error in $x_i$ by $1 - "
         r"2a\alpha$. Both factors must lie between −1 and 1, and the larger in size sets the "
         "speed.",
@@ -301,12 +302,15 @@ answer to two decimals or more.
         Quantity(
             "alpha_limit",
             "the limit of the steps that converge",
-            STEP,
+            NUMBER,
             lambda s: 1 / _curvatures(s)[1],
             {slips.SOFT_AXIS: lambda s: 1 / _curvatures(s)[0]},
         ),
         Quantity(
-            "alpha_fastest", "the fastest fixed step", STEP, lambda s: 1 / sum(_curvatures(s))
+            "alpha_fastest",
+            "the fastest fixed step",
+            Numbers(tolerance=0.015),  # a run of finite length may favour a slightly shorter one
+            lambda s: 1 / sum(_curvatures(s)),
         ),
         Quantity(
             "lucky_x2",

@@ -68,8 +68,10 @@ _TUMBLE: Chain = [
 
 def _draw_tumble(draws: Draws) -> Data:
     """The triangle of `nm.spendley` with the edge 2, to two decimals."""
-    f = Function([[draws.integer(1, 2), "square", offset(i, draws.nonzero(3))] for i in (0, 1)])
-    return {"f": f, "start": _regular(draws.point(4), Fraction(193, 100), Fraction(52, 100))}
+    centre = [draws.nonzero(6), draws.nonzero(6)]
+    f = Function([[draws.integer(1, 2), "square", offset(i, c)] for i, c in enumerate(centre)])
+    corner = [c + draws.integer(-4, 2) for c in centre]
+    return {"f": f, "start": _regular(corner, Fraction(193, 100), Fraction(52, 100))}
 
 
 def _fair_tumble(s: Any) -> bool:
@@ -302,7 +304,7 @@ shrink. Its triangle ends up circling one vertex. Which vertex is that with the 
 with the edge 1? Compare both with the true minimum.""",
     hints=(
         "At the last iteration, the vertex that is circled is the best one.",
-        "If the slider misses the edge that you want, change `step=` in the cell and run it again.",
+        "To set the edge exactly, click the number beside its slider, type, and press Enter.",
     ),
     chain=[
         Quantity(

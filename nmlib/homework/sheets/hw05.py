@@ -125,7 +125,7 @@ and then the total moves $(s_1, s_2)$ that the rotation would use.""",
 
 def _draw_rotation(draws: Draws) -> Data:
     cos, sin = (Fraction(k * draws.nonzero(1), 5) for k in draws.shuffled([3, 4]))
-    return {"e1": [cos, sin], "e2": [-sin, cos], "moves": [draws.nonzero(5), draws.nonzero(5)]}
+    return {"e1": [cos, sin], "e2": [-sin, cos], "moves": [draws.nonzero(8), draws.nonzero(8)]}
 
 
 ROTATE = ChainTask(
