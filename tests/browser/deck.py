@@ -8,13 +8,14 @@ from harness import Notebook
 MEASURE = """
 const cells = [...panel.node.querySelectorAll(".jp-Cell.jp-deck-mod-onscreen")];
 const bottom = Math.max(...cells.map(cell => cell.getBoundingClientRect().bottom));
-const right = Math.max(...cells.map(cell => cell.getBoundingClientRect().right));
 const scroll = panel.content.node.querySelector(".jp-WindowedPanel-outer").scrollTop;
 // Formulas and drawings hold hidden parts that are no sign of overflow.
 const boxes = cells.flatMap(cell => [cell, ...cell.querySelectorAll("div, pre")]).filter(
     box => !box.closest("mjx-container, svg, .widget-slider, .cm-layer") && box.clientHeight > 0
         && getComputedStyle(box).overflowX !== "visible");
+const wide = cells.flatMap(cell => [...cell.querySelectorAll("mjx-math, table")]);
 const hidden = (all, shown) => Math.max(0, ...boxes.map(box => box[all] - box[shown]));
+const right = Math.max(...[...cells, ...wide].map(box => box.getBoundingClientRect().right));
 return {
     title: cells[0].querySelector("h1, h2, h3, h4")?.textContent.replace("¶", "") ?? "",
     below: Math.round(bottom + scroll - innerHeight),

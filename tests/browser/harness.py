@@ -211,17 +211,17 @@ class Notebook:
             polling=150,
         )
 
-    def cell(self, source: str, which: int = 0) -> Locator:
-        """Scroll to a code cell that contains `source` (the first, by default) and return it."""
+    def cell(self, *texts: str) -> Locator:
+        """Scroll to the first code cell that contains all the texts, and return it."""
         cells = self.evaluate("return panel.model.toJSON().cells")
         found = [
             index
             for index, cell in enumerate(cells)
-            if cell["cell_type"] == "code" and source in "".join(cell["source"])
+            if cell["cell_type"] == "code" and all(t in "".join(cell["source"]) for t in texts)
         ]
         if not found:
-            raise LookupError(f"No code cell of {self.path} contains {source!r}.")
-        cell = self.panel.locator(".jp-Cell").nth(found[which])
+            raise LookupError(f"No code cell of {self.path} contains {texts}.")
+        cell = self.panel.locator(".jp-Cell").nth(found[0])
         cell.evaluate("node => node.scrollIntoView({block: 'end'})")
         return cell
 
