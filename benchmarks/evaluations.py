@@ -18,14 +18,13 @@ import nmlib as nm
 from nmlib.vectors import Array
 
 BUDGET, SHARE = 50_000, 1e-12
+OFFSET = math.pi / 100  # added to each start, so that no step of 1 lands on a minimiser by luck
 
 
 def helical_valley(x: Array) -> float:
     turn = math.atan2(x[1], x[0]) / (2 * math.pi)
     turn += turn < -0.25
-    return float(
-        100 * ((x[2] - 10 * turn) ** 2 + (math.hypot(x[0], x[1]) - 1) ** 2) + x[2] ** 2,
-    )
+    return float(100 * ((x[2] - 10 * turn) ** 2 + (math.hypot(x[0], x[1]) - 1) ** 2) + x[2] ** 2)
 
 
 def variably_dimensioned(x: Array) -> float:
@@ -114,6 +113,6 @@ def evaluations(solve: Callable[[Any, Array], Any], f: Any, start: Array) -> int
 def main() -> None:
     print(f"| Problem | n | {' | '.join(SOLVERS)} |\n|---|{'--:|' * (len(SOLVERS) + 1)}")
     for name, (f, start) in PROBLEMS.items():
-        counts = [evaluations(solve, f, np.array(start, float)) for solve in SOLVERS.values()]
+        counts = [evaluations(solve, f, np.add(start, OFFSET)) for solve in SOLVERS.values()]
         cells = ["–" if count is None else f"{count:,}" for count in counts]
         print(f"| {name} | {len(start)} | {' | '.join(cells)} |", flush=True)

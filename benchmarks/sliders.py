@@ -12,6 +12,7 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import Locator, expect
+
 from tests.browser.harness import Notebook, Server, chromium
 
 MOVES = 24

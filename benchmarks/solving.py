@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,28 +20,26 @@ from nmlib.vectors import Array
 ROUNDS = 31
 
 LONG_RUN = """
-import json, resource, sys, time
-import numpy as np
+import json, sys, time
+import numpy as np, psutil
 import nmlib as nm
 
-def peak():  # in MB
-    most = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return most / (2**20 if sys.platform == "darwin" else 2**10)
+def megabytes():
+    return psutil.Process().memory_info().rss / 2**20
 
 def banana(x):
     return np.sum(100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2)
 
-solve, before, began = nm.nelder_mead, peak(), time.process_time()
+solve, before, began = nm.nelder_mead, megabytes(), time.process_time()
 run = solve(banana, np.zeros(100), rules="standard", eps=0, max_iter=int(sys.argv[1]))
 assert run.nit == int(sys.argv[1])
-print(json.dumps([time.process_time() - began, peak() - before, peak()]))
+print(json.dumps([time.process_time() - began, megabytes() - before, megabytes()]))
 """
 
 
 def banana(x: Array) -> float:
     """In plain Python, so that the time goes to the method rather than to f."""
-    v = x.tolist()
-    return float(sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in zip(v, v[1:], strict=False)))
+    return float(sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in pairwise(x.tolist())))
 
 
 def medians(*contestants: Callable[[], float]) -> list[float]:
@@ -51,16 +50,17 @@ def medians(*contestants: Callable[[], float]) -> list[float]:
 
 def timed(action: Callable[[], Any]) -> Callable[[], float]:
     def measure() -> float:
-        began = time.perf_counter()
+        began = time.process_time()
         action()
-        return time.perf_counter() - began
+        return time.process_time() - began
 
     return measure
 
 
 def beside_scipy(n: int, iterations: int) -> None:
     start = np.resize([-1.2, 1.0], n)
-    simplex = np.vstack([start, start + 0.5 * np.eye(n)])
+    edges = np.diag(np.linspace(0.5, 0.95, n))  # unequal, so that rounding has no tie to break
+    simplex = np.vstack([start, start + edges])
     # SciPy counts the first simplex as an iteration.
     options = {"initial_simplex": simplex, "maxiter": iterations + 1, "xatol": 0, "fatol": 0}
 
@@ -104,11 +104,11 @@ def imports() -> None:
 
 
 def growth() -> None:
-    (short, little, _), (long, much, peak) = (python(LONG_RUN, n) for n in ("5000", "20000"))
+    (short, little, _), (long, much, total) = (python(LONG_RUN, n) for n in ("5000", "20000"))
     print(
         f"| Time for 20,000 iterations, n = 100 | {long:.2f} s | 5,000: {short:.2f} s "
         f"| {long / short:.1f} times as long | about 4 (linear) |\n"
-        f"| Memory that they add | {much:.0f} MB, {peak:.0f} MB in all | 5,000: {little:.0f} MB "
+        f"| Memory that they add | {much:.0f} MB, {total:.0f} MB in all | 5,000: {little:.0f} MB "
         f"| {much / little:.1f} times as much | about 4; under 300 MB in all |"
     )
 

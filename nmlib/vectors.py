@@ -30,21 +30,24 @@ def dot(u: Array, v: Array) -> float:
 
 def as_array(value: object, name: str, example: str) -> Array:
     """A fresh array of finite floats from whatever the user gave as `name`."""
-    wanted = f"{name} must be made of real numbers, as in {example}, not {reprlib.repr(value)}."
+
+    def wanted() -> str:
+        return f"{name} must be made of real numbers, as in {example}, not {reprlib.repr(value)}."
+
     try:
         given = np.array(value)
     except ValueError:
-        raise InputError(f"The rows of {name} differ in length. {wanted}") from None
+        raise InputError(f"The rows of {name} differ in length. {wanted()}") from None
     if value is None or given.dtype.kind not in "iufO":
-        raise InputTypeError(wanted)
+        raise InputTypeError(wanted())
     try:
         array = given.astype(float)
     except (TypeError, ValueError, OverflowError):
-        raise InputTypeError(wanted) from None
+        raise InputTypeError(wanted()) from None
     if array.size == 0:
-        raise InputError(f"{name} is empty. {wanted}")
+        raise InputError(f"{name} is empty. {wanted()}")
     if not np.isfinite(array).all():
-        raise InputError(f"Every number in {name} must be finite. {wanted}")
+        raise InputError(f"Every number in {name} must be finite. {wanted()}")
     return array
 
 

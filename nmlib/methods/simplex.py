@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,32 +14,38 @@ from ..objective import Objective, Trial
 from ..run import Step
 from ..vectors import Array, norm, show
 
-Item = TypeVar("Item")
-
 
 class Simplex(NamedTuple):
     """Vertices sorted from best to worst. Successive simplices share the vertices that stay."""
 
     vertices: tuple[Array, ...]
     values: tuple[float, ...]
+    edges: tuple[float, ...]  # ‖Xᵢ − X₁‖, kept because most steps change only one of them
 
     @classmethod
     def of(cls, trials: Iterable[Trial]) -> "Simplex":
         """Sort the vertices. Ties keep the order given."""
         _, vertices, values = zip(*sorted(trials, key=lambda trial: trial.fun), strict=True)
-        return cls(vertices, values)
+        return cls(vertices, values, _edges(vertices))
 
     def centroid(self, without: int = -1) -> Array:
         """The mean of all vertices but one, by default the worst."""
-        others = np.array(_drop(self.vertices, without))
-        centroid: Array = np.add.reduce(others) / len(others)
+        others = list(self.vertices)
+        del others[without]
+        centroid: Array = np.add.reduce(np.array(others)) / float(len(others))
         return centroid
 
     def replacing(self, new: Trial, old: int = -1) -> "Simplex":
         """Swap a vertex, by default the worst, for a new one, which goes after its equals."""
-        vertices, values = _drop(self.vertices, old), _drop(self.values, old)
+        vertices, values, edges = map(list, self)
+        del vertices[old], values[old], edges[old]
         i = bisect_right(values, new.fun)
-        return Simplex((*vertices[:i], new.x, *vertices[i:]), (*values[:i], new.fun, *values[i:]))
+        vertices.insert(i, new.x)
+        values.insert(i, new.fun)
+        if vertices[0] is not self.vertices[0]:
+            return Simplex(tuple(vertices), tuple(values), _edges(vertices))
+        edges.insert(i, math.dist(new.x.tolist(), vertices[0].tolist()))
+        return Simplex(tuple(vertices), tuple(values), tuple(edges))
 
     def halved(self, f: Objective) -> tuple["Simplex", list[Trial]]:
         """Move every vertex halfway to the best. Returns the new simplex and the new points."""
@@ -48,10 +55,7 @@ class Simplex(NamedTuple):
 
     def relative_size(self) -> float:
         """max‖Xᵢ − X₁‖ / max(1, ‖X₁‖)."""
-        best = self.vertices[0]
-        edges = np.array(self.vertices) - best
-        longest = math.sqrt(max(np.add.reduce(edges * edges, axis=1).tolist()))
-        return longest / max(1.0, norm(best))
+        return max(self.edges) / max(1.0, norm(self.vertices[0]))
 
     def diameter(self) -> float:
         """The largest distance between two vertices."""
@@ -72,8 +76,9 @@ class Simplex(NamedTuple):
         )  # fmt: skip
 
 
-def _drop(items: tuple[Item, ...], index: int) -> tuple[Item, ...]:
-    return items[:-1] if index == -1 else items[:index] + items[index + 1 :]
+def _edges(vertices: Sequence[Array]) -> tuple[float, ...]:
+    best = tuple(vertices[0].tolist())
+    return tuple([math.dist(vertex.tolist(), best) for vertex in vertices])
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -127,11 +132,9 @@ def _check_vertices(vertices: Array, extra: int) -> None:
             f"start must have n + 1 = {n + 1} vertices for n = {n} variables, but it has "
             f"{count}. {hint}{example}"
         )
-    distinct, copies = np.unique(vertices + 0.0, axis=0, return_counts=True)
-    if len(distinct) < count:
-        raise InputError(
-            f"start has the repeated vertex {show(distinct[copies > 1][0])}. {example}"
-        )
+    [(vertex, copies)] = Counter(map(tuple, vertices.tolist())).most_common(1)
+    if copies > 1:
+        raise InputError(f"start has the repeated vertex {show(np.array(vertex))}. {example}")
     edges = vertices[1:] / 2 - vertices[0] / 2  # halved, so that they cannot overflow
     spans = np.abs(edges).max(axis=0)
     if not spans.all() or np.linalg.matrix_rank(edges / spans, tol=1e-12) < n:

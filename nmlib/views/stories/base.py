@@ -127,7 +127,9 @@ class Story:
         """Where the method stands after iteration k."""
         state = self.states[k]
         if isinstance(state, SimplexStep):
-            pairs = enumerate(zip(*state.polytope, strict=True), start=1)
+            pairs = enumerate(
+                zip(state.polytope.vertices, state.polytope.values, strict=True), start=1
+            )
             return "; ".join(self.point(f"X_{{{i}}}", x, fun) for i, (x, fun) in pairs)
         return self.point(f"x^{{({k})}}", state.x, state.fun)
 

@@ -68,7 +68,7 @@ class _SimplexStory(Story):
 
     def state(self, k: int) -> str:
         simplex = self.states[k].polytope
-        parts = [self.point(*each) for each in zip(self.names, *simplex, strict=True)]
+        parts = list(map(self.point, self.names, simplex.vertices, simplex.values))
         if len(parts) > 7:
             parts[3:-2] = ["$…$"]
         return "; ".join(parts)
@@ -184,8 +184,7 @@ class NelderMeadStory(_SimplexStory):
     def _stopping_test(self, step: SimplexStep) -> Stage:
         if self.rules == "lodz":
             return self.test("the largest distance between vertices is ", step)
-        best, *others = step.polytope.vertices
-        distances = [norm(vertex - best) for vertex in others]
+        best, distances = step.polytope.vertices[0], list(step.polytope.edges[1:])
         shown = distances if len(distances) <= 4 else [max(distances)]
         longest = f"max({', '.join(map(self.num, shown))})" if len(shown) > 1 else self.num(*shown)
         scale = f"$Δ = max(1, ‖{self.names[0]}‖) = {self.num(max(1.0, norm(best)))}$"
