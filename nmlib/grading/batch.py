@@ -138,11 +138,15 @@ def _summary(ledger: Ledger, marked: Marked, remarks: list[str]) -> Iterator[str
     )
     yield f"\n{ledger.homework}: {len(scores)} graded{mean}; {len(waiting)} to review."
     for line in waiting[:MOST_LISTED]:
-        yield f"  {line['name'] or line['file'] or line['student']}: {line['note']}"
+        score = f" ({line['score']} for now)" if line["score"] else ""
+        yield f"  {line['name'] or line['file'] or line['student']}{score}: {line['note']}"
     if len(waiting) > MOST_LISTED:
         yield f"  … and {len(waiting) - MOST_LISTED} more."
     if waiting:
-        yield f"To settle a row in {GRADES}, change its marks, or change its status to {GRADED}."
+        yield (
+            f"\nTo settle a row, change its marks in {GRADES}, or change its status to {GRADED}."
+            "\nThen run this again, to bring the feedback and the report up to date."
+        )
     if marked.reused:
         yield f"Unchanged files that were not run again: {marked.reused}."
     if corrected := sum(bool(entry.corrections) for entry in ledger.entries):

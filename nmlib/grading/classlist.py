@@ -79,6 +79,16 @@ class ClassList:
             m for m in self.members.values() if shortened_name(m.name, sender.name)
         ]
 
+    def named_in(self, file: str) -> list[Member]:
+        """The members whose name or ID is in a path. A short ID could be there by chance."""
+        words = set(words_of(file))
+        return [
+            m
+            for m in self.members.values()
+            if (len(m.student_id) > 4 and m.student_id.casefold() in words)
+            or (len(words_of(m.name)) > 1 and words.issuperset(words_of(m.name)))
+        ]
+
 
 def heading(cell: str) -> str:
     """A header in lower case, without accents or punctuation."""

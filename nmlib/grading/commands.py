@@ -65,19 +65,39 @@ def release(folder: Path, homeworks: tuple[str, ...], term: str) -> None:
 @click.option(
     "--semicolons", is_flag=True, help="Write grades.csv with semicolons and decimal commas."
 )
-@click.option("--cell-timeout", type=POSITIVE, default=Limits.cell, help="Seconds for one cell.")
-@click.option("--timeout", type=POSITIVE, default=Limits.total, help="Seconds for a submission.")
 @click.option(
-    "--memory", type=click.IntRange(min=256), default=Limits.memory, help="MB for a submission."
+    "--cell-timeout", type=POSITIVE, metavar="N", default=Limits.cell, help="Seconds for one cell."
 )
 @click.option(
-    "--max-output", type=click.IntRange(min=1), default=Limits.output, help="MB that a cell prints."
+    "--timeout", type=POSITIVE, metavar="N", default=Limits.total, help="Seconds for a submission."
 )
 @click.option(
-    "--max-files", type=click.IntRange(min=1), default=Limits.files, help="MB of files written."
+    "--memory",
+    type=click.IntRange(min=256),
+    metavar="N",
+    default=Limits.memory,
+    help="MB for a submission.",
 )
 @click.option(
-    "--jobs", "-j", type=click.IntRange(min=1), help="Submissions at once.  [default: all cores]"
+    "--max-output",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=Limits.output,
+    help="MB that a cell prints.",
+)
+@click.option(
+    "--max-files",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=Limits.files,
+    help="MB of files written.",
+)
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Submissions at once.  [default: all cores]",
 )
 def grade(
     homework: str,

@@ -38,7 +38,7 @@ class Decoded:
     guessed: bool = False
 
     def encode(self, text: str) -> bytes:
-        return self.mark + text.encode(self.encoding)
+        return self.mark + text.encode(self.encoding, "surrogateescape")
 
 
 def decode(data: bytes, code_page: str | None = None, words: Iterable[str] = ()) -> Decoded:
@@ -65,6 +65,10 @@ def decode(data: bytes, code_page: str | None = None, words: Iterable[str] = ())
                 f"It cannot be read as {code_page!r}. Try --encoding cp1252 for western "
                 "European languages, or cp1250 for central European ones."
             ) from None
+    text = data.decode("utf-8", "surrogateescape")
+    strays = sum("\udc80" <= c <= "\udcff" for c in text)
+    if sum(not c.isascii() for c in text) > 2 * strays:  # UTF-8 with a few damaged bytes
+        return Decoded(text, "utf-8", mark)
     expected = {word.lower() for word in words if not word.isascii()}
     best = max(CODE_PAGES, key=lambda page: _fit(data, page, expected))
     return Decoded(data.decode(best), best, mark, guessed=True)

@@ -31,7 +31,12 @@ def fill_gradebook(
     book = read_book(table, homework, column)
     if not out_of and any(person.maximum == 0 for person in book.people):
         raise InputError(f"The assignment is worth 0 points in {downloaded}. Give --out-of.")
-    if not out_of and any(person.maximum is None for person in book.people):
+    if not out_of and (lacking := [person for person in book.people if person.maximum is None]):
+        if len(lacking) < len(book.people):
+            raise InputError(
+                f"{downloaded}, line {lacking[0].row.line}: the maximum grade is not a number. "
+                "Mend it, or give --out-of."
+            )
         remarks.append("The file gives no maximum, so the marks are not scaled. See --out-of.")
 
     filling = _Filling(book, out_of)
@@ -118,18 +123,17 @@ class _Filling:
     def _find(self, line: Line) -> list[Person]:
         """Go by who uploaded the file; failing that by the student ID, and lastly by the name."""
         sender = sender_of(line["file"])
-        by_id = self._index.get(("id", id_key(line["student"])), [])
         if sender and sender.platform == self.book.platform and sender.number.isdigit():
             found = self._index.get(("number", sender.number), [])
             if found and sender.platform == "Moodle" and _named_otherwise(sender, found[0]):
                 return []  # a group's folder has the group's number, which a person may have too
-            if found and by_id and found[0] not in by_id:
-                self.lists["Matched by their upload, but the ID is someone else's"].append(
-                    _label(line)
-                )
             return found
         namesakes = self._index.get(("name", name_key(line["name"])), [])
-        return by_id or [person for person in namesakes if same_name(person.name, line["name"])]
+        return self._holders(line) or [p for p in namesakes if same_name(p.name, line["name"])]
+
+    def _holders(self, line: Line) -> list[Person]:
+        """The people to whom the teacher's file gives this row's student ID."""
+        return self._index.get(("id", id_key(line["student"])), [])
 
     def add(self, line: Line) -> None:
         found, label = self._find(line), _label(line)
@@ -142,6 +146,10 @@ class _Filling:
             several = f": it fits {len(found)} people" if found else ""
             self.lists[f"Not matched to anyone in the {self.book.platform} file"].append(
                 label + several
+            )
+        elif (holders := self._holders(line)) and found[0] not in holders:
+            self.lists["Not filled, with someone else's ID in the column student"].append(
+                f"{label}: it belongs to {holders[0].name}"
             )
         elif not line["score"] or not float(line["max_score"] or 0) > 0:
             self.lists["Not filled, with no score or no max_score"].append(label)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from nmlib.grading.classlist import ClassList
-from nmlib.grading.people import Sender, id_key, sender_of
+from nmlib.grading.people import id_key, sender_of
 from nmlib.grading.results import PRACTICE, Result
 from nmlib.homework.marking import normalise
 
@@ -79,17 +79,17 @@ def _case(result: Result, term: str | None, class_list: ClassList | None) -> Cas
     elif result.marks and term and normalise(result.term) != normalise(term):
         case.problems.append(f"Its term is {result.term}, not {term}.")
     if class_list:
-        _check_class_list(case, sender, class_list)
+        _check_class_list(case, result.file, class_list)
     if sender and sender.late:
         case.remarks.append("Handed in late.")
     return case
 
 
-def _check_class_list(case: Case, sender: Sender | None, class_list: ClassList) -> None:
+def _check_class_list(case: Case, file: str, class_list: ClassList) -> None:
     """Give the case the ID and name of the person who really sent it."""
-    claimed = case.student
+    claimed, sender = case.student, sender_of(file)
     holder = class_list.members.get(id_key(claimed))
-    senders = class_list.who_is(sender) if sender else []
+    senders = class_list.who_is(sender) if sender else class_list.named_in(file)
     # Where marking is anonymous, or the list has IDs alone, there are no names to compare.
     unnamed = sender is None or sender.anonymous or (holder is not None and not holder.name)
     if holder and (holder in senders or (unnamed and not senders)):

@@ -84,9 +84,20 @@ class Ledger:
                 entry = Entry(self._line(Case(None, line["student"])) | {"file": line["file"]})
                 entry.written = entry.automatic
                 line = line | {"max_score": line["max_score"] or entry.automatic["max_score"]}
+            self._check_range(path, line)
             entry.take_edits(line, self.tasks)
             entries.append(entry)
         return entries, sheet.remarks
+
+    def _check_range(self, path: Path, line: Line) -> None:
+        """Catch a slip of the finger, such as 15 for 1.5."""
+        for column, most in {**self.points, "score": self.maximum}.items():
+            if not 0 <= float(line.get(column) or 0) <= most:
+                who = line.get("name") or line["student"] or line["file"]
+                raise InputError(
+                    f"{path}: {who} has {line[column]} in the column {column}, which is out of "
+                    f"{most:g}. Type the mark again."
+                )
 
     def update(self, cases: list[Case], corrected: list[Entry]) -> None:
         """Replace the entries with this run's, keeping every correction."""

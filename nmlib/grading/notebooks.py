@@ -49,7 +49,7 @@ def read_cells(data: bytes) -> list[Cell]:
     for start, kind in OTHER_KINDS.items():
         if data.lstrip().startswith(start):
             raise InputError(f"The file is {kind}, not a notebook.")
-    text = decode(data).text.strip().rstrip("\x00\x1a")
+    text = decode(data).text.encode(errors="replace").decode().strip().rstrip("\x00\x1a")
     if not text:
         raise InputError("The file is empty.")
     if not text.startswith("{"):

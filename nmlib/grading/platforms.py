@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from nmlib.errors import InputError
 from nmlib.grading.classlist import (
@@ -47,6 +48,7 @@ def read_book(table: Table, homework: str | None, column: str | None) -> Book:
         if len([cell for cell in header.cells if cell]) > 3:
             rows = [row for row in rows if any(row.cells[1:])]
             if (identifiers := _participant_column(header, rows)) is not None:
+                rows = [row for row in rows if MOODLE_PARTICIPANT.fullmatch(row[identifiers])]
                 return _moodle(table, header, rows, identifiers, column)
     raise InputError(
         f"{table.path} is neither a Moodle grading worksheet nor a Canvas gradebook with students "
@@ -55,10 +57,10 @@ def read_book(table: Table, homework: str | None, column: str | None) -> Book:
 
 
 def _participant_column(header: Row, rows: list[Row]) -> int | None:
-    """The column in which each row has the same word and a number, as in "Participant 12"."""
+    """The column in which most rows have the same word and a number, as in "Participant 12"."""
     for column in range(len(header.cells)):
-        cells = [row[column] for row in rows]
-        if all(map(MOODLE_PARTICIPANT.fullmatch, cells)) and not header[column][-1:].isdigit():
+        cells = [row[column] for row in rows if MOODLE_PARTICIPANT.fullmatch(row[column])]
+        if len(cells) > len(rows) / 2 and not header[column][-1:].isdigit():
             words = {cell.rstrip("0123456789 ").lower() for cell in cells}
             if len(words) == 1 and len(words.pop()) > 2:
                 return column
@@ -138,7 +140,9 @@ def _canvas(
     column = (
         _named_column(table, header, wanted) if wanted else _assignment(table, header, homework)
     )
-    possible = [row for row in rows if "points possible" in map(heading, row.cells)]
+    above = takewhile(lambda row: not row[ids], rows)  # "Points Possible" is above the students
+    possible = [row for row in above if parse_number(row[column]) is not None]
+    possible = [row for row in rows if "points possible" in map(heading, row.cells)] or possible
     maximum = parse_number(possible[0][column]) if possible else None
     rows = [row for row in rows if row[ids]]
     others = _id_columns(header, rows)

@@ -60,6 +60,7 @@ def mark_all(
     for host in hosts:
         free.put(host)
     conditions, store = _conditions(ledger, limits, not reason), ledger.folder / STATE / "results"
+    earlier = set(store.glob("*.json"))
     # Marking is a third of the work, which one process keeps up with on two cores.
     marker = Marker(ledger.homework, ledger.secret, helpers=(count + 1) // 2 if count > 2 else 0)
 
@@ -71,7 +72,7 @@ def mark_all(
         path = store / f"{hashlib.sha256(conditions + data).hexdigest()[:32]}.json"
         with suppress(OSError, ValueError, TypeError, KeyError):
             stored = Result.from_json(json.loads(path.read_bytes()))
-            return replace(stored, file=submission.file), True
+            return replace(stored, file=submission.file), path in earlier
         host = free.get()
         try:
             result = assess(submission.file, data, marker, limits, host)

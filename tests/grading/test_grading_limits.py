@@ -13,7 +13,7 @@ import pytest
 from classroom import FULL, TERM, as_bytes, code_cell, grade, make_folder, nmlib, notebook, outcome
 
 from nmlib.course.files import course_folder
-from nmlib.grading import sandbox
+from nmlib.grading import batch, sandbox
 from nmlib.grading.assess import assess
 from nmlib.grading.channel import Died
 from nmlib.grading.hosts import Unconfined, open_hosts
@@ -70,6 +70,29 @@ def test_many_endless_cells_leave_time_for_the_answer(isolated):
         isolated, "import time", *["time.sleep(99)"] * 6, "answer = 1", cell=1.5, total=8
     )
     assert (answer, list(failures)) == (1, [1, 2, 3, 4, 5, 6])
+
+
+def test_an_endless_scratch_cell_costs_no_marks(isolated):
+    data = as_bytes(notebook("a1", before=["while True: pass"]))
+    result = assess("a", data, Marker("hw03", "secret"), Limits(cell=3), isolated)
+    assert (result.score, result.problems) == (FULL, [])
+    assert result.remarks[0] == "Cell 1 (while True: pass) stopped: it ran for more than 3 s."
+
+
+def test_the_limits_have_the_promised_defaults_and_a_flag_each(tmp_path, monkeypatch):
+    given = []
+    monkeypatch.setattr(batch, "grade_class", lambda *args, limits, **rest: given.append(limits))
+    flags = ["--cell-timeout=1", "--timeout=2", "--memory=300", "--max-output=4", "--max-files=5"]
+    for options in ([], flags):
+        nmlib("grade", "hw03", tmp_path, "--out", tmp_path / "marks", *options)
+    assert given == [Limits(10, 60, 1024, 100, 50), Limits(1, 2, 300, 4, 5)]
+
+
+def test_only_plain_data_comes_back(isolated):
+    assert run(isolated, "import numpy; answer = numpy.array([1.5, 2])") == ([1.5, 2], {})
+    pickled = "import json, pickle; json.dumps = lambda value: pickle.dumps(value, 0).decode()"
+    with pytest.raises(Died, match="something other than answers"):
+        run(isolated, pickled)
 
 
 def test_the_total_time_is_limited(isolated):
@@ -190,6 +213,18 @@ def test_the_sandbox_hides_the_solutions_and_the_teachers_files(tmp_path, monkey
         host.close()
     assert answer is False
     assert list(failures) == list(range(2, len(paths) + 3))
+
+
+def test_a_submission_cannot_see_the_class_or_the_marks(host, tmp_path, monkeypatch):
+    """Without the sandbox it sees all three, which shows that the cell can find them."""
+    if not host.isolated:
+        monkeypatch.setattr(sandbox, "why_no_sandbox", lambda: "this is a test")
+    paths = [str(tmp_path / name) for name in ("in/b.pdf", "class.csv", "marks/.nmlib/ledger.json")]
+    look = f"import os; raise ValueError(sum(map(os.path.exists, {paths!r})))"
+    files = {"in/a.ipynb": notebook("1", after=[look]), "in/b.pdf": "%PDF", "class.csv": "id\n1\n"}
+    make_folder(tmp_path, files)
+    rows = grade(tmp_path / "in", tmp_path / "marks", "--class-list", paths[1], "-j", 1)
+    assert f"ValueError: {0 if host.isolated else 3}." in rows["a"]["note"]
 
 
 def test_a_submission_finds_nothing_of_the_one_before(isolated):

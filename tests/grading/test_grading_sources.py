@@ -162,3 +162,23 @@ def test_without_a_term_the_commonest_is_expected_and_a_tie_goes_to_review():
     assert usual_term(results) == "t2"
     assert usual_term(results[:2]) is None
     assert all("Give --term" in case.problems[0] for case in identify(results[:2], None, None))
+
+
+def test_in_a_plain_folder_a_name_or_an_id_in_the_path_says_who_sent_it():
+    members = [("a1001", "Inês Exemplo"), ("a1002", "Student Two"), ("3", "Student Three")]
+    assert cases(
+        result("exemplo_ines/hw03.ipynb", "a1001"), result("hw (3).ipynb", "a1002"), members=members
+    )[:2] == [("a1001", "Inês Exemplo", ""), ("a1002", "Student Two", "")]
+    for file in ("exemplo_ines/hw03.ipynb", "hw03-A1001.ipynb"):
+        assert cases(result(file, "a1002"), members=members)[0] == (
+            "a1001",
+            "Inês Exemplo",
+            "The class list gives the ID a1002 to Student Two.",
+        )
+
+
+def test_a_first_run_reuses_nothing_even_of_identical_files(tmp_path):
+    make_folder(tmp_path, {"in/a.pdf": "%PDF", "in/b.pdf": "%PDF"})
+    command = ("grade", "hw03", tmp_path / "in", "--out", tmp_path / "marks", "-j", 1)
+    assert "not run again" not in nmlib(*command)
+    assert "not run again: 2" in nmlib(*command)

@@ -33,6 +33,17 @@ def stale(book):
     return book | {"metadata": {"kernelspec": {"name": "conda-env-py39", "language": "python"}}}
 
 
+def cleared(book):
+    return book | {"cells": [cell | {"outputs": []} for cell in book["cells"]]}
+
+
+def seen_right(student):
+    """The saved outputs show full marks for this ID, but an answer has been changed since."""
+    book = notebook(student, after=["size_A = 99"])
+    text = json.dumps(book).replace("ID 'practice'", f"ID '{student}'")
+    return text.replace("term 'practice'", f"term '{TERM}'")
+
+
 def blank(student):
     book = json.loads((course_folder("exercises") / "hw03.ipynb").read_bytes())
     text = json.dumps(book).replace(r"ID = \"practice\"", rf"ID = \"{student}\"")
@@ -57,6 +68,11 @@ RIGHT = {
     "utf-16": lambda s: as_bytes(notebook(s)).decode().encode("utf-16"),
     "no metadata": lambda s: stripped(notebook(s)),
     "stale outputs, another kernel": lambda s: stale(notebook(s)),
+    "outputs cleared": lambda s: cleared(notebook(s)),
+    "a damaged byte": lambda s: as_bytes(notebook(s, swap={SIZE: f"# caf§\n{SIZE}"})).replace(
+        "§".encode(), b"\xe9"
+    ),
+    "blank copies below": lambda s: notebook(s, after=["size_A = ...", f"{SIZE}\n    return ..."]),
     "every cell twice": lambda s: duplicated(notebook(s)),
     "corrected further down": lambda s: notebook(
         s, swap={CHECK: "good = size_A\nsize_A = 99"}, after=["size_A = good"]
@@ -118,6 +134,12 @@ DOUBTFUL = {
     "ID filled in half-way": (
         lambda s: notebook(s, after=[typed_answers("practice", TERM)]),
         "stopping are right for the ID practice",
+        True,
+    ),
+    "self-check was higher": (seen_right, "saved self-check gave stopping 2 points", True),
+    "import deleted": (
+        lambda s: notebook(s, swap={SIZE: f"{SIZE}\n    norm(simplex)"}),
+        "size raised NameError",
         True,
     ),
     "dies": (lambda s: notebook(s, before=["import os; os._exit(0)"]), "died, in cell 1", False),
@@ -247,8 +269,10 @@ def test_the_mark_agrees_with_the_self_check(rows):
     assert seen == {task: float(rows["slips"][task]) for task in TASKS}
 
 
-@pytest.mark.parametrize("homework", sorted(set(marking.NAMES) - {"hw03"}))
-def test_every_master_gets_full_marks(homework, tmp_path):
-    make_folder(tmp_path, {"one.ipynb": notebook("a1", homework=homework)})
+@pytest.mark.parametrize("homework", marking.NAMES)
+def test_every_master_gets_full_marks_and_draws_nothing(homework, tmp_path):
+    """A cell that fails would be named in the note."""
+    undrawn = "import sys\nassert not {'matplotlib.figure', 'ipywidgets'} & sys.modules.keys()"
+    make_folder(tmp_path, {"one.ipynb": notebook("a1", homework=homework, after=[undrawn])})
     row = grade(tmp_path / "one.ipynb", tmp_path / "marks", homework=homework)["one"]
     assert (row["status"], row["score"], row["note"]) == ("graded", row["max_score"], "")

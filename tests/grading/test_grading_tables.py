@@ -31,6 +31,7 @@ def members(tmp_path, data, **options):
         *(PLAIN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "mac-roman")),
         *(PLAIN.replace(",", separator) for separator in (";", "\t", "|", " , ")),
         PLAIN.replace("\n", "\r"),
+        PLAIN.encode().replace(b"Exemplo", b"Exem\xe9plo"),
         "sep=;\r\n" + PLAIN.replace(",", ";"),
         "Turma A, 2027\n\n" + PLAIN.replace(",", ";").replace("\n", ";;\n") + ";;;\n",
         "".join(f'"{line}"\n' for line in PLAIN.splitlines()),
@@ -73,6 +74,14 @@ def test_the_id_column_and_the_code_page_can_be_named(tmp_path):
 def test_a_class_list_that_cannot_be_trusted_is_refused(data, message, tmp_path):
     with pytest.raises(InputError, match=message):
         members(tmp_path, data)
+
+
+def test_a_damaged_byte_is_kept_when_a_column_is_filled(tmp_path):
+    data = "Łucja Przykład,{}\nInês ?,\n".encode().replace(b"?", b"\xe9")
+    (tmp_path / "book.csv").write_bytes(data)
+    table = read_table(tmp_path / "book.csv")
+    assert table.rows[0][0] == "Łucja Przykład"
+    assert table.with_column(1, [(table.rows[0], "5")]) == data.replace(b"{}", b"5")
 
 
 @QUICK

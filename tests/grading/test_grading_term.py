@@ -1,6 +1,8 @@
 """A teacher's term: release, grade, correct, grade again, and fill in the gradebook."""
 
+import re
 import shutil
+import threading
 from pathlib import Path
 
 import nbformat
@@ -17,6 +19,7 @@ from classroom import (
     notebook,
     outcome,
     read_rows,
+    zipped,
 )
 
 from nmlib.grading import pool
@@ -111,6 +114,34 @@ def test_students_text_stays_text(term):
         assert "&lt;b&gt;Inês" in text
         assert "a maximum not negated" in text
         assert not any(part in text for part in ("<b>", "<script", "://", "src="))
+
+
+def test_the_report_has_the_spread_and_the_slips_of_the_graded_rows(term):
+    report = " ".join(re.sub(r"<.*?>", " ", (term.out / "report.html").read_text("utf-8")).split())
+    low, high = sorted(float(r["score"]) for r in read_rows(term.grades) if r["status"] == "graded")
+    assert "2 graded · 3 to review" in report
+    assert f"lowest {low:g} and highest {high:g}, out of {FULL}" in report
+    assert "1 student: a maximum not negated" in report
+    assert report.index("(size, code)") < report.index("(ridge, hand)")  # the weakest first
+    assert len(list(term.out.glob("feedback/*.html"))) == len(CLASS)
+
+
+def test_every_core_is_used_with_progress_and_a_summary(tmp_path, monkeypatch):
+    """No submission is marked until three are under way."""
+    together, assess = threading.Barrier(3, timeout=120), pool.assess
+    monkeypatch.setattr(pool, "cores", lambda: 3)
+    monkeypatch.setattr(pool, "assess", lambda *given: (together.wait(), assess(*given))[1])
+    files = {
+        "onestudent_1_71_hw03.ipynb": notebook("a1"),
+        "twostudent_LATE_2_72_hw03-1.ipynb": notebook("a2", term="2026"),
+        "threestudent_3_73_hw03.pdf": b"%PDF",
+    }
+    make_folder(tmp_path, {"canvas.zip": zipped(files)})
+    said = nmlib("grade", "hw03", tmp_path / "canvas.zip", "--out", tmp_path / "m", "--term", TERM)
+    assert "0/3" in said
+    assert f"hw03: 1 graded, with a mean of {FULL:.1f} of {FULL}; 2 to review." in said
+    assert f"twostudent ({FULL} for now): Its term is 2026" in said
+    assert "threestudent: The file is a PDF" in said
 
 
 def test_saving_in_excel_is_not_a_correction(term):
@@ -277,10 +308,31 @@ def test_the_gradebook_never_guesses(term):
     other_assignment = MOODLE.replace("Participant 1", "Participant 8").replace("Five", "Six")
     assert "this assignment's?" in term.fill(other_assignment, fails=True)[1]
     assert "new file" in nmlib("gradebook", *[term.grades] * 2, "--out", term.grades, fails=True)
-    edit(term.grades, {"007": {"score": "185"}})
-    filled, said = term.fill(titled, "--column", "simplex")
-    assert filled == titled.format("")
-    assert f"185 of {FULL}" in said
+    assert term.fill(titled, "--column", "simplex")[0] == titled.format(f"{FIRST * 5 / FULL:g}")
+    damaged = MOODLE.replace("{},100.00", "{},#REF!", 1)
+    assert "line 2: the maximum grade is not a number" in term.fill(damaged, fails=True)[1]
+
+
+def test_rows_and_labels_of_the_teachers_own_do_not_upset_the_gradebook(term):
+    summed = MOODLE + "Total,,,,55.00,500.00,,\n"
+    assert term.fill(summed)[0] == summed.format(f"{FIRST * 100 / FULL:g}", "", "", "")
+    translated = CANVAS.replace("Points Possible", "Pontos possíveis")
+    assert term.fill(translated)[0] == translated.format(f"{FIRST * 5 / FULL:g}")
+
+
+def test_a_mark_earned_under_someone_elses_id_is_not_filled_in(term):
+    swapped = MOODLE.replace("f@example.org", "007@example.org")
+    filled, said = term.fill(swapped)
+    assert filled == swapped.replace("{}", "")
+    assert "Łucja Przykład (007): it belongs to Student Other" in said
+
+
+@pytest.mark.parametrize(("column", "mark"), [("score", "185"), ("size", "2.5"), ("size", "-1")])
+def test_a_mistyped_mark_is_refused(term, column, mark):
+    edit(term.grades, {"007": {column: mark}})
+    said = nmlib("grade", "hw03", term.folder / "in", "--out", term.out, fails=True)
+    assert f"Łucja Przykład has {mark} in the column {column}" in said
+    assert term.fill(MOODLE, fails=True) == (False, said)
 
 
 def test_a_copy_of_the_marks_away_from_their_folder_still_works(term):
@@ -289,3 +341,7 @@ def test_a_copy_of_the_marks_away_from_their_folder_still_works(term):
     filled, said = term.fill(MOODLE)
     assert filled == MOODLE.format(50, 100, "", "")
     assert f"the tasks add up to {FIRST}" in said
+    term.grades.write_bytes(term.grades.read_bytes().replace(b";%g;" % (FULL / 2), b";185;"))
+    filled, said = term.fill(MOODLE)
+    assert filled == MOODLE.format("", 100, "", "")
+    assert f"185 of {FULL}" in said
