@@ -147,6 +147,14 @@ def test_memory_output_and_files_are_bounded(host):
     assert failures[2].startswith("OSError")
 
 
+def test_printed_text_is_not_kept(isolated):
+    cell = (
+        "import sys\nbefore = sys.getallocatedblocks()\nfor k in range(20_000): print(k)\n"
+        "answer = sys.getallocatedblocks() - before"
+    )
+    assert run(isolated, cell)[0] < 1000
+
+
 def test_memory_is_watched_from_outside_too(host):
     grab = "import mmap, time\nm = mmap.mmap(-1, 450 * 2**20)\nm[::4096] = bytes(450 * 256)"
     with pytest.raises(Died, match="more than 400 MB"):

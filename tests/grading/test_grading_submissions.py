@@ -216,7 +216,7 @@ def rows(tmp_path_factory):
     files = {f"{name}.ipynb": make(str(100 + k)) for k, (name, make) in enumerate(makers.items())}
     files["slips.ipynb"] = notebook("slips", swap=SLIPS)
     folder = make_folder(tmp_path_factory.mktemp("class"), files)
-    graded = grade(folder, tmp_path_factory.mktemp("marks"), "--cell-timeout", 60, "--timeout", 300)
+    graded = grade(folder, tmp_path_factory.mktemp("marks"))
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == {
         name: as_bytes(content) for name, content in files.items()
     }

@@ -2,6 +2,7 @@
 
 import ast
 import traceback
+from contextlib import nullcontext
 from typing import Any
 
 from IPython.core.formatters import DisplayFormatter
@@ -44,6 +45,10 @@ class QuietShell(InteractiveShell):
 
     def init_virtualenv(self) -> None:
         """The import path is the grader's."""
+
+    def _tee(self, channel: str) -> Any:
+        """IPython would keep all that is printed, which takes much time and memory."""
+        return nullcontext()
 
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
         if magic_name in MAGICS:
