@@ -54,8 +54,13 @@ class _Assessment:
         outcome = Runner(cells, answers, limits).run(host, self._request)
         result.marks = self.marker.mark(result.student_id, result.term, outcome.collected)
         self._weigh(outcome)
+        sheet = (list(answers), result.student_id, result.term)
         if not result.problems:
-            self._compare(marks_seen(cells, list(answers), result.student_id, result.term))
+            self._compare(marks_seen(cells, *sheet), "saved self-check", "when run from the top")
+        if not result.problems:  # a later cell may have broken a function without redefining it
+            code = {task.key for task in self.tasks if task.kind == "code"}
+            seen = {k: v for k, v in marks_seen(outcome.shown, *sheet).items() if k in code}
+            self._compare(seen, "self-check", "after the last cell, on the grader's inputs")
 
     def _check_homework(self, started: list[str]) -> None:
         if started and self.homework not in started:
@@ -112,12 +117,12 @@ class _Assessment:
         if lost:
             result.problems += self.doubts + self._practice_answers(outcome.collected)
 
-    def _compare(self, seen: dict[str, float]) -> None:
+    def _compare(self, seen: dict[str, float], check: str, when: str) -> None:
         for mark in self.result.marks:
             if seen.get(mark.key, 0) > mark.score + 0.005:
                 self.result.problems.append(
-                    f"The saved self-check gave {mark.key} {seen[mark.key]:g} points, but the "
-                    f"notebook earns {mark.score:g} when it is run from the top."
+                    f"The {check} gave {mark.key} {seen[mark.key]:g} points, but it earns "
+                    f"{mark.score:g} {when}."
                 )
 
     def _practice_answers(self, collected: object) -> list[str]:

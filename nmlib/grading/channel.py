@@ -17,6 +17,10 @@ class Died(Exception):
     """The process is gone, or has to be ended; the message says why."""
 
 
+class OverLimit(Died):
+    """The process has to be ended for its memory, files or processes."""
+
+
 class Unresponsive(Exception):
     """No reply came in time."""
 
@@ -68,7 +72,7 @@ class Channel:
                 raise Cancelled
             if time.monotonic() > self._next_look:
                 if excess := self._excess():
-                    raise Died(excess)
+                    raise OverLimit(excess)
                 self._next_look = time.monotonic() + POLL
             try:
                 line = self._incoming.get(timeout=POLL)

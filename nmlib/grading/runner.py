@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from nmlib.grading.channel import Channel, Died, Unresponsive
+from nmlib.grading.channel import Channel, Died, OverLimit, Unresponsive
 from nmlib.grading.decoding import tidy
 from nmlib.grading.hosts import START_UP, Host
 from nmlib.grading.limits import Limits
@@ -38,10 +38,11 @@ class Outcome:
     causes: dict[str, Failure] = field(default_factory=dict)  # by the task that depends on it
     solvers: dict[str, str] = field(default_factory=dict)  # by task
     stopped: set[str] = field(default_factory=set)  # tasks whose function ran out of time
+    shown: list[Cell] = field(default_factory=list)  # with what their self-checks said in this run
 
 
 class Runner:
-    """Runs a notebook. Code that cannot be interrupted is killed, and left out of another try."""
+    """Runs a notebook. Code that has to be killed is left out of another try."""
 
     def __init__(self, cells: list[Cell], tasks: dict[str, list[str]], limits: Limits) -> None:
         self.cells, self.tasks, self.limits = cells, tasks, limits
@@ -62,6 +63,9 @@ class Runner:
             except Unresponsive:
                 if len(self._skipped) + len(self._hung) == left_out:
                     raise Died("the process stopped answering") from None
+            except OverLimit:
+                if len(self._skipped) + len(self._hung) == left_out:
+                    raise
 
     def _allowance(self) -> float:
         """Seconds for the next piece of code.
@@ -87,7 +91,7 @@ class Runner:
     def _attempt(self, channel: Channel, ask: Ask) -> Outcome:
         outcome = Outcome(failures=dict(self._skipped), stopped=set(self._hung))
         for index in range(len(self.cells)):
-            if index not in self._skipped and (failure := self._run_cell(channel, index)):
+            if index not in self._skipped and (failure := self._run_cell(channel, index, outcome)):
                 outcome.failures[index] = failure
 
         channel.send("identify")
@@ -112,15 +116,20 @@ class Runner:
         outcome.stopped.update(map(_text, _part(reply, "stopped", list)))
         return outcome
 
-    def _run_cell(self, channel: Channel, index: int) -> Failure | None:
+    def _run_cell(self, channel: Channel, index: int, outcome: Outcome) -> Failure | None:
         cell, seconds = self.cells[index], self._allowance()
         too_long = f"it ran for more than {round(seconds, 1):g} s"
         channel.send("run", code=cell.code, seconds=seconds)
         try:
             reply = self._receive(channel, seconds)
+            if reply.get("full"):  # what it holds would starve the cells below it
+                raise OverLimit("it filled the memory")
         except Unresponsive:
             self._timeouts += 1
             self._skipped[index] = Failure(cell, 0, too_long, timeout=True)
+            raise
+        except OverLimit as excess:
+            self._skipped[index] = Failure(cell, 0, str(excess))
             raise
         except Died as death:
             raise Died(f"{death}, in {cell}") from None
@@ -129,6 +138,7 @@ class Runner:
             return Failure(cell, _part(reply, "line", int), too_long, timeout=True)
         if "error" in reply:
             return Failure(cell, _part(reply, "line", int), _text(reply["error"]))
+        outcome.shown.append(replace(cell, result=_part(reply, "shown", str)[:5000], count=index))
         return None
 
     def _collect(self, channel: Channel, request: dict[str, Any]) -> dict[str, Any]:

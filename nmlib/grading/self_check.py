@@ -1,4 +1,4 @@
-"""The marks that a student saw, as the notebook's stored outputs show them.
+"""The marks that a student saw, as the outputs of the notebook's cells show them.
 
 They earn nothing. But a mark below them means that the work did not run here as it ran there.
 """
@@ -23,7 +23,7 @@ def marks_seen(
     sheets = [match.groups() for cell in in_order if (match := SHEET.match(cell.result))]
     if not sheets or [*map(normalise, sheets[-1])] != [normalise(student_id), normalise(term)]:
         return {}
-    seen = {}
+    seen: dict[str, float] = {}
     for cell in in_order:
         if cell.result.startswith("Total: "):
             points = {int(number): mark for number, mark in TOTAL_LINE.findall(cell.result)}

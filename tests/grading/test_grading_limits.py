@@ -67,9 +67,9 @@ def test_endless_cells_are_stopped_and_the_rest_still_runs(host):
 
 def test_many_endless_cells_leave_time_for_the_answer(isolated):
     answer, failures = run(
-        isolated, "import time", *["time.sleep(99)"] * 6, "answer = 1", cell=1.5, total=8
+        isolated, "import time", *["time.sleep(99)"] * 4, "answer = 1", cell=1.5, total=5
     )
-    assert (answer, list(failures)) == (1, [1, 2, 3, 4, 5, 6])
+    assert (answer, list(failures)) == (1, [1, 2, 3, 4])
 
 
 def test_an_endless_scratch_cell_costs_no_marks(isolated):
@@ -135,7 +135,7 @@ def test_the_alarm_works_without_a_timer_signal_as_on_windows(monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
 def test_memory_output_and_files_are_bounded(host):
     cells = [
-        "big = bytearray(500 * 2**20)",
+        "big = bytearray(600 * 2**20)",
         "while True: print('x' * 10_000)",
         "open('big', 'wb').write(bytes(6 * 2**20))",
         "import os; os.remove('big'); answer = 1",
@@ -157,8 +157,16 @@ def test_printed_text_is_not_kept(isolated):
 
 def test_memory_is_watched_from_outside_too(host):
     grab = "import mmap, time\nm = mmap.mmap(-1, 450 * 2**20)\nm[::4096] = bytes(450 * 256)"
-    with pytest.raises(Died, match="more than 400 MB"):
-        run(host, grab, "time.sleep(50)")
+    ran = run(host, f"{grab}\ntime.sleep(50)", "answer = 1")
+    assert ran == (1, {0: "it used more than 400 MB of memory"})
+
+
+@pytest.mark.parametrize("item", ["[0] * 10_000", "bytes(200) + b'x' * len(history[:1])"])
+def test_a_loop_that_fills_the_memory_does_not_starve_the_cells_below(isolated, item):
+    fill = f"history = []\nwhile True: history.append({item})"
+    answer, failures = run(isolated, fill, "answer = len([0] * 5_000_000)")
+    assert (answer, list(failures)) == (5_000_000, [0])
+    assert "memory" in failures[0]
 
 
 def test_a_flood_of_answers_is_refused(isolated):

@@ -137,6 +137,11 @@ DOUBTFUL = {
         True,
     ),
     "self-check was higher": (seen_right, "saved self-check gave stopping 2 points", True),
+    "function broken by a scratch cell": (
+        lambda s: cleared(notebook(s, after=["max = 4"])),
+        "self-check gave size 2 points, but it earns 0 after the last cell",
+        True,
+    ),
     "import deleted": (
         lambda s: notebook(s, swap={SIZE: f"{SIZE}\n    norm(simplex)"}),
         "size raised NameError",

@@ -8,9 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
+import psutil
+
 from nmlib.grading.limits import MAX_PROCESSES, MB, Limits
 
 AGAIN = 0.2  # seconds between interruptions of code that catches them
+HEADROOM = 128  # MB; steady growth is stopped from outside, before Python is too starved to answer
 
 
 class Stopped(BaseException):
@@ -85,6 +88,14 @@ class Sink(io.TextIOBase):
         """Stay open for the next cell."""
 
 
+def half_full(limits: Limits) -> bool:
+    """Whether this process holds over half of the memory that it may."""
+    try:
+        return bool(psutil.Process().memory_info().rss > limits.memory * MB / 2)
+    except MemoryError:
+        return True
+
+
 def restrict(limits: Limits, isolated: bool) -> None:
     """Ask the operating system to refuse what is over the limits, where it can."""
     if sys.platform == "win32":
@@ -98,7 +109,7 @@ def restrict(limits: Limits, isolated: bool) -> None:
         resource.RLIMIT_CPU: int(2 * limits.total) + 10,  # in case the grader itself is killed
     }
     if sys.platform == "linux":
-        wanted[resource.RLIMIT_DATA] = limits.memory * MB
+        wanted[resource.RLIMIT_DATA] = (limits.memory + HEADROOM) * MB
     if isolated:  # elsewhere this would count the teacher's own processes
         wanted[resource.RLIMIT_NPROC] = 2 * MAX_PROCESSES
     for kind, most in wanted.items():

@@ -15,7 +15,7 @@ import numpy as np
 
 import nmlib.homework
 from nmlib.grading.inside import drawing
-from nmlib.grading.inside.bounds import Alarm, Sink, Stopped, restrict
+from nmlib.grading.inside.bounds import Alarm, Sink, Stopped, half_full, restrict
 from nmlib.grading.inside.causes import blame
 from nmlib.grading.inside.shell import new_shell
 from nmlib.grading.inside.solvers import watching
@@ -23,6 +23,7 @@ from nmlib.grading.limits import Limits
 from nmlib.homework import marking
 
 Message = dict[str, Any]
+SELF_CHECKS = ("nmlib.homework.display", "nmlib.homework.session")  # the homes of their classes
 
 
 def warm_up(homework: str) -> None:
@@ -38,7 +39,8 @@ class Session:
         drawing.put_off_drawing()
         self.shell = new_shell()
         self.alarm = Alarm()
-        self.screen = Sink(Limits.output)
+        self.limits = Limits()
+        self.screen = Sink(self.limits.output)
         self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term
         self.send: Callable[[Message], None]
         self._note_sheets()
@@ -70,8 +72,9 @@ class Session:
                 send(getattr(self, order.pop("do"))(**order))
 
     def begin(self, limits: dict[str, Any], isolated: bool) -> Message:
-        restrict(Limits(**limits), isolated)
-        self.screen.megabytes = limits["output"]
+        self.limits = Limits(**limits)
+        restrict(self.limits, isolated)
+        self.screen.megabytes = self.limits.output
         sys.stdout = sys.stderr = self.screen
         sys.breakpointhook = lambda *args, **kwargs: None
         sys.path.append("")
@@ -87,9 +90,14 @@ class Session:
         line = 0
         with self.alarm.after(seconds):
             error, line = self.shell.execute(code)
+        if (self.alarm.rang or isinstance(error, MemoryError)) and half_full(self.limits):
+            return {"full": True}
         if self.alarm.rang:
             return {"timeout": True, "line": line}
-        return {} if error is None else {"error": _describe(error), "line": line}
+        if error is not None:
+            return {"error": _describe(error), "line": line}
+        value = getattr(self.shell.last_execution_result, "result", None)
+        return {"shown": repr(value)} if type(value).__module__.startswith(SELF_CHECKS) else {}
 
     def identify(self) -> Message:
         names = self.shell.user_ns
