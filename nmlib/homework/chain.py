@@ -23,6 +23,7 @@ class Quantity:
 
     `rule(s)` reads the data and earlier quantities as attributes of `s`. Each slip has the rule
     that a student who makes it follows. `links` says which names the rules' own names stand for.
+    `also` is a second right way to the value, which rounding may set apart from the first.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Quantity:
     rule: Rule
     slips: Mapping[Slip, Rule] = field(default_factory=dict)
     links: Mapping[str, str] = field(default_factory=dict)
+    also: Rule | None = None
 
 
 Chain = list[Quantity]

@@ -1,7 +1,8 @@
 """Mark a chain as an examiner does: judge each answer by the student's own earlier answers."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
@@ -81,36 +82,55 @@ class _Walk:
         if could_be_guessed and inputs & self.unshown:
             return Verdict(quantity, "unsupported")
 
-        verdict, meant = self._compare(quantity, value, expected, astray)
+        verdict, meant = self._compare(quantity, value, expected, inputs)
         if meant:
             self._carry(name, value, meant, verdict.outcome != "right")
             self.unshown.remove(name)
         return replace(verdict, carried=bool(meant))
 
     def _compare(
-        self, quantity: Quantity, value: Any, expected: list[Any], astray: bool
+        self, quantity: Quantity, value: Any, expected: list[Any], inputs: set[str]
     ) -> tuple[Verdict, list[Any]]:
         """The verdict, and the values that the student may have meant if we carry theirs on."""
         key, tolerance = self.key[quantity.name], getattr(quantity.form, "tolerance", 0)
         if _between(value, [key], tolerance):
             return Verdict(quantity, "right"), [key]
-        if _between(value, expected, tolerance):
-            return Verdict(quantity, "followed" if astray else "right"), expected
-        results = {slip: self._results(quantity, rule)[0] for slip, rule in quantity.slips.items()}
-        if fits := [slip for slip in results if _between(value, results[slip], tolerance)]:
+        for results in self._right_ways(quantity, expected, inputs):
+            if _between(value, results, tolerance):
+                return Verdict(quantity, "followed" if inputs & self.astray else "right"), results
+        slipped = {slip: self._results(quantity, rule)[0] for slip, rule in quantity.slips.items()}
+        if fits := [slip for slip in slipped if _between(value, slipped[slip], tolerance)]:
             again = [slip for slip in fits if slip in self.made and self.follow]  # paid for once
             slip = (again or fits)[0]
             self.made.update(fits)
             verdict = Verdict(quantity, "followed" if again else "wrong", slip)
-            return verdict, results[slip] if self.follow else []
-        believable = self.follow and _believable(value, expected[0], tolerance)
+            return verdict, slipped[slip] if self.follow else []
+        grounded = self.follow and not inputs & self.unshown
+        believable = grounded and _believable(value, expected[0], tolerance)
         detail = _first_difference(value, expected[0])
         return Verdict(quantity, "wrong", detail=detail), [value] if believable else []
 
-    def _results(self, quantity: Quantity, rule: Rule) -> tuple[list[Any], set[str]]:
+    def _right_ways(
+        self, quantity: Quantity, expected: list[Any], inputs: set[str]
+    ) -> Iterator[list[Any]]:
+        """The results of right working, the usual way first."""
+        yield expected
+        if quantity.also:
+            yield self._results(quantity, quantity.also)[0]
+        names = sorted(inputs & self.inexact)
+        if len(names) > 1:  # some of them may have been rounded, and others not
+            mixtures = (
+                self.copies[0] | {name: ways[name] for name, ways in zip(names, pick, strict=True)}
+                for pick in product(self.copies[1:3], repeat=len(names))
+            )
+            yield expected + self._results(quantity, quantity.rule, mixtures)[0]
+
+    def _results(
+        self, quantity: Quantity, rule: Rule, copies: Iterable[dict[str, Any]] | None = None
+    ) -> tuple[list[Any], set[str]]:
         """What a rule gives for each way of carrying values, and the names that it read."""
         results, inputs = [], set()
-        for values in self.copies:
+        for values in copies or self.copies:
             scope = Scope(values, quantity.links)
             try:
                 result = rule(scope)

@@ -139,6 +139,7 @@ def iteration(rules: str, count: int = 3, n: int = 2, maximum: bool = False) -> 
             Numbers((count,)),
             _new_values,
             _unnegated(_new_values, maximum),
+            also=lambda s: np.array([s.f(vertex) for vertex in s.new]),
         ),
     ]
 

@@ -152,6 +152,8 @@ def _fair_tests(s: Any) -> bool:
     near, far = sorted(tests, key=lambda test: norm(test.new[0]))
     if not (2 <= norm(near.new[0]) * 10 <= 7 and near.size * 4 >= 1 and _scaled(far)):
         return False
+    if 0 < simplex.diameter(near.new) - near.size < _TENTH / 2:
+        return False  # the longest edge would pass for the size
     return near.stop != far.stop and all(apart([test.size, s.eps], _TENTH) for test in tests)
 
 
