@@ -70,13 +70,15 @@ class Channel:
         while True:
             if self._cancelled.is_set():
                 raise Cancelled
+            line = None
+            with suppress(queue.Empty):
+                line = self._incoming.get(timeout=POLL)
+            # This comes after the wait, so that an excess is laid to the cell that has just run.
             if time.monotonic() > self._next_look:
                 if excess := self._excess():
                     raise OverLimit(excess)
                 self._next_look = time.monotonic() + POLL
-            try:
-                line = self._incoming.get(timeout=POLL)
-            except queue.Empty:
+            if line is None:
                 if time.monotonic() > deadline:
                     raise Unresponsive from None
                 continue

@@ -137,14 +137,14 @@ def test_memory_output_and_files_are_bounded(host):
     cells = [
         "big = bytearray(600 * 2**20)",
         "while True: print('x' * 10_000)",
-        "open('big', 'wb').write(bytes(6 * 2**20))",
-        "import os; os.remove('big'); answer = 1",
+        "for name in 'abc': open(name, 'wb').write(bytes(2 * 2**20))\nwhile True: pass",
+        "answer = 1",
     ]
     answer, failures = run(host, *cells)
     assert answer == 1
     assert failures[0] == "MemoryError"
     assert failures[1] == "it printed more than 5 MB"
-    assert failures[2].startswith("OSError")
+    assert failures[2].startswith("OSError" if host.isolated else "it wrote more than 5 MB")
 
 
 def test_printed_text_is_not_kept(isolated):
