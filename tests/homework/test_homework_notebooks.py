@@ -1,0 +1,160 @@
+"""The masters, the exercises that are made from them, and what a student sees in the notebook."""
+
+import ast
+import re
+import shutil
+
+import nbformat
+import pytest
+from pupils import IDS, TASKS
+from workbook import ROOT, cells, mark, solve
+
+import make_exercises
+import nmlib as nm
+from nmlib.homework import marking, sheets
+from nmlib.homework.masters import student_copy
+
+each_homework = pytest.mark.parametrize("name", sheets.NAMES)
+
+
+@each_homework
+def test_the_master_earns_full_marks_for_any_id(name):
+    """So every variant is solvable, and by working that is not the key's."""
+    labels = [k for k, task in TASKS.items() if k.startswith(name) and task.kind != "code"]
+    for who in IDS:
+        namespace = solve(name, who)
+        for label in labels:
+            result = mark(label, namespace, who)
+            assert result.status == "right", (who, result.feedback)
+
+
+@each_homework
+def test_the_master_is_plain_numpy_and_explains_each_answer(name):
+    for node in ast.walk(ast.parse("\n".join(cells(name)[1:]))):
+        assert not isinstance(node, ast.Import | ast.ImportFrom)
+    prose = "\n".join(cells(name, kind="markdown"))
+    sections = re.split(r"^## \d.*", prose, flags=re.M)[1:]
+    assert ["**Solution.**" in section for section in sections] == [True] * len(sheets.tasks(name))
+
+
+@each_homework
+def test_tasks_are_of_three_kinds_and_state_their_points(name):
+    tasks, text = sheets.tasks(name), "\n".join(cells(name, "exercises", None))
+    assert len(tasks) >= 5 and {task.kind for task in tasks} == {"hand", "code", "experiment"}
+    assert re.findall(r"^## (\d+)\. (.*) \((\d+) points?\)$", text, re.M) == [
+        (str(number), task.title, str(task.points)) for number, task in enumerate(tasks, 1)
+    ]
+    for call in ("show", "check"):
+        assert re.findall(rf'hw\.{call}\("(\w+)"\)', text) == [task.key for task in tasks]
+    variables = [variable for task in tasks for variable in task.names]
+    assert len(set(variables)) == len(variables)
+    assert re.search(r"^if hw\.passed\(.*\n(.*\n)*?.*nm\.(plot|explore)\(", text, re.M)
+    assert cells(name, "exercises")[-1] == "hw.total()"
+
+
+def test_the_exercises_are_up_to_date():
+    assert make_exercises.main(["--check"]) == 0, "run python tools/make_exercises.py"
+
+
+def test_drift_on_either_side_is_caught_and_mended(tmp_path):
+    for folder in ("solutions", "exercises"):
+        (tmp_path / folder).mkdir()
+        shutil.copy(ROOT / folder / "hw01.ipynb", tmp_path / folder)
+    for folder in ("solutions", "exercises"):
+        path = tmp_path / folder / "hw01.ipynb"
+        path.write_bytes(path.read_bytes().replace(b"Homework 1", b"Homework 1!"))
+        assert make_exercises.main(["--check"], tmp_path) == 1
+        assert make_exercises.main([], tmp_path) == 0
+        assert make_exercises.main(["--check"], tmp_path) == 0
+
+
+@each_homework
+def test_an_exercise_holds_no_solution_and_no_output(name):
+    notebook = nbformat.read(ROOT / "exercises" / f"{name}.ipynb", as_version=4)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    assert not re.search(r"SOLUTION|\*\*Solution|by_hand\(", nbformat.writes(notebook))
+
+
+def test_an_unpaired_marker_is_refused():
+    master = nbformat.read(ROOT / "solutions" / "hw01.ipynb", as_version=4)
+    master.cells[7].source = master.cells[7].source.replace("### END SOLUTION", "", 1)
+    with pytest.raises(ValueError, match=r"Cell 8.*pair up"):
+        student_copy(master)
+
+
+@each_homework
+def test_an_untouched_exercise_runs_to_the_end_and_is_all_unanswered(name):
+    namespace = {}
+    for source in cells(name, "exercises"):
+        exec(source, namespace)
+    hw, tasks = namespace["hw"], sheets.tasks(name)
+    assert [m.status for m in hw.total().marks] == ["unanswered"] * len(tasks)
+    assert all(namespace[n] is ... for t in tasks if t.kind != "code" for n in t.names)
+    assert not any(re.search(r"@(?!nm\.method)", str(hw.show(task.key))) for task in tasks)
+
+
+def opened(name="hw03", student_id="a1", **answers):
+    """The variables of a notebook that has started a homework."""
+    namespace = {"nm": nm, "STUDENT_ID": student_id, "TERM": "t", **answers}
+    exec(f"hw = nm.homework.start({name!r}, STUDENT_ID, TERM)", namespace)
+    return namespace
+
+
+@each_homework
+def test_hints_come_one_at_a_time(name):
+    hw = opened(name)["hw"]
+    for task in sheets.tasks(name):
+        assert len(task.hints) >= 2
+        for seen in (*range(1, len(task.hints) + 1), len(task.hints)):
+            text = str(hw.hint(task.key))
+            assert tuple(hint for hint in task.hints if hint in text) == task.hints[:seen]
+
+
+def test_the_total_adds_up_and_lists_what_is_missing():
+    notebook = opened()
+    hw = notebook["hw"]
+    data = hw.data("stopping")
+    notebook["relative_size"] = solve("hw03")["relative_size"]
+    notebook |= {"S_A": data.A[data.fA.argsort()], "size_A": 99, "values_ridge": (0, 0, 0)}
+    assert [
+        str(hw.check(key)).splitlines()[0] for key in ("size", "stopping", "ridge", "race")
+    ] == [
+        "✓ Right: 2 of 2 points",
+        "◐ Partly right: 0.33 of 2 points",
+        "✗ Not right yet: 0 of 3 points",
+        "○ Not answered: 0 of 2 points",
+    ]
+    total = str(hw.total()).splitlines()
+    assert total[0] == "Total: 2.33 of 20 points"
+    assert total[3].endswith("Look again at size_A. Missing: stop_A, S_B, size_B, stop_B.")
+    assert total[7].endswith("Not answered.") and len(total) == 8
+    notebook["STUDENT_ID"] = "a2"
+    assert "STUDENT_ID has changed" in str(hw.total())
+    assert "practice numbers" in str(opened(student_id="Practice ")["hw"].total())
+
+
+def test_a_students_text_stays_text():
+    html = opened(S_A="<img src=x>: <b>")["hw"].check("stopping")._repr_html_()
+    assert "&lt;img" in html and "<img" not in html and "<b>" not in html
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda: opened("hw9"), "no homework 'hw9'"),
+        (lambda: opened(student_id=" "), "STUDENT_ID is empty"),
+        (lambda: opened(student_id=...), "STUDENT_ID must be text"),
+        (lambda: opened()["hw"].check(1), 'Its tasks are "maximum"'),
+    ],
+)
+def test_a_wrong_call_says_what_is_allowed(mistake, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        mistake()
+
+
+@pytest.mark.parametrize(
+    "collected",
+    [None, {"answers": 1, "calls": []}, {"answers": {"S_A": {"odd": 1}}, "calls": {"loop": [1]}}],
+)
+def test_marking_takes_any_json(collected):
+    assert [m.score for m in marking.mark("hw03", "a1", "t", "s", collected)] == [0] * 7
