@@ -26,14 +26,15 @@ function runs(line) {
   });
 }
 
-// Fonts misplace combining bars and hats, so those are drawn by the style sheet.
+// Fonts misplace combining bars and hats, and may lack a bold 𝐱, so those are made by styles.
 function asHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
     if (kind === "sub" || kind === "sup") return make(kind, {}, text);
     if (kind === "prose") return text;
     if (/^f = \S+$/.test(text)) return text.replaceAll(" ", "\u00a0");
-    return text.split(/(.[\u0302\u0304])/u).map((piece, i) => {
+    return text.split(/(.[\u0302\u0304]|𝐱)/u).map((piece, i) => {
       if (i % 2 === 0) return piece.replaceAll(", ", text.length < 60 ? ",\u00a0" : ", ");
+      if (piece === "𝐱") return make("b", {}, "x");
       return make("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);
     });
   });
@@ -41,6 +42,7 @@ function asHtml(line) {
 
 function asSvg(line, x, y, attributes = {}) {
   const spans = runs(line).map(([text, kind]) => {
+    if (text === "𝐱") return make("tspan", { "font-weight": "bold" }, "x");
     const shift = { sub: "sub", sup: "super" }[kind];
     return make("tspan", shift ? { "baseline-shift": shift, "font-size": "72%" } : {}, text);
   });

@@ -127,7 +127,7 @@ def _exact_step(f: Objective, x: Array, fun: float, slope: Array, alpha: float) 
                 raise runaway()
             continue
         width = high - low.alpha
-        if width <= 1e-9 * high or width * norm(slope) <= 1e-15 * norm(x) + 1e-30:
+        if width <= 1e-9 * high + 1e-310 or width * norm(slope) <= 1e-15 * norm(x) + 1e-30:
             return here if lower and value <= low.fun and math.isfinite(rate) else low
         share = falling / (falling - rising) if rising > 0 else 0.5
         alpha = low.alpha + width * (share if 1e-10 < share < 1 - 1e-10 else 0.5)

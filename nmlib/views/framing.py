@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..custom import CustomMethod
 from ..vectors import Array
 from .stories import Story
 
@@ -20,7 +21,9 @@ def run_points(story: Story) -> Array:
     if story.run.status == "diverged" or _runs_away(story):
         last = min(last, 8 if story.states[-1].fun < story.states[0].fun else 5)
     trail = [x for k in range(last + 1) for x in story.trail(k)]
-    opening = [iteration_points(story, k) for k in range(min(last, _OPENING) + 1)]
+    # What a user's own method tries may be far off, like the samples of a line search.
+    shown = 0 if isinstance(story.run.method, CustomMethod) else min(last, _OPENING)
+    opening = [iteration_points(story, k) for k in range(shown + 1)]
     points = np.vstack([*trail, *opening])
     return np.asarray(points[np.abs(points).max(axis=1) < 1e150])
 

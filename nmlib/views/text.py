@@ -24,6 +24,7 @@ _SYMBOLS = {
     "λ": r"\lambda ", "μ": r"\mu ", "Δ": r"\Delta ", "∇": r"\nabla ", "∞": r"\infty ",
     "≤": r"\le ", "≥": r"\ge ", "<": r"\lt ", ">": r"\gt ", "·": r"\cdot ", "×": r"\times ",
     "−": "-", "′": "'", "…": r"\dots ", "*": r"\ast ", "‖": r"\Vert ", "|": r"\vert ",
+    "𝐱": r"\mathbf{x}",
 }  # fmt: skip
 _MATHS = str.maketrans(_SYMBOLS)
 _LATEX_TEXT = {c: "\\" + c for c in "&%#_{}$"} | {
@@ -42,7 +43,8 @@ def plain_number(value: float, digits: int = 4, noise: float = NOISE) -> str:
         return text.rstrip("0").rstrip(".") if digits else text
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "∞" if value > 0 else "-∞"
-    mantissa, exponent = f"{value * _HALVES_UP:.{max(1, digits - 2)}e}".split("e")
+    value *= _HALVES_UP if size < 1e308 else 1
+    mantissa, exponent = f"{value:.{max(1, digits - 2)}e}".split("e")
     return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 

@@ -1,11 +1,14 @@
 """Any text gives a formula or our own error, and a formula means what Python would compute."""
 
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nmlib as nm
+from every_method import METHODS
 from nmlib.errors import InputError
 
 seeded = settings(max_examples=250, derandomize=True, deadline=None, database=None)
@@ -67,3 +70,19 @@ def test_a_formula_and_its_latex_compute_the_expression(expression):
     f = nm.formula(text)
     assert f(point) == pytest.approx(compute(point))
     assert nm.formula(f.latex)(point) == pytest.approx(compute(point))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["|1e308 x|", "|1e300 y (1e-300 - y)|", "|(1e-300 - y)/2 (2e300 + 100)|", "1e300 x y + x"],
+)
+@pytest.mark.parametrize("start", [0, 0.7, 1])
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: m.__name__)
+def test_numbers_at_the_ends_of_the_float_range_end_and_can_be_shown(text, start, method):
+    run = method(text, (start, start), max_iter=3, max_eval=20_000)
+    assert run.status != "max_eval"
+    assert str(nm.explain(run)).count("#### Iteration") == run.nit
+
+
+def test_the_largest_float_can_be_shown():
+    assert "f = 1.8e308" in repr(nm.nelder_mead(lambda x: sys.float_info.max, 0, max_iter=0))

@@ -1,4 +1,4 @@
-"""The story of Hooke-Jeeves: probes, and the pattern move."""
+"""The story of Hooke-Jeeves. Its points are bold, as in the lecture, for 𝐱₁ is no coordinate."""
 
 from itertools import groupby
 from typing import Any
@@ -19,8 +19,8 @@ class HookeJeevesStory(Story):
 
     def opening(self) -> Stage:
         start = self.states[0]
-        text = f"The base is {self.point('x_b', start.x, start.fun)}."
-        return Stage("Start", text, [Mark("point", [start.x], "x_b")])
+        text = f"The base is {self.point('𝐱_b', start.x, start.fun)}."
+        return Stage("Start", text, [Mark("point", [start.x], "𝐱_b")])
 
     def columns(self, step: Any) -> dict[str, Any]:
         if not isinstance(step, PatternStep):
@@ -29,11 +29,11 @@ class HookeJeevesStory(Story):
 
     def stages(self, k: int, before: Step, after: PatternStep) -> list[Stage]:
         here = after.origin
-        marks = [Mark("point", [before.x], "x_b")]
+        marks = [Mark("point", [before.x], "𝐱_b")]
         if here.name == "pattern":
-            marks.append(Mark("tried", [here.x], "x_0"))
+            marks.append(Mark("tried", [here.x], "𝐱_0"))
         text = f"From the {'pattern point' if here.name == 'pattern' else 'base'} "
-        text += f"{self.point('x_0', here.x, here.fun)}, and $λ = {self.num(after.length)}$."
+        text += f"{self.point('𝐱_0', here.x, here.fun)}, and $λ = {self.num(after.length)}$."
         stages = [Stage("Explore", text, marks)]
 
         for axis, probes in groupby(after.tried, key=lambda probe: probe.name[1:]):
@@ -47,20 +47,20 @@ class HookeJeevesStory(Story):
                 )
                 marks += [
                     Mark("move" if gain else "guide", [here.x, probe.x]),
-                    Mark("kept" if gain else "failed", [probe.x], f"x_{{{axis}}}" * gain),
+                    Mark("kept" if gain else "failed", [probe.x], f"𝐱_{{{axis}}}" * gain),
                 ]
                 here = probe if gain else here
             stages.append(Stage(f"Axis {axis}", " ".join(sentences), marks))
         return [*stages, self._verdict(before, after), self.test("", after, "λ")]
 
     def _verdict(self, before: Step, after: PatternStep) -> Stage:
-        end = f"x_{{{self.n}}}"
+        end = f"𝐱_{{{self.n}}}"
         lodz = self.options["rules"] == "lodz"
-        rival, value = ("x_0", after.origin.fun) if lodz else ("x_b", before.fun)
+        rival, value = ("𝐱_0", after.origin.fun) if lodz else ("𝐱_b", before.fun)
         reason = self.versus(f"f({end})", after.found.fun, f"f({rival})", value)
         if after.pattern is not None:
             text = (
-                f"{reason}: the next exploration starts at $2{end} − x_b = "
+                f"{reason}: the next exploration starts at $2{end} − 𝐱_b = "
                 f"{self.vec(after.pattern)}$, and the base becomes ${self.vec(after.x)}$."
             )
             marks = [Mark("guide", [before.x, after.x]), Mark("leap", [after.x, after.pattern])]
