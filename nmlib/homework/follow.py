@@ -43,16 +43,18 @@ class _Walk:
 
     We cannot see whether a student carried a value on as written, with all the calculator's
     digits, or rounded to two decimals with halves going up or to even. So the pass keeps a copy
-    of the working for each way, and accepts what lies between their results.
+    of the working for each way, and accepts what lies between their results. The calculator's
+    digits are only known to lie in a range, so they get a copy for each end of it.
     """
 
     def __init__(self, chain: Chain, data: dict[str, Any], follow: bool) -> None:
         self.chain, self.follow = chain, follow
         self.key = Working(chain, data)
-        self.copies = [dict(data) for _ in range(4)]  # the first is as written
+        self.copies = [dict(data) for _ in range(5)]  # the first is as written
         self.inexact: set[str] = set()  # names on which the copies differ
         self.astray: set[str] = set()  # names whose value rests on a mistake that we follow
         self.unshown: set[str] = set()  # names for which we had to put in our own value
+        self.invented: set[str] = set()  # those of them that were given, but beyond belief
         self.made: set[Slip] = set()
 
     def through(self, answers: dict[str, Any]) -> list[Verdict]:
@@ -67,8 +69,9 @@ class _Walk:
             expected.append(key)
         self._carry(name, expected[0], expected, astray)
         if quantity.form is None:
-            if inputs & self.unshown:
-                self.unshown.add(name)
+            for names in (self.unshown, self.invented):
+                if inputs & names:
+                    names.add(name)
             return Verdict(quantity, "blank")
 
         self.unshown.add(name)
@@ -86,6 +89,8 @@ class _Walk:
         if meant:
             self._carry(name, value, meant, verdict.outcome != "right")
             self.unshown.remove(name)
+        else:
+            self.invented.add(name)
         return replace(verdict, carried=bool(meant))
 
     def _compare(
@@ -94,19 +99,20 @@ class _Walk:
         """The verdict, and the values that the student may have meant if we carry theirs on."""
         key, tolerance = self.key[quantity.name], getattr(quantity.form, "tolerance", 0)
         if _between(value, [key], tolerance):
-            return Verdict(quantity, "right"), [key]
+            return Verdict(quantity, "right"), [key] if inputs & self.astray else expected
         for results in self._right_ways(quantity, expected, inputs):
             if _between(value, results, tolerance):
                 return Verdict(quantity, "followed" if inputs & self.astray else "right"), results
+        follow = self.follow and not inputs & self.invented
         slipped = {slip: self._results(quantity, rule)[0] for slip, rule in quantity.slips.items()}
         if fits := [slip for slip in slipped if _between(value, slipped[slip], tolerance)]:
-            again = [slip for slip in fits if slip in self.made and self.follow]  # paid for once
+            fits.sort(key=lambda slip: min(_gap(value, result) for result in slipped[slip]))
+            again = [slip for slip in fits if slip in self.made and follow]  # paid for once
             slip = (again or fits)[0]
             self.made.update(fits)
             verdict = Verdict(quantity, "followed" if again else "wrong", slip)
-            return verdict, slipped[slip] if self.follow else []
-        grounded = self.follow and not inputs & self.unshown
-        believable = grounded and _believable(value, expected[0], tolerance)
+            return verdict, slipped[slip] if follow else []
+        believable = follow and _believable(value, expected[0], tolerance)
         detail = _first_difference(value, expected[0])
         return Verdict(quantity, "wrong", detail=detail), [value] if believable else []
 
@@ -121,7 +127,7 @@ class _Walk:
         if len(names) > 1:  # some of them may have been rounded, and others not
             mixtures = (
                 self.copies[0] | {name: ways[name] for name, ways in zip(names, pick, strict=True)}
-                for pick in product(self.copies[1:3], repeat=len(names))
+                for pick in product(self.copies[1:4], repeat=len(names))
             )
             yield expected + self._results(quantity, quantity.rule, mixtures)[0]
 
@@ -145,11 +151,12 @@ class _Walk:
         return results, inputs
 
     def _carry(self, name: str, value: Any, meant: list[Any], astray: bool) -> None:
-        ways = [value] * 4
+        ways = [value] * len(self.copies)
         if _is_numeric(value):
-            alike = [m for m in meant if _is_numeric(m)]
-            unrounded = min(alike, key=lambda m: np.abs(m - value).max())
-            ways[1:] = unrounded, np.round(value * (1 + 1e-12), 2), np.round(value, 2)
+            gaps = [_gap(value, m) for m in meant]
+            near = [m for m, gap in zip(meant, gaps, strict=True) if gap <= max(min(gaps), 0.005)]
+            ways[1:3] = min(near, key=np.sum), max(near, key=np.sum)
+            ways[3:] = np.round(value * (1 + 1e-12), 2), np.round(value, 2)
             if np.ptp(ways, axis=0).max() > 0:
                 self.inexact.add(name)
         for values, way in zip(self.copies, ways, strict=True):
@@ -159,6 +166,11 @@ class _Walk:
 
 def _is_numeric(value: Any) -> bool:
     return isinstance(value, int | float | np.number | np.ndarray) and not isinstance(value, bool)
+
+
+def _gap(a: Any, b: Any) -> float:
+    """The largest difference between two values' numbers, less rounding noise."""
+    return round(np.abs(a - b).max(), 9) if _is_numeric(a) and _is_numeric(b) else np.inf
 
 
 def _between(value: Any, bounds: list[Any], tolerance: float) -> bool:
