@@ -15,6 +15,8 @@ def strip_widgets(notebook: dict[str, Any]) -> None:
     for cell in notebook.get("cells", []):
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(WIDGET_VIEW, None)
+        if "outputs" in cell:  # a progress bar has no other form, so nothing is left of it
+            cell["outputs"] = [output for output in cell["outputs"] if output.get("data") != {}]
 
 
 def before_save(model: dict[str, Any], **_: Any) -> None:

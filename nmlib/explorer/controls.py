@@ -52,7 +52,7 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
     common = {
         "description": kind.symbol,
         "continuous_update": True,
-        "style": {"description_width": f"{max(1.2, 0.6 * len(kind.symbol))}em"},
+        "style": {"description_width": f"{0.6 * (1 + len(kind.symbol)):.1f}em"},
         "layout": {"width": "auto", "flex": "1 1 12.5em", "max_width": "28em"},
     }
     low, high = span or kind.slider

@@ -14,7 +14,7 @@ def flowchart(story: NelderMeadStory) -> Inset:
     r = story.notation["reflect"][0]
     vertex = {"B": story.names[0], "N": story.names[-2], "W": story.names[-1]}
     questions = [
-        ("best?", "B", "expand", "expand"),
+        ("best?", "B", "expand", ""),
         ("good?", to_beat["reflect"] or "N", "keep", f"keep ${r}$"),
     ]
     if "contract_outside" in to_beat:
@@ -42,7 +42,7 @@ def flowchart(story: NelderMeadStory) -> Inset:
     for tag, _, outcome, text in [*questions, ("test", "", "stop", "stop")]:
         y = row[tag]
         items += [
-            _box(outcome, _RIGHT, y, text),
+            *([_box(outcome, _RIGHT, y, text)] if text else _expansion(story, y)),
             Item("arrow", outcome, [(edge, y), (_RIGHT - _HALF_WIDTH, y)]),
             Item("text", outcome, [(edge + 15, y - 10)], "yes"),
         ]
@@ -60,6 +60,20 @@ def flowchart(story: NelderMeadStory) -> Inset:
     side = _LEFT - _HALF_WIDTH
     items.append(Item("arrow", "again", [(side, end), (_BACK, end), (_BACK, 20), (side, 20)]))
     return Inset(320, 400, items)
+
+
+def _expansion(story: NelderMeadStory, y: float) -> list[Item]:
+    """A taller box, which holds the choice between the expanded and the reflected point."""
+    r, e = story.notation["reflect"][0], story.notation["expand"][0]
+    rivals = {"B": story.names[0], "W": story.names[-1], "R": r}
+    rival = rivals[TO_BEAT[story.rules]["expand"] or "R"]
+    lines = [f"expand; keep ${e}$", f"if $f({e}) < f({rival})$,", f"else keep ${r}$"]
+    corners = [
+        (_RIGHT - _HALF_WIDTH, y - 40 - _HALF_HEIGHT),
+        (_RIGHT + _HALF_WIDTH, y + _HALF_HEIGHT),
+    ]
+    texts = [Item("text", "expand", [(_RIGHT, y - 40 + 20 * i)], t) for i, t in enumerate(lines)]
+    return [Item("box", "expand", corners), *texts]
 
 
 def _box(tag: str, x: float, y: float, text: str) -> Item:

@@ -51,10 +51,7 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
         ax.contourf(x1, x2, z, edges, colors=shades)
         lines = ax.contour(x1, x2, z, steps, colors="#8fa3b5", linewidths=0.6, linestyles="solid")
         if labelled:
-            digits = int(np.clip(2 - np.log10(np.ptp(steps) / 3 or 1), 1, 8))
-            ax.clabel(
-                lines, steps[2::3], fmt=lambda v: plain_number(v, digits), fontsize=8, colors=GREY
-            )
+            ax.clabel(lines, steps[2::3], fmt=lambda v: plain_number(v, 8), fontsize=8, colors=GREY)
     held = f"   (other variables held at {plain_point(ground.anchor[2:], 2)})" if n > 2 else ""
     ax.set(ylim=window[1], xlabel="$x_1$" + held, ylabel="$x_2$")
     ax.set_aspect("auto" if is_stretched(window) else "equal")

@@ -66,7 +66,11 @@ def levels(values: Array, count: int = 12) -> Array:
     known = values[np.isfinite(values)]
     if not known.size or known.min() == known.max():
         return np.empty(0)
-    return np.unique(np.quantile(known, np.linspace(0.06, 0.97, count) ** 2))
+    found = np.unique(np.quantile(known, np.linspace(0.06, 0.97, count) ** 2))
+    with np.errstate(all="ignore"):  # each is rounded by a small part of the gap below it
+        grain = 10 ** np.floor(np.log10(np.diff(found, prepend=known.min()) / 2))
+        rounded = np.round(found / grain) * grain
+    return np.unique(np.where(rounded <= known.max(), np.maximum(rounded, known.min()), found))
 
 
 def read_window(window: Any, n: int) -> Window:
