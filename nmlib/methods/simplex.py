@@ -37,7 +37,7 @@ class Simplex(NamedTuple):
 
     def replacing(self, new: Trial, old: int = -1) -> "Simplex":
         """Swap a vertex, by default the worst, for a new one, which goes after its equals."""
-        vertices, values, edges = map(list, self)
+        vertices, values, edges = list(self.vertices), list(self.values), list(self.edges)
         del vertices[old], values[old], edges[old]
         i = bisect_right(values, new.fun)
         vertices.insert(i, new.x)
