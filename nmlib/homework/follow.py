@@ -54,7 +54,7 @@ class _Walk:
         self.inexact: set[str] = set()  # names on which the copies differ
         self.astray: set[str] = set()  # names whose value rests on a mistake that we follow
         self.unshown: set[str] = set()  # names for which we had to put in our own value
-        self.invented: set[str] = set()  # those of them that were given, but beyond belief
+        self.invented: set[str] = set()  # those of them that rest on a value beyond belief
         self.made: set[Slip] = set()
 
     def through(self, answers: dict[str, Any]) -> list[Verdict]:
@@ -68,10 +68,11 @@ class _Walk:
         if not (astray and expected):
             expected.append(key)
         self._carry(name, expected[0], expected, astray)
+        if inputs & self.invented:
+            self.invented.add(name)
         if quantity.form is None:
-            for names in (self.unshown, self.invented):
-                if inputs & names:
-                    names.add(name)
+            if inputs & self.unshown:
+                self.unshown.add(name)
             return Verdict(quantity, "blank")
 
         self.unshown.add(name)
@@ -89,6 +90,7 @@ class _Walk:
         if meant:
             self._carry(name, value, meant, verdict.outcome != "right")
             self.unshown.remove(name)
+            self.invented.discard(name)
         else:
             self.invented.add(name)
         return replace(verdict, carried=bool(meant))
@@ -199,7 +201,7 @@ def _believable(value: Any, expected: Any, tolerance: float) -> bool:
     scale = np.abs(expected).max()
     error = np.abs(value - expected)
     near = (error <= max(scale / 2, min(scale, 1))) | (np.abs(value + expected) <= tolerance)
-    lone = np.count_nonzero(error > tolerance) == 1 and error.max() <= 10 * max(scale, 1)
+    lone = np.count_nonzero(error > tolerance) == 1 and error.max() <= max(2 * scale, 10)
     return bool(np.any(value) and (lone or np.all(near)))
 
 

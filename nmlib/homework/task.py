@@ -103,9 +103,10 @@ class ChainTask(Task):
         verdicts = judge(self.chain, {k: as_floats(v) for k, v in data.items()}, answers)
         if all(verdict.outcome == "blank" for verdict in verdicts):
             return self.unanswered()
-        first = next((v for v in verdicts if v.outcome in ("wrong", "unreadable")), None)
+        steps = verdicts if self.kind == "hand" else []  # an experiment's questions stand alone
+        first = next((v for v in steps if v.outcome in ("wrong", "unreadable")), None)
         lines = [_line(v, answers.get(v.quantity.name), v is first) for v in verdicts]
-        lines += _not_followed(verdicts)
+        lines += _not_followed(steps)
         slips = tuple(dict.fromkeys(v.slip.title for v in verdicts if v.slip and not v.earns))
         return self.marked(sum(v.earns for v in verdicts) / len(verdicts), lines, slips)
 

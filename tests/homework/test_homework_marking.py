@@ -126,17 +126,24 @@ def test_zeros_and_made_up_values_earn_nothing(label):
         assert not any(verdict.earns for verdict in nothing.values()), who
 
 
-@pytest.mark.parametrize("invented", [0, 40])
-def test_working_on_from_an_invented_gradient_earns_nothing(invented):
-    task = TASKS["hw01.exact"]
+@each_chain_task
+def test_working_on_from_an_invented_value_earns_no_follow_through(label):
+    task, coin = TASKS[label], random.Random(4)
+    for who, data in zip(IDS, class_data(label), strict=True):
+        key = Working(task.chain, data)
+        numbers = [name for name in task.names if is_number(key[name])]
+        if not numbers:
+            continue
+        victim = coin.choice(numbers)
+        invented = key[victim] * 0 + coin.choice((0, 4 * np.abs(key[victim]).max() + 11))
 
-    def write(name, value):
-        return (np.full(2, float(invented)) if name == "grad_0" else value,) * 2
+        def write(name, value, victim=victim, invented=invented):
+            return (invented if name == victim else value,) * 2
 
-    for data in class_data("hw01.exact"):
         with np.errstate(all="ignore"):
             found = verdicts(task, data, worked(task, data, write))
-        assert "followed" not in [verdict.outcome for verdict in found.values()]
+        if not found[victim].slip:  # now and then, a slip gives just this value
+            assert "followed" not in [verdict.outcome for verdict in found.values()], (who, victim)
 
 
 SLIDE = {
