@@ -58,7 +58,7 @@ def coefficients(text: str) -> list[float] | None:
 def _tidy(text: str) -> str:
     text = text.translate(_SIGNS).lower()
     text = re.sub(r"(?<=\))\^?t", "", text)  # a transposed row
-    text = re.sub(r"(?:sqrt|√)\(([0-9.]+)\)", r"√\1", text)
+    text = re.sub(r"(?:sqrt|√)\(([0-9.]+)\)(?![0-9.e])", r"√\1", text)
     text = re.sub(r" ?([/*]) ?", r"\1", re.sub(r"[^\S\n]+", " ", text))
     return text.strip()
 
@@ -85,6 +85,8 @@ def _number(text: str) -> float | None:
     text = _unwrapped(text)
     sign = -1 if text[:1] == "-" else 1
     top, slash, bottom = (text[1:].lstrip() if text[:1] in "+-" else text).partition("/")
+    if "√" in bottom[1:]:
+        return None  # in 1/2√5 the root could be above the line or below it
     above, below = _factor(top), _factor(bottom) if slash else 1.0
     if above is None or not below or not math.isfinite(above / below):
         return None

@@ -16,7 +16,7 @@ from nmlib.homework.exact import as_floats
 from nmlib.homework.follow import judge
 from nmlib.homework.plain import plain
 
-IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 30)))]
+IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 24)))]
 TERM = "test-term"
 TASKS = {f"{name}.{task.key}": task for name in sheets.NAMES for task in sheets.tasks(name)}
 

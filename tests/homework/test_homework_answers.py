@@ -95,6 +95,14 @@ def test_what_could_be_misread_is_refused(form, values):
             read(form, value)
 
 
+@pytest.mark.parametrize("text", ["1/2*sqrt(5)", "5/3√4", "sqrt(5)34", "sqrt(5).5", "sqrt(5)e2"])
+def test_a_root_whose_reach_is_unclear_is_refused(text):
+    """Fuzzing found these read as other numbers than they seem to be."""
+    assert read(NUMBER, "1/sqrt(4)") == 0.5
+    with pytest.raises(Unreadable):
+        read(NUMBER, text)
+
+
 @pytest.mark.parametrize(("form", "value"), [(NUMBER, (0, 5)), (POINT, (0, 0, 5))])
 def test_a_bare_decimal_comma_is_called_a_tuple(form, value):
     with pytest.raises(Unreadable, match="tuple"):

@@ -101,6 +101,23 @@ def test_a_small_error_costs_one_answer_and_names_no_slip(label):
             assert np.abs(fit - write(victim, key[victim])[0]).max() < 0.06
 
 
+@each_chain_task
+def test_no_slip_is_named_for_a_value_that_fits_none(label):
+    task, coin = TASKS[label], random.Random(5)
+    for who, data in zip(IDS, class_data(label), strict=True):
+        key = Working(task.chain, data)
+        asked = [q for q in task.chain if q.form and q.slips and is_number(key[q.name])]
+        if not asked:
+            continue
+        victim = coin.choice(asked)
+        known = [Working(task.chain, data, slip)[victim.name] for slip in (None, *victim.slips)]
+        known = [value for value in known if is_number(value)]
+        near_miss = coin.choice(known) + coin.choice((-0.3, 0.3, 1, -2))
+        if all(np.abs(near_miss - value).max() > 0.25 for value in known):
+            found = verdicts(task, data, answers_of(task, key) | {victim.name: near_miss})
+            assert (found[victim.name].outcome, found[victim.name].slip) == ("wrong", None), who
+
+
 def filled(task, number, word):
     def value(form):
         if isinstance(form, Numbers):

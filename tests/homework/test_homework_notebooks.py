@@ -6,7 +6,7 @@ import shutil
 
 import nbformat
 import pytest
-from pupils import IDS, TASKS
+from pupils import IDS, TASKS, class_keys
 from workbook import ROOT, cells, mark, solve
 
 import make_exercises
@@ -91,6 +91,23 @@ def test_an_untouched_exercise_runs_to_the_end_and_is_all_unanswered(name):
     assert [m.status for m in hw.total().marks] == ["unanswered"] * len(tasks)
     assert all(namespace[n] is ... for t in tasks if t.kind != "code" for n in t.names)
     assert not any(re.search(r"@(?!nm\.method)", str(hw.show(task.key))) for task in tasks)
+
+
+@pytest.mark.parametrize(
+    ("label", "slider", "answers"),
+    [
+        ("hw01.limits", "alpha", ["alpha_limit", "alpha_fastest"]),
+        ("hw02.reach", "gamma", ["gamma_best", "gamma_limit"]),
+        ("hw05.longest", "step", ["longest_step"]),
+    ],
+)
+def test_the_sliders_of_an_experiment_reach_its_answers(label, slider, answers):
+    notebook = opened(label[:4])
+    cell = next(c for c in cells(label[:4], "exercises") if f'hw.data("{label[5:]}")' in c)
+    exec(cell.replace("nm.explore", "explorer = nm.explore"), notebook)
+    control = notebook["explorer"].sliders[slider]
+    assert control.step <= 0.01
+    assert all(control.min < key[a] < control.max for key in class_keys(label) for a in answers)
 
 
 def opened(name="hw03", student_id="a1", **answers):
