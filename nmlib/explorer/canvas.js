@@ -8,11 +8,13 @@ function render({ model, el }) {
   const caption = make("div", { class: "nm-caption", "aria-live": "polite" });
   const follow = make("input", { type: "checkbox" });
   let film;
+  let resting; // a timer, which runs out once the sliders have stopped
+  let waiting = false; // for frames that have been asked for
   let shown = null; // [k, how many of its stages], while the student steps through one iteration
 
-  const last = () => film.frames.length - 1;
+  const last = () => film.trails.length - 1;
   const iteration = () => Math.max(0, Math.min(model.get("iteration"), last()));
-  const stagesOf = (k) => film.frames[k][1];
+  const stagesOf = (k) => film.frames[k]?.[1] ?? []; // none until its frame has come
   const stageCount = () => (shown?.[0] === iteration() ? shown[1] : stagesOf(iteration()).length);
 
   function tell(name, value) {
@@ -20,10 +22,34 @@ function render({ model, el }) {
     model.save_changes();
   }
 
+  function askForFrames() {
+    const isMissing = (k) => !film.frames[k];
+    const missing = isMissing(iteration()) ? iteration() : film.trails.findIndex((_, k) => isMissing(k));
+    if (missing < 0 || waiting) return;
+    waiting = true;
+    model.send({ film: film.number, missing });
+  }
+
+  function receive({ reset, frames }) {
+    if (reset) {
+      [follow.checked, shown] = [false, null];
+      return draw();
+    }
+    const reel = JSON.parse(frames);
+    if (reel.number !== film.number) return;
+    const awaited = !film.frames[iteration()];
+    Object.assign(film.frames, reel.frames);
+    waiting = false;
+    if (awaited) closeIn(), draw();
+    askForFrames();
+  }
+
   function draw() {
     const k = iteration();
     if (shown?.[0] !== k) shown = null;
-    const [operation, all, , items] = film.frames[k];
+    root.classList.toggle("nm-waiting", !film.frames[k]);
+    if (!film.frames[k]) return askForFrames();
+    const [operation, all, items] = film.frames[k];
     const stages = all.slice(0, stageCount());
     picture.draw(k, stages.flatMap(([, , marks]) => marks));
     const outcome = stages.length === all.length ? `: ${operation}` : "";
@@ -162,7 +188,10 @@ function render({ model, el }) {
     film = JSON.parse(model.get("film"));
     picture.setFilm(film);
     caption.textContent = film.caption;
-    if (shown && shown[1] > (film.frames[shown[0]]?.[1].length ?? 0)) shown = null;
+    if (shown && shown[1] > stagesOf(shown[0]).length) shown = null;
+    waiting = false;
+    clearTimeout(resting);
+    resting = setTimeout(askForFrames, 120);
     if (film.inset && !inset.parentNode) {
       const [width, height] = film.inset;
       inset.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -182,12 +211,13 @@ function render({ model, el }) {
     "change:ground": loadGround,
     "change:view": () => (loadView(), draw()),
     "change:iteration": () => (closeIn(), draw()),
-    "msg:custom": () => ((follow.checked = false), (shown = null), draw()), // a reset
+    "msg:custom": receive,
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
   const resizing = new ResizeObserver(squeeze);
   resizing.observe(side);
   return () => {
+    clearTimeout(resting);
     resizing.disconnect();
     for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
   };

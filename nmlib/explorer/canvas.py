@@ -1,12 +1,7 @@
-"""The picture in the browser, and the JSON that it is sent.
-
-It gets every iteration at once, so that stepping needs no word from the kernel. The contours go
-apart from the rest, and only when the view changes.
-"""
+"""The picture in the browser. Its contours are sent apart from the film, when the view changes."""
 
 import json
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from importlib.resources import files
 from typing import Any
 
@@ -19,7 +14,7 @@ from ..catalogue import Window
 from ..vectors import Array
 from ..views.landscape import Ground, is_stretched, levels
 from ..views.scene import STYLES
-from ..views.stories import Story
+from .film import Film
 
 ASPECT = 430 / 368  # of the area inside the axes; picture.js has the same figures
 _SCALE = 2000  # contours are sent in whole numbers from 0 to this
@@ -44,31 +39,18 @@ class Canvas(anywidget.AnyWidget):
     iteration = traitlets.Int(0).tag(sync=True)
     dragged: Any = traitlets.List().tag(sync=True)  # [which handle, x, y]
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.on_msg(self._answer)
 
-def film(story: Story, ground: Ground, handles: Array, fit: Window, caption: str) -> str:
-    """Everything that there is to draw of a run."""
+    def load(self, film: Film, iterations: Iterable[int]) -> None:
+        """Show a film, beginning with the frames of these iterations."""
+        self._film = film
+        self.film = film.opening(iterations)
 
-    def flat(points: Sequence[Array] | Array) -> list[list[float]]:
-        rows = [p.tolist()[:2] for p in points] if story.n > 1 else ground.flat(points).tolist()
-        return [row for row in rows if math.isfinite(row[0] + row[1])]
-
-    frames = []
-    for k in range(story.run.nit + 1):
-        stages = [
-            (title, text, [(role, flat(points), label) for role, points, label in marks], lit)
-            for title, text, marks, lit in story.frame(k)
-        ]
-        operation = story.states[k].operation.replace("_", " ")
-        frames.append((operation, stages, flat(story.trail(k)), story.inset_items(k)))
-    content: dict[str, Any] = {
-        "frames": frames,
-        "handles": np.nan_to_num(ground.flat(handles)).tolist(),
-        "inset": story.inset,
-        "fit": fit,
-        "caption": caption,
-        "n": story.n,
-    }
-    return json.dumps(content, separators=(",", ":"), ensure_ascii=False, check_circular=False)
+    def _answer(self, _: Any, request: dict[str, int], __: Any) -> None:
+        if request["film"] == self._film.number:  # or a slider has moved since it was asked for
+            self.send({"frames": self._film.reel(request["missing"])})
 
 
 def contours(ground: Ground, view: Window) -> str:

@@ -101,7 +101,7 @@ class Picture {
   // What stays the same from one iteration to the next: the whole trail, faintly, and the handles.
   drawRun() {
     let previous = "";
-    this.trails = this.film.frames.map(([, , trail]) => {
+    this.trails = this.film.trails.map((trail) => {
       const line = polyline(trail.map((point) => this.pixel(point)));
       const repeated = line === previous;
       previous = line;

@@ -25,6 +25,7 @@ from ..views.stories import story_of
 from ..views.stories.simplex import NelderMeadStory
 from ..views.text import summary
 from . import canvas, controls
+from .film import REEL, Film
 from .flowchart import flowchart as nelder_mead_flowchart
 
 USUAL_LIMIT = 500  # iterations, so that the sliders stay quick on a run that never ends
@@ -159,7 +160,7 @@ class Explorer(widgets.VBox):
             self.sliders["iteration"].value = self._canvas.iteration = min(iteration, self.run.nit)
         self._complaints.clear()
         self._show_complaints()
-        self._canvas.send("reset")
+        self._canvas.send({"reset": True})
 
     def _text(self) -> str:
         return self.run.f.text if isinstance(self.run.f, Formula) else ""
@@ -227,6 +228,8 @@ class Explorer(widgets.VBox):
         run = self._method(f, start, **options)
         counter = self.sliders["iteration"]
         at_end = counter.value == counter.max > 1
+        was = min(counter.value, run.nit)
+        now = run.nit if at_end else max(was, min(1, run.nit))
         self.run, self._start, self._options = run, start, options
         self._story = story = story_of(run)
         if self._flowchart and isinstance(story, NelderMeadStory):
@@ -242,16 +245,17 @@ class Explorer(widgets.VBox):
                 )
                 self._canvas.view = [list(ends) for ends in view]
                 self._canvas.ground = canvas.contours(self._ground, view)
-            self._canvas.film = canvas.film(
-                story, self._ground, self._handles(), fit, _caption(run)
-            )
+            film = Film(story, self._ground, self._handles(), fit, _caption(run))
+            # A new explorer brings a whole reel, as the kernel may be busy with the cells below.
+            ahead = range(REEL) if refit else ()
+            self._canvas.load(film, {was, now, self._first[3], *ahead})
         with self._unheard():
             self.controls["start"].value = controls.write_start(start)
             if self._method is gradient_descent:
                 self.controls["exact"].value = run.options["alpha"] is None
             with counter.hold_sync():
                 counter.max = self.controls["play"].max = run.nit
-                counter.value = run.nit if at_end else max(counter.value, min(1, run.nit))
+                counter.value = now
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         from .still import still

@@ -17,12 +17,12 @@ def slider(explorer, label):
     return explorer.locator(f'.widget-slider:has(label:text-is("{label}"))')
 
 
-def drag(page, handle, across, down=0):
+def drag(page, handle, across, down=0, steps=8):
     handle.hover()
     box = handle.bounding_box()
     page.mouse.down()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x + across, y + down, steps=8)
+    page.mouse.move(x + across, y + down, steps=steps)
 
 
 def drawing(explorer):
@@ -102,6 +102,18 @@ def test_stages_and_iterations_step_while_the_kernel_is_busy(notebook):
     finally:
         (notebook.server.folder / "go on").touch()
     notebook.settle()
+
+
+def test_after_a_fast_drag_the_last_value_is_drawn_at_every_iteration(notebook):
+    explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
+    handle = slider(explorer, "ε").locator(".noUi-handle")
+    drag(notebook.page, handle, 45, steps=40)
+    notebook.page.mouse.up()
+    shown = f"ε = {float(slider(explorer, 'ε').locator('.widget-readout').inner_text()):g}:"
+    expect(explorer.locator(".nm-sentences")).to_contain_text(shown)
+    drag(notebook.page, slider(explorer, "iteration").locator(".noUi-handle"), 900)
+    notebook.page.mouse.up()
+    expect(explorer.locator(".nm-sentences")).to_contain_text(f"{shown} stop")
 
 
 def test_zoom_and_fit(notebook):

@@ -1,6 +1,7 @@
 """Every control of every explorer, moved from Python."""
 
 import json
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -17,7 +18,16 @@ def explorer():
 
 
 def film(explorer):
-    return json.loads(explorer._canvas.film)
+    """What the browser holds once it has asked for every frame that it lacks."""
+    canvas, replies = explorer._canvas, []
+    content = json.loads(canvas.film, parse_constant=pytest.fail)
+    number, frames = content.pop("number"), content["frames"]
+    every = range(len(content["trails"]))
+    with mock.patch.object(canvas, "send", replies.append):
+        for k in (k for k in every if str(k) not in frames):
+            canvas._handle_custom_msg({"film": number, "missing": k}, [])
+            frames |= json.loads(replies.pop()["frames"], parse_constant=pytest.fail)["frames"]
+    return content | {"frames": [frames[str(k)] for k in every]}
 
 
 def sentences(explorer, k):
@@ -31,10 +41,10 @@ def test_every_slider_reruns_the_method_and_redraws(method):
     assert explorer.sliders.keys() == {*symbols, "step"} & method.defaults.keys() | {"iteration"}
     for name, slider in explorer.sliders.items():
         if name != "iteration":
-            before = explorer._canvas.film
+            before = film(explorer)
             slider.value = options[name] = 0.8 * slider.value
             assert np.array_equal(explorer.run.path, method(P.banana, (-1.2, 1), **options).path)
-            assert explorer._canvas.film != before
+            assert film(explorer) != before
             assert slider.description == symbols.get(name, slider.description)
             assert slider.continuous_update
     counter = explorer.sliders["iteration"]
@@ -70,7 +80,7 @@ def test_the_rule_set(explorer):
 def test_the_gradient_explorer_switches_between_exact_and_fixed():
     explorer = nm.explore(nm.gradient_descent, P.quadratic, (0, 0), eps=0.01)
     assert explorer.controls["exact"].value
-    assert [item[1] for item in film(explorer)["frames"][1][3]].count("curve") == 1
+    assert [item[1] for item in film(explorer)["frames"][1][2]].count("curve") == 1
     explorer.sliders["alpha"].value = 0.26
     assert (explorer.controls["exact"].value, explorer.run.status) == (False, "diverged")
     explorer.controls["exact"].value = True
@@ -128,14 +138,14 @@ def test_a_bad_entry_shows_a_message_and_keeps_the_picture(explorer, control, ty
 
 
 def test_reset(explorer):
-    picture, view = explorer._canvas.film, explorer._canvas.view
+    picture, view = film(explorer), explorer._canvas.view
     explorer.sliders["gamma"].value = 3
     explorer.controls["rules"].value = "lodz"
     explorer.controls["f"].value = "x1^2 + x2^4"
     explorer.controls["start"].value = "(5, 5)"
     explorer.controls["f"].value = "("
     explorer.controls["reset"].click()
-    assert (explorer._canvas.film, explorer._canvas.view) == (picture, view)
+    assert (film(explorer), explorer._canvas.view) == (picture, view)
     assert (explorer.sliders["gamma"].value, explorer.controls["rules"].value) == (2, "minho")
     assert (explorer.controls["f"].value, explorer._message.value) == ("|x1*x2| + x2^2", "")
 
@@ -155,9 +165,19 @@ def test_the_flowchart_lights_the_branch_taken():
 )
 def test_odd_runs_give_json_that_a_browser_can_read(method, f, start):
     explorer = nm.explore(method, f, start, max_iter=200)
-    for text in (explorer._canvas.film, explorer._canvas.ground):
-        assert json.loads(text, parse_constant=pytest.fail)
+    assert len(film(explorer)["frames"]) == explorer.run.nit + 1
+    assert json.loads(explorer._canvas.ground, parse_constant=pytest.fail)
     assert all(low < high for low, high in explorer._canvas.view)
+
+
+def test_a_slider_sends_only_the_frame_on_show_and_the_rest_follow():
+    explorer = nm.explore(nm.gradient_descent, P.banana, (-1.2, 1), alpha=0.001, iteration=300)
+    stale = json.loads(explorer._canvas.film)["number"]
+    explorer.sliders["alpha"].value = 0.0005
+    assert list(json.loads(explorer._canvas.film)["frames"]) == ["300"]
+    assert "x^{(500)} = x^{(499)} + αd" in sentences(explorer, 500)
+    with mock.patch.object(explorer._canvas, "send", pytest.fail):
+        explorer._canvas._answer(None, {"film": stale, "missing": 0}, [])
 
 
 def test_a_reader_without_a_kernel_gets_a_picture_and_the_result(explorer):
