@@ -191,7 +191,7 @@ function render({ model, el }) {
     if (shown && shown[1] > stagesOf(shown[0]).length) shown = null;
     waiting = false;
     clearTimeout(resting);
-    resting = setTimeout(askForFrames, 120);
+    resting = setTimeout(askForFrames, 300);
     if (film.inset && !inset.parentNode) {
       const [width, height] = film.inset;
       inset.setAttribute("viewBox", `0 0 ${width} ${height}`);

@@ -294,6 +294,17 @@ def test_a_canvas_gradebook_is_matched_by_student_id_when_the_files_are_not_its_
     assert term.fill(unscaled, "--out-of", 2 * FULL)[0] == unscaled.format(2 * FIRST)
 
 
+def test_a_canvas_gradebook_with_split_names_and_an_unassigned_student(term):
+    edit(term.grades, {"3": {"score": "1"}})
+    split = (
+        "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section,Homework 3 (71)\r\n"
+        "    Points Possible,,,,,,5.00\r\n"
+        "Przykład,Łucja,4,7,lp,A,{}\r\n"
+        "Three,Student,11,3,st,A,N/A\r\n"
+    )
+    assert term.fill(split)[0] == split.format(f"{FIRST * 5 / FULL:g}")
+
+
 def test_a_canvas_upload_is_matched_by_its_canvas_id(tmp_path):
     make_folder(tmp_path, {"in/przykładłucja_LATE_4_900_hw03.ipynb": notebook("x1")})
     [row] = grade(tmp_path / "in", tmp_path / "marks").values()
