@@ -11,6 +11,7 @@ from workbook import mark, solve
 
 import nmlib as nm
 from nmlib.homework import marking
+from nmlib.homework.calls import arguments
 from nmlib.homework.session import SELF_CHECK
 
 
@@ -21,6 +22,15 @@ def test_cases_reach_every_branch_and_the_master_passes(label):
         reached = Counter(case.branch for case in task.cases(secret))
         assert set(reached) == set(task.branches) and min(reached.values()) >= 2
         assert mark(label, namespace, secret=secret).status == "right"
+
+
+def test_no_line_to_search_has_a_flat_bottom():
+    task = TASKS["hw06.search"]
+    for secret in range(60):
+        for case in task.cases(str(secret)):
+            f, _, d = arguments(case.given, lambda f: f).values()
+            lowest = case.expected
+            assert min(f(lowest + d / 100), f(lowest - d / 100)) > f(lowest) + 1e-9
 
 
 @each_code_task

@@ -37,7 +37,7 @@ EXACT: Chain = [
         {slips.UPHILL: lambda s: s.grad, slips.NORMALISED: lambda s: -s.grad / (s.norm or 1)},
     ),
     Quantity(
-        "g", "(a, b, c) in g(α) = aα² + bα + c", _COEFFICIENTS, lambda s: along(s.f, s.x, s.d)
+        "g", "a, b and c in g(α) = aα² + bα + c", _COEFFICIENTS, lambda s: along(s.f, s.x, s.d)
     ),
     Quantity(
         "alpha",

@@ -120,7 +120,7 @@ _POWELL: Chain = [
     ),
     Quantity(
         "g_move",
-        "(a, b, c) in f(p2 + t·total_move) = at² + bt + c",
+        "a, b and c in f(p2 + t·total_move) = at² + bt + c",
         Numbers((3,), tolerance=0.05, polynomial=True),
         lambda s: along(s.f, s.p2, s.total_move),
     ),
@@ -176,8 +176,11 @@ def _along_line(s: Any) -> float:
 
 
 def _draw_search(draws: Draws) -> Data:
+    """A line with one lowest point: f curves only across x1 = x2, so d must not run along that."""
     n = draws.integer(2, 3)
-    d = [draws.nonzero(2) * draws.choice((0.125, 1.0)) for _ in range(n)]
+    d = [0.0, 0.0]
+    while d[0] == d[1]:
+        d = [draws.nonzero(2) * draws.choice((0.125, 1.0)) for _ in range(n)]
     return {"f": cases.kinked(draws, n), "x": cases.somewhere(draws, n), "d": d}
 
 
