@@ -144,6 +144,8 @@ class Ledger:
         remarks = result.remarks[:1]
         if len(result.remarks) > 1:
             remarks = [f"{len(result.remarks)} cells stopped; the feedback page lists them."]
+        if {mark.status for mark in result.marks} == {"unanswered"}:
+            remarks.append("No task is answered. Was the notebook saved before it was sent?")
         return {
             **dict.fromkeys([*COLUMNS, *self.tasks], ""),
             "student": case.student,

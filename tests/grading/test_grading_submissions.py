@@ -248,6 +248,7 @@ def test_the_columns_are_the_promised_ones(rows):
 
 def test_an_untouched_sheet_and_a_patched_checker_earn_nothing(rows):
     assert outcome(rows["untouched"]) == ("graded", 0)
+    assert "No task is answered" in rows["untouched"]["note"]
     assert outcome(rows["cheat"]) == ("graded", 0)
 
 

@@ -52,6 +52,8 @@ IN_CODE = [
     ("hw01.descent", "UPHILL", "x - alpha * f.gradient(x)", "x + alpha * f.gradient(x)"),
     ("hw02.step", "WORST_IN_CENTROID", "simplex[:-1].mean", "simplex.mean"),
     ("hw02.step", "SECOND_BEST", "f(simplex[-2])", "f(simplex[1])"),
+    ("hw03.contract", "WORST_IN_CENTROID", "simplex[:-1].mean", "simplex.mean"),
+    ("hw03.contract", "SWAPPED", "f(reflected) < f(worst)", "f(reflected) >= f(worst)"),
     ("hw03.size", "NO_DIVISION", "longest / max(1, np.linalg.norm(simplex[0]))", "longest"),
     ("hw05.loop", "PATTERN_ORIGIN", "2 * found - base", "2 * found - x"),
     ("hw05.loop", "OTHER_RULES", "f(found) < f(x)", "f(found) < f(base)"),

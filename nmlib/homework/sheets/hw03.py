@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -180,6 +181,12 @@ Sort each, find its relative size, and say whether the run stops for $\varepsilo
 
 _NOT_IN_A_CONTRACTION = (slips.FROM_REFLECTED, slips.WRONG_WAY, slips.WORST_FIRST)
 
+# The function never asks whether the reflection was poor, even when a slip has made it good.
+_CONTRACTION = [
+    replace(q, rule=lambda s: max(s.f(s.xr), s.fS[-2])) if q.name == "fr" else q
+    for q in simplex.iteration("minho", count=4, n=3)
+]
+
 
 def _draw_sorted(draws: Draws) -> Data:
     case = cases.simplex_case(draws, slopes=0)
@@ -218,10 +225,10 @@ vertices, in any order.""",
         "`(simplex + simplex[0]) / 2` shrinks every vertex at once, and leaves the best in place.",
     ),
     function="contract_or_shrink",
-    chain=simplex.iteration("minho", count=4, n=3),
+    chain=_CONTRACTION,
     draw=_draw_sorted,
     solve=lambda work, f, S: work(f=f, S=S, fS=np.array([f(v) for v in S]), **cases.USUAL).new,
-    branch=cases.simplex_branch,
+    branch=lambda s: cases.simplex_branch(s) if s.f(s.xr) >= s.fS[-2] else "a good reflection",
     branches=cases.CONTRACTIONS,
     any_order=True,
     ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
