@@ -169,7 +169,7 @@ def _layout(table: Table, id_header: str | None) -> tuple[Row, list[Row], int, l
     if len(digits) == 1 and not id_header:
         names = [c for c in columns if re.fullmatch(r"[^\d@]+", table.rows[0][c])]
         return Row(0, [], []), table.rows, digits[0], names[:2]
-    wanted = f'no filled column "{id_header}"' if id_header else "no column of student IDs"
+    wanted = f'no filled column "{id_header}"' if id_header else "no filled column of student IDs"
     raise InputError(
         f"{table.path} has {wanted}. Its first row is: {', '.join(table.rows[0].cells)[:300]}. "
         'Head the columns "name" and "student id", or name the one with IDs with --id-column.'

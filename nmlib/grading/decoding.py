@@ -81,7 +81,8 @@ def _fit(data: bytes, code_page: str, expected: set[str]) -> tuple[int, int]:
     except UnicodeDecodeError:
         return -1, -1
     letters = max(sum(map(text.count, alphabet)) for alphabet in CODE_PAGES[code_page])
-    return sum(word in text for word in expected), letters
+    symbols = sum(not (c.isascii() or c.isalpha()) for c in text)  # such as ³, where ł was meant
+    return sum(word in text for word in expected), letters - symbols
 
 
 def tidy(text: str) -> str:

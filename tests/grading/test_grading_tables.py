@@ -48,6 +48,11 @@ def test_a_class_list_reads_the_same_however_it_is_saved(data, tmp_path):
     assert members(tmp_path, data) == PORTUGUESE
 
 
+def test_one_polish_letter_among_portuguese_names_decides_the_code_page(tmp_path):
+    data = "name,id\nAluna Fictícia,11\nStudent Przykładowy,12\n".encode("cp1250")
+    assert members(tmp_path, data)[1] == ("12", "Student Przykładowy")
+
+
 @pytest.mark.parametrize("encoding", ["cp1250", "iso8859-2", "cp852"])
 def test_a_polish_class_list(encoding, tmp_path):
     text = "Lp.;Nazwisko;Imię;Nr albumu\n1;Przykład;Łucja;007\n2;Gęś;Michał;12\n"
@@ -66,7 +71,7 @@ def test_the_id_column_and_the_code_page_can_be_named(tmp_path):
     [
         ("", "is empty"),
         (b"PK\x03\x04", "Save the table as CSV"),
-        ("name,group\nStudent One,A\n", "no column of student IDs"),
+        ("name,group\nStudent One,A\n", "no filled column of student IDs"),
         ("id,name\n1,Student One\n01,Student Two\n", "line 3: the ID 01 is given to both"),
         ("id;name\n2,02401E+11;Student One\n", "line 2: the spreadsheet has rounded"),
     ],
