@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, InputTypeError
+from .methods.gradient_descent import RISES
 from .methods.simplex import Simplex
 from .objective import Halt, Objective, Trial
 from .options import Number, Option, Switch, read_range
@@ -108,7 +109,7 @@ class CustomMethod(Method):
 
         last = record(start, "start", [])
         yield last
-        rest = _Rest(f.n)
+        rest, climb = _Rest(f.n), _Climb(last.fun)
         for count, value in enumerate(self.generator(watched, start.copy(), **options)):
             x = watched.read(value)
             if x is None or (x.ndim == 2 and len(x) <= f.n):
@@ -123,6 +124,7 @@ class CustomMethod(Method):
             if x.ndim == 1:
                 reach = max((norm(trial.x - last.x) for trial in tried), default=0.0)
                 step.size = rest.size(norm(x - last.x), reach)
+            climb.check(last.fun, step.fun)
             yield step
             last = step
         if "eps" in self.own and last.fun < math.inf:
@@ -149,6 +151,22 @@ class _Rest:
         self._moves = [*self._moves[1 - self._round :], move] if same else [move]
         self._reach = reach
         return max(self._moves) if len(self._moves) == self._round else max(move, reach)
+
+
+class _Climb:
+    """Ends a run in which f climbs ever faster, above its value at the start.
+
+    A method with momentum may go uphill for long, but not like that.
+    """
+
+    def __init__(self, start: float) -> None:
+        self._start, self._rise, self._count = start, 0.0, 0
+
+    def check(self, before: float, now: float) -> None:
+        faster = now > self._start and now - before > self._rise
+        self._rise, self._count = max(0.0, now - before), self._count + 1 if faster else 0
+        if self._count == RISES:
+            raise Halt("diverged", "f keeps rising. If the step is too long, shorten it.")
 
 
 def method(

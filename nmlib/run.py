@@ -58,6 +58,7 @@ class Run:
     method: "Method"
     f: Function
     options: dict[str, Any]
+    start: Array
 
     @property
     def nit(self) -> int:
@@ -121,7 +122,7 @@ def drive(
     initial, *rest = record
     run = Run(
         best.x.copy(), best.fun, status, message, f.nfev, f.njev, initial, rest,
-        method, f.function, options,
+        method, f.function, options, start,
     )  # fmt: skip
     return run if f.sign > 0 else negated(run)
 

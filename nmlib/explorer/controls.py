@@ -12,7 +12,23 @@ from ..options import Choice, Number, Switch
 from ..vectors import Array
 
 
-class _Faithful(widgets.Widget):
+class _EndsFirst(widgets.Widget):
+    """A slider that can be given new ends and a new value at once.
+
+    The browser takes the changes in the order sent. A value that came first would be clamped to
+    the old ends, and sent back as if the student had chosen it.
+    """
+
+    def get_state(self, key: Any = None, drop_defaults: bool = False) -> dict[str, Any]:
+        state = super().get_state(key, drop_defaults)
+        return dict(sorted(state.items(), key=lambda item: item[0] == "value"))
+
+
+class _Whole(_EndsFirst, widgets.IntSlider):
+    pass
+
+
+class _Faithful(_EndsFirst):
     """A slider whose value survives the browser.
 
     The browser moves any value that it is given to the nearest notch, adds rounding noise, and
@@ -62,7 +78,7 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
         return _Logarithmic(
             value=value, min=ends[0], max=ends[1], step=None, readout_format=".2", **common
         ).add_class("nm-logarithmic")
-    control = widgets.IntSlider(**common) if kind.whole else _Linear(readout_format=".4", **common)
+    control = _Whole(**common) if kind.whole else _Linear(readout_format=".4", **common)
     if span is None and low > 0 and not low <= value <= high:  # on another scale altogether
         low, high = min(low, value), min(max(high, 2 * value), (value + kind.below) / 2)
     set_span(control, min(low, value), max(high, value), value)

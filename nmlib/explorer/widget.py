@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
@@ -149,7 +149,9 @@ class Explorer(widgets.VBox):
     def _reset(self) -> None:
         f, start, options, iteration = self._first
         self._show(f, start, options, refit=True)
-        with self._unheard():
+        with self._unheard(), ExitStack() as held:
+            for slider in self.sliders.values():  # the browser would echo a value set on the way
+                held.enter_context(slider.hold_sync())
             for name, value in self.run.options.items():
                 control = self.sliders.get(name) or self.controls.get(name)
                 if control is not None:
@@ -270,9 +272,10 @@ class Explorer(widgets.VBox):
 
 def _caption(run: Run) -> str:
     caption = summary(run).removeprefix(f"{run.method.title}: ")
-    caption = caption[0].upper() + caption[1:]
+    ending = "stopped" if run.status.startswith("max_") else run.status
+    caption = ending.capitalize() + caption.removeprefix(run.status)
     if run.options["maximize"]:
-        caption += "\nTo maximise, the steps above minimise −f."
+        caption += "\nTo maximise F, the steps above minimise f = −F."
     if len(run.x) > 2:
         caption += "\nThe picture shows x₁ and x₂ only, over a slice of f."
     return caption

@@ -15,6 +15,7 @@ from ..methods.simplex import SimplexStep
 from ..objective import as_function
 from ..options import Choice, Number
 from ..run import Run
+from ..vectors import Array
 from .drawing import draw_ground, draw_legend, draw_marks, draw_minimum, draw_trail, literal
 from .framing import iteration_points, run_points
 from .landscape import Ground, read_window, window_round
@@ -138,8 +139,13 @@ def _labels(runs: Sequence[Run], given: Sequence[str] | None) -> list[str]:
     return labels
 
 
+def _origin(run: Run) -> Array:
+    """The start as it was given, or the best of the vertices given."""
+    return run.start if run.start.ndim == 1 else run.initial.x
+
+
 def _facts(run: Run) -> dict[str, str]:
-    facts = {"method": run.method.title, "start": f"from {plain_point(run.initial.x, 2)}"}
+    facts = {"method": run.method.title, "start": f"from {plain_point(_origin(run), 2)}"}
     for name, value in run.options.items():
         symbol = getattr(run.method.kinds.get(name), "symbol", name)
         if name == "alpha" and value is None:
@@ -172,7 +178,7 @@ def draw_path(
         frames = (story.frame(k) for k in range(1, min(run.nit, _TELLING) + 1))
         marks = (mark for frame in frames for stage in frame for mark in stage.marks)
         draw_marks(ax, ground, [mark for mark in marks if mark.role in story.telling], small=True)
-    for x, marker, name in ((run.initial.x, "o", "start"), (run.x, "D", "best")):
+    for x, marker, name in ((_origin(run), "o", "start"), (run.x, "D", "best")):
         ax.plot(*ground.flat(x).T, marker, ms=6, mec=INK, label=name * (not label), **fixed)
 
 

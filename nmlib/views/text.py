@@ -75,9 +75,10 @@ def summary(run: Run) -> str:
     cost = count(run.nfev, "evaluation")
     if run.njev:
         cost += " and " + count(run.njev, "gradient")
+    name = "F" if run.options["maximize"] else "f"  # as in a worked solution, where f = −F
     return (
         f"{run.method.title}: {run.status} after {count(run.nit, 'iteration')}, {cost}\n"
-        f"x = {plain_point(run.x)}, f = {plain_number(run.fun)}"
+        f"x = {plain_point(run.x)}, {name} = {plain_number(run.fun)}"
         + ("" if run.success else "\n" + run.message)
     )
 

@@ -184,3 +184,13 @@ def test_a_reader_without_a_kernel_gets_a_picture_and_the_result(explorer):
     bundle = explorer._repr_mimebundle_()
     assert bundle["text/plain"].endswith("9 evaluations\nx = (1, 0), f = 0")
     assert len(bundle["image/png"]) > 10_000
+
+
+@pytest.mark.parametrize("name", ["alpha", "iteration"])
+def test_a_slider_is_sent_its_new_ends_before_its_new_value(explorer, name):
+    assert list(explorer.sliders[name].get_state(["value", "min", "max"]))[-1] == "value"
+
+
+def test_a_run_that_meets_its_limit_says_so_in_words():
+    explorer = nm.explore(nm.nelder_mead, P.banana, (-1.2, 1), max_iter=3)
+    assert film(explorer)["caption"].startswith("Stopped after 3 iterations")

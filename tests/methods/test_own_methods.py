@@ -46,6 +46,24 @@ def test_limits_and_maximising():
     assert compass(QUADRATIC, (0, 0), max_eval=12).nfev == 12
     assert descent(QUADRATIC, (0, 0), alpha=0.3).status == "diverged"
     assert descent("5 - (x - 2)^2", 0, maximize=True).fun == pytest.approx(5)
+    assert repr(descent("5 - (x - 2)^2", 0, maximize=True)).endswith("F = 5")
+
+
+def test_a_step_just_too_long_diverges_soon_but_momentum_may_go_uphill():
+    run = descent(QUADRATIC, (0, 0), alpha=0.26)
+    assert run.status == "diverged" and run.nit < 40
+
+    @nm.method
+    def heavy_ball(f, x):
+        velocity = 0 * x
+        while True:
+            velocity = 0.999 * velocity - 1e-4 * f.gradient(x)
+            x = x + velocity
+            yield x
+
+    run = heavy_ball("x^2", 1, max_iter=1000)
+    assert run.status == "max_iter"
+    assert np.all(np.diff([step.fun for step in run.steps[120:200]]) > 0)
 
 
 def test_a_failed_search_that_stays_put_has_not_converged():

@@ -31,6 +31,11 @@ def test_the_path_holds_every_iterate_within_the_window(method):
         assert low < values.min() <= values.max() < high
 
 
+def test_a_simplex_run_is_labelled_with_the_start_as_given():
+    runs = [nm.nelder_mead("(x1 - 3)^2 + x2^2", start) for start in ((0, 0), (-2, 1))]
+    assert legend(nm.plot(runs))[:2] == ["from (0, 0)", "from (-2, 1)"]
+
+
 def test_one_iteration_shows_what_was_tried():
     ax = nm.plot(nm.nelder_mead(P.exercise, P.exercise.start, eps=1.2), iteration=2)
     assert {(0.25, -0.125), (1.5, -1.25), (-0.375, 0.4375), (0, 0.5)} <= drawn_points(ax)

@@ -33,7 +33,7 @@ class RosenbrockStory(Story):
 
     def stages(self, k: int, before: SweepStep, after: SweepStep) -> list[Stage]:
         stages, x, fun = [], before.x, before.fun
-        marks = [Mark("point", [x], "x_0")]
+        marks = [Mark("point", [x], "𝐱_0")]
         if after.operation != "rotate":  # or the old axes would hide the new
             marks = [*arrows(x, before.directions, 0.4 * before.size, "e"), *marks]
         for i, probe in enumerate(after.tried, start=1):
@@ -47,7 +47,7 @@ class RosenbrockStory(Story):
             )
             marks += [
                 Mark("move" if gain else "guide", [x, probe.x]),
-                Mark("kept" if gain else "failed", [probe.x], f"x_{{{i}}}" * gain),
+                Mark("kept" if gain else "failed", [probe.x], f"𝐱_{{{i}}}" * gain),
             ]
             stages.append(Stage(f"Axis {i}", text, marks))
             marks = []
@@ -58,7 +58,7 @@ class RosenbrockStory(Story):
     def _verdict(self, before: SweepStep, after: SweepStep) -> Stage:
         moves = f"$s = {self.vec(after.moves)}$"
         if after.operation == "sweep":
-            here = self.point("x", after.x, after.fun)
+            here = self.point("𝐱", after.x, after.fun)
             return Stage("Gain", f"Now {here}. The moves since the axes last turned are {moves}.")
         if after.operation == "no_gain":
             return Stage("No gain", f"With {moves}, fewer than two axes have moved: none turns.")
