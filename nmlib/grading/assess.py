@@ -131,12 +131,10 @@ class _Assessment:
         by_hand = {task.key for task in self.tasks if task.kind == "hand"}
         suspect = {m.key for m in result.marks if m.status in ("wrong", "partial")} & by_hand
         own = (result.student_id, result.term)
-        if isinstance(collected, dict):  # marking the code again would only take time
-            collected = collected | {"calls": {}}
         for sheet in dict.fromkeys([(PRACTICE, own[1]), (PRACTICE, PRACTICE), (own[0], PRACTICE)]):
             if suspect and sheet != own:
-                right = [m.key for m in self.marker.mark(*sheet, collected) if m.status == "right"]
-                if keys := [key for key in right if key in suspect]:
+                marks = self.marker.mark(*sheet, collected, only=suspect)
+                if keys := [mark.key for mark in marks if mark.status == "right"]:
                     return [
                         f"The answers to {', '.join(keys)} are right for the ID {sheet[0]} in the "
                         f"term {sheet[1]}. Was that changed half-way?"

@@ -1,4 +1,4 @@
-"""The calls into the homework's marking, spread over the cores when the class is large."""
+"""The calls into the homework's marking, in processes of their own when several run at once."""
 
 import multiprocessing
 import os
@@ -35,8 +35,11 @@ class Marker:
         with self._one_at_a_time:
             return marking.request(self.homework, student_id, term, self._secret)
 
-    def mark(self, student_id: str, term: str, collected: object) -> list[marking.TaskMark]:
-        arguments = (self.homework, student_id, term, self._secret, collected)
+    def mark(
+        self, student_id: str, term: str, collected: object, only: set[str] | None = None
+    ) -> list[marking.TaskMark]:
+        """The marks of every task, or only of those with these keys."""
+        arguments = (self.homework, student_id, term, self._secret, collected, only)
         if self._pool:
             return self._pool.submit(marking.mark, *arguments).result()
         with self._one_at_a_time:

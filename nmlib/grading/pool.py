@@ -61,8 +61,8 @@ def mark_all(
         free.put(host)
     conditions, store = _conditions(ledger, limits, not reason), ledger.folder / STATE / "results"
     earlier = set(store.glob("*.json"))
-    # Marking is a third of the work, which one process keeps up with on two cores.
-    marker = Marker(ledger.homework, ledger.secret, helpers=(count + 1) // 2 if count > 2 else 0)
+    # Marking in this process would hold the GIL, and every cell's reply would wait for it.
+    marker = Marker(ledger.homework, ledger.secret, helpers=count if count > 1 else 0)
 
     def mark(submission: Submission) -> tuple[Result, bool]:
         try:

@@ -1,6 +1,6 @@
 """All that grading needs: what to ask of a notebook, how to collect it, and what it earns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
@@ -73,9 +73,16 @@ def collect(request: dict[str, Any], namespace: Mapping[str, Any], guard: Guard)
     return {"answers": answers, "calls": calls}
 
 
-def mark(name: str, student_id: str, term: str, secret: str, collected: object) -> list[TaskMark]:
+def mark(
+    name: str,
+    student_id: str,
+    term: str,
+    secret: str,
+    collected: object,
+    only: Collection[str] | None = None,
+) -> list[TaskMark]:
     """Mark what `collect` returned, which is not trusted and may have any shape."""
-    tasks = sheets.tasks(name)
+    tasks = [task for task in sheets.tasks(name) if only is None or task.key in only]
     return [mark_task(name, task, student_id, term, _graded(secret), collected) for task in tasks]
 
 
