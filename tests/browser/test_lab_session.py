@@ -93,10 +93,10 @@ def test_presenting(notebook):
     press("Space", 2)
     press("ArrowRight", 3)
     expect(shown.locator(".jp-InputArea").last).to_be_hidden()
-    shown.locator(".noUi-handle").drag_to(shown.locator(".widget-readout"))
+    shown.locator(".noUi-touch-area").drag_to(shown.locator(".widget-readout"))
     expect(shown.locator(".widget-readout")).to_have_text("100")
 
-    press("PageDown", 4)
+    press("PageDown", 4)  # as a clicker does, and the slider's 100 stays for the sum below
     keys.press("Enter")
     shown.locator(".cm-focused").wait_for()
     assert font_size(".cm-focused .cm-line") >= 20

@@ -64,5 +64,5 @@ def test_a_shrunk_picture_keeps_pale_bands_and_a_small_marker():
     shrunk = base64.b64decode(refresh.shrink_png(base64.b64encode(buffer.getvalue()).decode()))
     assert len(shrunk) < len(buffer.getvalue()) / 2
     assert np.array_equal(
-        np.asarray(Image.open(io.BytesIO(shrunk)).convert("RGB"))[:100], pixels[:100]
+        np.asarray(Image.open(io.BytesIO(shrunk)).convert("RGBA"))[:100, :, :3], pixels[:100]
     )
