@@ -11,9 +11,10 @@ function render({ model, el }) {
   let resting; // a timer, which runs out once the sliders have stopped
   let waiting = false; // for frames that have been asked for
   let shown = null; // [k, how many of its stages], while the student steps through one iteration
+  let held = null; // the iteration under the slider's handle, until it is let go
 
   const last = () => film.trails.length - 1;
-  const iteration = () => Math.max(0, Math.min(model.get("iteration"), last()));
+  const iteration = () => Math.max(0, Math.min(held ?? model.get("iteration"), last()));
   const stagesOf = (k) => film.frames[k]?.[1] ?? []; // none until its frame has come
   const stageCount = () => (shown?.[0] === iteration() ? shown[1] : stagesOf(iteration()).length);
 
@@ -81,6 +82,22 @@ function render({ model, el }) {
     shown = count ? [k, count] : null;
     if (k === model.get("iteration")) draw();
     else tell("iteration", k);
+  }
+
+  // A dragged handle is read from the page. A message to the kernel for each move would have
+  // JupyterLab redraw its toolbar and status bar, which takes longer than the picture does.
+  const counter = new MutationObserver((changes) => {
+    const handle = changes.find(({ target }) => target.matches(".nm-counter .noUi-active"))?.target;
+    const k = Number(handle?.getAttribute("aria-valuenow"));
+    if (!handle || k === iteration()) return;
+    held = k;
+    closeIn();
+    draw();
+  });
+
+  function watchCounter() {
+    const explorer = el.closest(".nm-explorer");
+    if (explorer) counter.observe(explorer, { subtree: true, attributeFilter: ["aria-valuenow"] });
   }
 
   function stepStage(by) {
@@ -210,15 +227,16 @@ function render({ model, el }) {
     "change:film": () => (loadFilm(), closeIn(), draw()),
     "change:ground": loadGround,
     "change:view": () => (loadView(), draw()),
-    "change:iteration": () => (closeIn(), draw()),
+    "change:iteration": () => ((held = null), closeIn(), draw()),
     "msg:custom": receive,
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
-  const resizing = new ResizeObserver(squeeze);
+  const resizing = new ResizeObserver(() => (watchCounter(), squeeze())); // first called once on the page
   resizing.observe(side);
   return () => {
     clearTimeout(resting);
     resizing.disconnect();
+    counter.disconnect();
     for (const [event, listener] of Object.entries(listeners)) model.off(event, listener);
   };
 }

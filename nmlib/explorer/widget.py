@@ -89,6 +89,8 @@ class Explorer(widgets.VBox):
 
         counter = controls.slider(Number("iteration", 0, (0, 1), whole=True), 0, None)
         counter.layout.max_width = "64em"
+        # The canvas follows this handle by itself, and the kernel hears of it when it is let go.
+        counter.add_class("nm-counter").continuous_update = False
         self.sliders["iteration"] = counter
         self.controls |= {
             "f": controls.entry("f", "", 3, "a Python function; or type a formula here"),

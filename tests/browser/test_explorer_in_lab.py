@@ -92,10 +92,14 @@ def test_stages_and_iterations_step_while_the_kernel_is_busy(notebook):
         expect(explorer.locator(".nm-sentences > div")).to_have_count(1)
         expect(lit).to_have_text(["sort; centroid"])
         drag(notebook.page, slider(explorer, "iteration").locator(".noUi-handle"), 200)
-        notebook.page.mouse.up()
         reached = slider(explorer, "iteration").locator(".widget-readout").inner_text()
         assert int(reached) > 10
+        expect(heading).to_contain_text(f"Iteration {reached} of")  # with the handle still held
+        notebook.page.mouse.up()
+        explorer.get_by_title("Next iteration").click()
+        reached = str(int(reached) + 1)
         expect(heading).to_contain_text(f"Iteration {reached} of")
+        expect(slider(explorer, "iteration").locator(".widget-readout")).to_have_text(reached)
         explorer.locator(".widget-play button").first.click()
         expect(heading).not_to_contain_text(f"Iteration {reached} of")
         explorer.locator(".widget-play button").nth(1).click()
