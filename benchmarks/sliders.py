@@ -15,7 +15,7 @@ from playwright.sync_api import Locator, expect
 
 from tests.browser.harness import Notebook, Server, chromium
 
-MOVES = 24
+ROUNDS, MOVES = 4, 12  # the two take turns, as the machine's speed drifts
 NUDGES = (3, 0, -3, 0)  # pixels from where the handle began, so that the run keeps its length
 
 CELLS = [
@@ -97,11 +97,20 @@ class Hand:
         return float(self.notebook.evaluate("return await window.drawn"))
 
 
-def latency(notebook: Notebook, text: str, label: str, moves: int = MOVES) -> float:
+def latencies(notebook: Notebook, text: str, label: str) -> list[float]:
     reach = 5 if label == "iteration" else 1  # far enough for the next whole number
     with Hand(notebook, notebook.cell(text), label) as hand:
-        times = [hand.move(reach * NUDGES[k % len(NUDGES)]) for k in range(moves + 2)]
-    return statistics.median(times[2:])
+        times = [hand.move(reach * NUDGES[k % len(NUDGES)]) for k in range(MOVES + 2)]
+    return times[2:]
+
+
+def in_turns(notebook: Notebook, label: str) -> tuple[float, float]:
+    """The median latency of the explorer, and of the peer."""
+    mine, peer = [], []
+    for _ in range(ROUNDS):
+        mine += latencies(notebook, "short =", label)
+        peer += latencies(notebook, "@interact", label)
+    return statistics.median(mine), statistics.median(peer)
 
 
 def after_a_fast_drag(notebook: Notebook, text: str, label: str, pixels: int) -> float:
@@ -136,13 +145,13 @@ def main() -> None:
         notebook.run_all()
         peer = {}
         for label in ("α", "β", "γ", "ε", "iteration"):
-            mine, peer[label] = (latency(notebook, t, label) for t in ("short =", "@interact"))
+            mine, peer[label] = in_turns(notebook, label)
             target = f"at least {20 if label == 'iteration' else 5}"
             row(f"{label} slider to new picture", mine, peer[label], target)
         waits = [after_a_fast_drag(notebook, text, "ε", 15) for text in ("short =", "@interact")]
         row("Last picture after a fast drag", waits[0], waits[1], "no backlog")
-        for label, moves in (("iteration", MOVES), ("α", 6)):
-            mine = latency(notebook, "long =", label, moves)
+        for label in ("iteration", "α"):
+            mine = statistics.median(latencies(notebook, "long =", label))
             row(
                 f"{label} slider on 5,000 iterations (the peer has 64)", mine, peer[label], "usable"
             )
