@@ -40,6 +40,7 @@ function render({ model, el }) {
     if (reel.number !== film.number) return;
     const awaited = !film.frames[iteration()];
     Object.assign(film.frames, reel.frames);
+    film.fit = reel.fit ?? film.fit;
     waiting = false;
     if (awaited) closeIn(), draw();
     askForFrames();
@@ -202,7 +203,7 @@ function render({ model, el }) {
   el.append(root);
 
   function loadFilm() {
-    film = JSON.parse(model.get("film"));
+    film = { fit: film?.fit ?? model.get("view"), ...JSON.parse(model.get("film")) };
     picture.setFilm(film);
     caption.textContent = film.caption;
     if (shown && shown[1] > stagesOf(shown[0]).length) shown = null;

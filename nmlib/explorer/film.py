@@ -7,7 +7,7 @@ asks for the other frames, a reel at a time, so that stepping needs no word from
 import itertools
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,19 +22,22 @@ _numbers = itertools.count()
 
 
 class Film:
-    """`number` tells a film from those that it replaced."""
+    """`number` tells a film from those that it replaced.
+
+    `fit` finds the view that holds the whole run. That is too slow for each move of a slider, so
+    it is sent with frame 0.
+    """
 
     def __init__(
-        self, story: Story, ground: Ground, handles: Array, fit: Window, caption: str
+        self, story: Story, ground: Ground, handles: Array, fit: Callable[[], Window], caption: str
     ) -> None:
         self.number = next(_numbers)
-        self._story, self._ground = story, ground
+        self._story, self._ground, self._fit = story, ground, fit
         self._iterations = range(story.run.nit + 1)
         self._whole: dict[str, Any] = {
             "trails": [self._flat(story.trail(k)) for k in self._iterations],
             "handles": np.nan_to_num(ground.flat(handles)).tolist(),
             "inset": story.inset,
-            "fit": fit,
             "caption": caption,
             "n": story.n,
         }
@@ -50,6 +53,8 @@ class Film:
     def _with_frames(self, content: dict[str, Any], iterations: Iterable[int]) -> str:
         frames = {k: self._frame(k) for k in iterations if k in self._iterations}
         content = content | {"number": self.number, "frames": frames}
+        if 0 in frames:
+            content["fit"] = self._fit()
         return json.dumps(content, separators=(",", ":"), ensure_ascii=False, check_circular=False)
 
     def _frame(self, k: int) -> tuple[Any, ...]:

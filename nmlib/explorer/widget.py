@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as widgets
 from numpy.typing import ArrayLike
 
+from ..catalogue import Window
 from ..errors import InputError
 from ..formulas import Formula
 from ..methods.gradient_descent import gradient_descent
@@ -223,6 +224,10 @@ class Explorer(widgets.VBox):
             return first_vertices(self._start, self.run.options["step"], 0)
         return self._start.reshape(-1, self._start.shape[-1])
 
+    def _fit(self) -> Window:
+        """The view that holds the whole run."""
+        return canvas.to_view(self._ground, window_round(self.run.f, run_points(self._story)))
+
     def _show(
         self, f: str | Function, start: Array, options: dict[str, Any], refit: bool = False
     ) -> None:
@@ -241,15 +246,12 @@ class Explorer(widgets.VBox):
         with self._unheard(), self._canvas.hold_sync():
             if refit:
                 self._ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
-            fit = canvas.to_view(self._ground, window_round(run.f, run_points(story)))
-            if refit:
-                as_given = self._window and start is self._first[1] and f is self._first[0]
-                view = (
-                    canvas.to_view(self._ground, self._window) if self._window and as_given else fit
-                )
+                as_given = start is self._first[1] and f is self._first[0]
+                window = self._window if as_given else None
+                view = canvas.to_view(self._ground, window) if window else self._fit()
                 self._canvas.view = [list(ends) for ends in view]
                 self._canvas.ground = canvas.contours(self._ground, view)
-            film = Film(story, self._ground, self._handles(), fit, _caption(run))
+            film = Film(story, self._ground, self._handles(), self._fit, _caption(run))
             # A new explorer brings a whole reel, as the kernel may be busy with the cells below.
             ahead = range(REEL) if refit else ()
             self._canvas.load(film, {was, now, self._first[3], *ahead})

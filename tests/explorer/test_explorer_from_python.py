@@ -26,7 +26,9 @@ def film(explorer):
     with mock.patch.object(canvas, "send", replies.append):
         for k in (k for k in every if str(k) not in frames):
             canvas._handle_custom_msg({"film": number, "missing": k}, [])
-            frames |= json.loads(replies.pop()["frames"], parse_constant=pytest.fail)["frames"]
+            content |= json.loads(replies.pop()["frames"], parse_constant=pytest.fail)
+            frames |= content["frames"]
+            assert content.pop("number") == number
     return content | {"frames": [frames[str(k)] for k in every]}
 
 
@@ -194,3 +196,14 @@ def test_a_slider_is_sent_its_new_ends_before_its_new_value(explorer, name):
 def test_a_run_that_meets_its_limit_says_so_in_words():
     explorer = nm.explore(nm.nelder_mead, P.banana, (-1.2, 1), max_iter=3)
     assert film(explorer)["caption"].startswith("Stopped after 3 iterations")
+
+
+def test_the_view_that_fits_follows_a_slider():
+    explorer = nm.explore(nm.nelder_mead, P.quadratic, (0, 0), iteration=5)
+    before = film(explorer)["fit"]
+    explorer.sliders["step"].value = explorer.sliders["step"].max
+    after = film(explorer)["fit"]
+    low, high = np.transpose(after)
+    vertices = np.vstack([step.simplex for step in explorer.run.steps])
+    assert after != before
+    assert np.all((low < vertices) & (vertices < high))
