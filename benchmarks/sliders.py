@@ -39,6 +39,18 @@ def peer(α=1.0, β=0.5, γ=2.0, ε=0.01, iteration=30):
     """long = nm.explore(nm.gradient_descent, f, start, alpha=0.001, max_iter=5000, iteration=2500)
 assert long.run.nit == 5000
 long""",
+    """import anywidget, ipywidgets, traitlets
+
+class Bare(anywidget.AnyWidget):  # the least that can wait for the kernel
+    _esm = '''export default { render({ model, el }) {
+        el.classList.add("nm-marks");
+        model.on("change:number", () => el.textContent = model.get("number"));
+    } }'''
+    number = traitlets.Float().tag(sync=True)
+
+bare, handle = Bare(), ipywidgets.FloatSlider(1, max=3, step=0.01, description="α")
+ipywidgets.dlink((handle, "value"), (bare, "number"))
+ipywidgets.VBox([handle, bare])""",
 ]
 
 # `window.drawn` resolves to the time from the last move of the mouse until the frame that shows
@@ -148,6 +160,8 @@ def main() -> None:
             mine, peer[label] = in_turns(notebook, label)
             target = f"at least {20 if label == 'iteration' else 5}"
             row(f"{label} slider to new picture", mine, peer[label], target)
+        floor = statistics.median(latencies(notebook, "class Bare", "α"))
+        row("A slider whose kernel only sends one number back", floor, peer["α"], "for comparison")
         waits = [after_a_fast_drag(notebook, text, "ε", 15) for text in ("short =", "@interact")]
         row("Last picture after a fast drag", waits[0], waits[1], "no backlog")
         for label in ("iteration", "α"):
