@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -243,15 +243,16 @@ class Explorer(widgets.VBox):
         self._story = story = story_of(run)
         if self._flowchart and isinstance(story, NelderMeadStory):
             story.inset = nelder_mead_flowchart(story)
+        fit = cache(self._fit)
         with self._unheard(), self._canvas.hold_sync():
             if refit:
                 self._ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
                 as_given = start is self._first[1] and f is self._first[0]
                 window = self._window if as_given else None
-                view = canvas.to_view(self._ground, window) if window else self._fit()
+                view = canvas.to_view(self._ground, window) if window else fit()
                 self._canvas.view = [list(ends) for ends in view]
                 self._canvas.ground = canvas.contours(self._ground, view)
-            film = Film(story, self._ground, self._handles(), self._fit, _caption(run))
+            film = Film(story, self._ground, self._handles(), fit, _caption(run))
             # A new explorer brings a whole reel, as the kernel may be busy with the cells below.
             ahead = range(REEL) if refit else ()
             self._canvas.load(film, {was, now, self._first[3], *ahead})
