@@ -99,10 +99,6 @@ class Explorer(widgets.VBox):
             "reset": widgets.Button(description="Reset", layout={"width": "auto"}),
             "play": widgets.Play(interval=600, show_repeat=False),
         }
-        self._links = [
-            widgets.jslink((counter, "value"), (self._canvas, "iteration")),
-            widgets.jslink((counter, "value"), (self.controls["play"], "value")),
-        ]
         row = partial(widgets.HBox, layout={"flex_flow": "row wrap"})
         self.children = [
             row([self.controls[name] for name in ("f", "start", "reset")]),
@@ -113,6 +109,13 @@ class Explorer(widgets.VBox):
         ]
 
     def _listen(self) -> None:
+        # Linked only now, as the browser would pass round any value that was set on the way.
+        counter = self.sliders["iteration"]
+        self._canvas.iteration = counter.value
+        self._links = [
+            widgets.jslink((counter, "value"), (self._canvas, "iteration")),
+            widgets.jslink((counter, "value"), (self.controls["play"], "value")),
+        ]
         for name, control in (self.sliders | self.controls).items():
             if name in self._method.kinds or (name == "exact" and self._method is gradient_descent):
                 control.observe(partial(self._on_option, name), "value")
@@ -151,7 +154,7 @@ class Explorer(widgets.VBox):
 
     def _reset(self) -> None:
         f, start, options, iteration = self._first
-        self._show(f, start, options, refit=True)
+        self._show(f, start, options, refit=True, iteration=iteration)
         with self._unheard(), ExitStack() as held:
             for slider in self.sliders.values():  # the browser would echo a value set on the way
                 held.enter_context(slider.hold_sync())
@@ -162,7 +165,6 @@ class Explorer(widgets.VBox):
                     control.value = kind.example if value is None else value
             self._fit_alpha()
             self.controls["f"].value = self._text()
-            self.sliders["iteration"].value = self._canvas.iteration = min(iteration, self.run.nit)
         self._complaints.clear()
         self._show_complaints()
         self._canvas.send({"reset": True})
@@ -229,7 +231,12 @@ class Explorer(widgets.VBox):
         return canvas.to_view(self._ground, window_round(self.run.f, run_points(self._story)))
 
     def _show(
-        self, f: str | Function, start: Array, options: dict[str, Any], refit: bool = False
+        self,
+        f: str | Function,
+        start: Array,
+        options: dict[str, Any],
+        refit: bool = False,
+        iteration: int | None = None,
     ) -> None:
         """Run the method and draw it. Nothing changes unless the run can be made."""
         if self._method is nelder_mead and start.ndim == 2 and hasattr(self, "run"):
@@ -238,7 +245,9 @@ class Explorer(widgets.VBox):
         counter = self.sliders["iteration"]
         at_end = counter.value == counter.max > 1
         was = min(counter.value, run.nit)
-        now = run.nit if at_end else max(was, min(1, run.nit))
+        if iteration is None:
+            iteration = run.nit if at_end else max(was, 1)
+        now = min(iteration, run.nit)
         self.run, self._start, self._options = run, start, options
         self._story = story = story_of(run)
         if self._flowchart and isinstance(story, NelderMeadStory):
@@ -255,14 +264,14 @@ class Explorer(widgets.VBox):
             film = Film(story, self._ground, self._handles(), fit, _caption(run))
             # A new explorer brings a whole reel, as the kernel may be busy with the cells below.
             ahead = range(REEL) if refit else ()
-            self._canvas.load(film, {was, now, self._first[3], *ahead})
+            self._canvas.load(film, {was, now, *ahead})
         with self._unheard():
             self.controls["start"].value = controls.write_start(start)
             if self._method is gradient_descent:
                 self.controls["exact"].value = run.options["alpha"] is None
-            with counter.hold_sync():
-                counter.max = self.controls["play"].max = run.nit
-                counter.value = now
+            for control in (counter, self.controls["play"]):
+                with control.hold_sync():
+                    control.max, control.value = run.nit, now
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         from .still import still

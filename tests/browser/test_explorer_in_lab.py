@@ -69,6 +69,7 @@ def notebook(browser, server):
         "import nmlib as nm",
         "nm.explore(nm.nelder_mead, nm.problems.banana, (-1.2, 1), flowchart=True)",
         "nm.explore(nm.gradient_descent, nm.problems.quadratic, (0, 0), eps=0.01)",
+        "nm.explore(nm.spendley, 'x1^2 + x2^2', (8, 5), eps=0.01, iteration=14)",
     ]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     book = new_notebook(cells=list(map(new_code_cell, cells)), metadata=kernel)
@@ -118,6 +119,29 @@ def test_after_a_fast_drag_the_last_value_is_drawn_at_every_iteration(notebook):
     drag(notebook.page, slider(explorer, "iteration").locator(".noUi-handle"), 900)
     notebook.page.mouse.up()
     expect(explorer.locator(".nm-sentences")).to_contain_text(f"{shown} stop")
+
+
+def test_the_chosen_iteration_is_shown_first_and_after_reset(notebook):
+    explorer = notebook.cell("spendley").locator(".nm-explorer")
+    counter = slider(explorer, "iteration")
+
+    def shown():
+        notebook.settle()  # a stale value from a linked widget would come late
+        heading = explorer.locator(".nm-heading").inner_text()
+        return int(heading.split()[1]), int(counter.locator(".widget-readout").inner_text())
+
+    assert shown() == (14, 14)
+    for start, is_longer in [("(60, 50)", True), ("(0.5, 0.5)", False)]:
+        explorer.get_by_label("start", exact=True).fill(start)
+        explorer.get_by_label("start", exact=True).press("Enter")
+        drag(notebook.page, slider(explorer, "ε").locator(".noUi-handle"), -9 if is_longer else 90)
+        notebook.page.mouse.up()
+        notebook.settle()
+        drag(notebook.page, counter.locator(".noUi-handle"), 900)
+        notebook.page.mouse.up()
+        assert shown()[0] > 60 if is_longer else shown()[0] < 14
+        explorer.get_by_role("button", name="Reset").click()
+        assert shown() == (14, 14)
 
 
 def test_zoom_and_fit(notebook):
