@@ -43,7 +43,7 @@ long""",
 
 class Bare(anywidget.AnyWidget):  # the least that can wait for the kernel
     _esm = '''export default { render({ model, el }) {
-        el.classList.add("nm-marks");
+        el.classList.add("nm-area");
         model.on("change:number", () => el.textContent = model.get("number"));
     } }'''
     number = traitlets.Float().tag(sync=True)
@@ -64,7 +64,7 @@ WATCH = """(root, calm) => {
             const added = changes.flatMap(change => [...change.addedNodes]);
             const image = added.map(node => node.matches?.("img") ? node
                 : node.querySelector?.("img")).find(Boolean);
-            if (!image && !changes.some(change => change.target.matches?.(".nm-marks"))) return;
+            if (!image && !changes.some(change => change.target.closest?.(".nm-area"))) return;
             clearTimeout(timer);
             await image?.decode().catch(() => {});
             requestAnimationFrame(() => setTimeout(() => {
@@ -77,7 +77,7 @@ WATCH = """(root, calm) => {
                 }, calm);
             }));
         });
-        observer.observe(root, {childList: true, subtree: true});
+        observer.observe(root, {childList: true, attributes: true, subtree: true});
     });
 }"""
 

@@ -1,5 +1,10 @@
 // Keep the picture and its sentences in step with the model, and pass on what the student does.
 
+// A held handle keeps the pointer, so the browser need not find what lies under it at each move.
+function holdHandle({ target, pointerId }) {
+  target.closest(".noUi-handle")?.setPointerCapture(pointerId);
+}
+
 function render({ model, el }) {
   const picture = new Picture(model.get("styles"));
   const inset = make("svg", { class: "nm-inset" });
@@ -55,18 +60,19 @@ function render({ model, el }) {
     const stages = all.slice(0, stageCount());
     picture.draw(k, stages.flatMap(([, , marks]) => marks));
     const outcome = stages.length === all.length ? `: ${operation}` : "";
-    heading.textContent = k ? `Iteration ${k} of ${last()}${outcome}` : "Start";
-    sentences.replaceChildren(
-      ...stages.map(([title, text], index) => {
+    fill(heading, [k ? `Iteration ${k} of ${last()}${outcome}` : "Start"]);
+    fill(
+      sentences,
+      stages.map(([title, text], index) => {
         const now = shown && index === stages.length - 1 ? { class: "nm-now" } : {};
-        return make("div", now, make("b", {}, `${title}. `), ...asHtml(text));
+        return sketch("div", now, sketch("b", {}, `${title}. `), ...asHtml(text));
       }),
     );
     squeeze();
     if (shown) sentences.scrollTop = sentences.scrollHeight;
     if (film.inset) {
       const named = new Set(stages.flatMap(([, , , lit]) => lit));
-      inset.replaceChildren(...insetParts([...film.inset[2], ...items], named));
+      fill(inset, insetParts([...film.inset[2], ...items], named));
     }
   }
 
@@ -96,9 +102,11 @@ function render({ model, el }) {
     draw();
   });
 
-  function watchCounter() {
+  function watchSliders() {
     const explorer = el.closest(".nm-explorer");
-    if (explorer) counter.observe(explorer, { subtree: true, attributeFilter: ["aria-valuenow"] });
+    if (!explorer) return;
+    counter.observe(explorer, { subtree: true, attributeFilter: ["aria-valuenow"] });
+    explorer.addEventListener("pointerdown", holdHandle);
   }
 
   function stepStage(by) {
@@ -232,7 +240,7 @@ function render({ model, el }) {
     "msg:custom": receive,
   };
   for (const [event, listener] of Object.entries(listeners)) model.on(event, listener);
-  const resizing = new ResizeObserver(() => (watchCounter(), squeeze())); // first called once on the page
+  const resizing = new ResizeObserver(() => (watchSliders(), squeeze())); // first called once on the page
   resizing.observe(side);
   return () => {
     clearTimeout(resting);

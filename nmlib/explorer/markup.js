@@ -2,6 +2,11 @@
 
 const SVG_TAGS = /^(svg|g|path|circle|rect|text|tspan|title)$/;
 
+// An element that is yet to be made. Its children are sketches or texts.
+function sketch(tag, attributes = {}, ...children) {
+  return { tag, attributes, children };
+}
+
 function make(tag, attributes = {}, ...children) {
   const node = SVG_TAGS.test(tag)
     ? document.createElementNS("http://www.w3.org/2000/svg", tag)
@@ -9,6 +14,37 @@ function make(tag, attributes = {}, ...children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children);
   return node;
+}
+
+const sketched = new WeakMap(); // what each node was last filled in from
+
+// Give a node these children. Those that it has are altered where they can be, as a new one must
+// be styled and laid out from nothing.
+function fill(parent, sketches) {
+  let node = parent.firstChild;
+  for (const next of sketches) {
+    const isText = typeof next === "string";
+    let last = node && sketched.get(node);
+    if (!node || last.tag !== next.tag) {
+      const fresh = isText ? document.createTextNode("") : make(next.tag);
+      node ? node.replaceWith(fresh) : parent.append(fresh);
+      [node, last] = [fresh, isText ? "" : sketch(next.tag)];
+    }
+    if (!isText) {
+      for (const name in last.attributes) if (!(name in next.attributes)) node.removeAttribute(name);
+      for (const [name, value] of Object.entries(next.attributes)) {
+        if (value !== last.attributes[name]) node.setAttribute(name, value);
+      }
+      fill(node, next.children);
+    } else if (next !== last) node.data = next;
+    sketched.set(node, next);
+    node = node.nextSibling;
+  }
+  while (node) {
+    const spare = node;
+    node = node.nextSibling;
+    spare.remove();
+  }
 }
 
 // A line as runs of [text, kind]; the kind is "prose", "maths", "sub" or "sup".
@@ -29,24 +65,24 @@ function runs(line) {
 // Fonts misplace combining bars and hats, and may lack a bold 𝐱, so those are made by styles.
 function asHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
-    if (kind === "sub" || kind === "sup") return make(kind, {}, text);
+    if (kind === "sub" || kind === "sup") return sketch(kind, {}, text);
     if (kind === "prose") return text;
     if (/^f = \S+$/.test(text)) return text.replaceAll(" ", "\u00a0");
     return text.split(/(.[\u0302\u0304]|𝐱)/u).map((piece, i) => {
       if (i % 2 === 0) return piece.replaceAll(", ", text.length < 60 ? ",\u00a0" : ", ");
-      if (piece === "𝐱") return make("b", {}, "x");
-      return make("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);
+      if (piece === "𝐱") return sketch("b", {}, "x");
+      return sketch("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);
     });
   });
 }
 
 function asSvg(line, x, y, attributes = {}) {
   const spans = runs(line).map(([text, kind]) => {
-    if (text === "𝐱") return make("tspan", { "font-weight": "bold" }, "x");
+    if (text === "𝐱") return sketch("tspan", { "font-weight": "bold" }, "x");
     const shift = { sub: "sub", sup: "super" }[kind];
-    return make("tspan", shift ? { "baseline-shift": shift, "font-size": "72%" } : {}, text);
+    return sketch("tspan", shift ? { "baseline-shift": shift, "font-size": "72%" } : {}, text);
   });
-  return make("text", { x, y, dy: "0.32em", "text-anchor": "middle", ...attributes }, ...spans);
+  return sketch("text", { x, y, dy: "0.32em", "text-anchor": "middle", ...attributes }, ...spans);
 }
 
 function polyline(points) {

@@ -63,7 +63,7 @@ class Picture {
     this.trails = null;
     this.placeGround();
     const { left, top, width, height } = AREA;
-    const parts = [make("rect", { x: left, y: top, width, height, class: "nm-frame" })];
+    const parts = [sketch("rect", { x: left, y: top, width, height, class: "nm-frame" })];
     for (const [value, text] of ticks(...view[0])) {
       const x = left + this.pixel([value, view[1][0]])[0];
       if (x < left + width - 3 * text.length) parts.push(asSvg(text, x, top + height + 13));
@@ -77,7 +77,7 @@ class Picture {
     const [across, up] = this.film.n === 1 ? ["$x$", "$f$"] : ["$x_1$", "$x_2$"];
     parts.push(asSvg(across, left + width - 13, top + height - 13, { class: "nm-label" }));
     parts.push(asSvg(up, left + 14, top + 12, { class: "nm-label" }));
-    this.axes.replaceChildren(...parts);
+    fill(this.axes, parts);
   }
 
   draw(k, marks) {
@@ -95,7 +95,7 @@ class Picture {
     const names = labels.map(([label, at]) =>
       asSvg(`$${label}$`, ...roomiest(at, taken), { class: "nm-label" }),
     );
-    this.layers.marks.replaceChildren(...shapes, ...names);
+    fill(this.layers.marks, [...shapes, ...names]);
   }
 
   // What stays the same from one iteration to the next: the whole trail, faintly, and the handles.
@@ -136,25 +136,25 @@ function shape({ shape, colour, dashed }, pixels) {
   const ink = colour === "#222222" ? "currentColor" : colour;
   const stroke = { stroke: ink, fill: "none", "stroke-dasharray": dashed ? "6 4" : "none" };
   const [x, y] = pixels[0];
-  const path = (d, extra) => make("path", { d, ...stroke, "stroke-width": 2.4, ...extra });
+  const path = (d, extra) => sketch("path", { d, ...stroke, "stroke-width": 2.4, ...extra });
   switch (shape) {
     case "polygon":
       return path(polyline(pixels) + "Z", { fill: ink, "fill-opacity": 0.2 });
     case "line":
       return path(polyline(pixels), { "stroke-width": 1.4 });
     case "arrow": {
-      if (pixels.length < 2) return make("g");
-      const head = make("path", { d: arrowhead(pixels, 12), fill: ink });
-      return make("g", {}, path(polyline(pixels)), head);
+      if (pixels.length < 2) return sketch("g");
+      const head = sketch("path", { d: arrowhead(pixels, 12), fill: ink });
+      return sketch("g", {}, path(polyline(pixels)), head);
     }
     case "ring":
-      return make("circle", { cx: x, cy: y, r: 7.5, ...stroke, "stroke-width": 2.2 });
+      return sketch("circle", { cx: x, cy: y, r: 7.5, ...stroke, "stroke-width": 2.2 });
     case "cross":
       return path(`M${x - 5},${y - 5}l10,10m0,-10l-10,10`);
     case "square":
-      return make("rect", { x: x - 4, y: y - 4, width: 8, height: 8, fill: ink });
+      return sketch("rect", { x: x - 4, y: y - 4, width: 8, height: 8, fill: ink });
     default:
-      return make("circle", { cx: x, cy: y, r: 4.8, fill: ink });
+      return sketch("circle", { cx: x, cy: y, r: 4.8, fill: ink });
   }
 }
 
@@ -178,15 +178,19 @@ function insetParts(items, named) {
   const isLit = (tag) => tag === "*" || tag.split(" ").every((word) => named.has(word));
   const inOrder = [...items].sort((a, b) => isLit(a[1]) - isLit(b[1]));
   return inOrder.map(([kind, tag, points, text]) => {
-    const group = make("g", { class: tag === "*" ? "nm-plain" : isLit(tag) ? "nm-lit" : "nm-unlit" });
-    group.dataset.tag = tag;
-    if (!points.length) return group;
-    const [[x, y], [x1, y1]] = [points[0], points.at(-1)];
-    if (kind === "line" || kind === "arrow") group.append(make("path", { d: polyline(points) }));
-    if (kind === "arrow") group.append(make("path", { d: arrowhead(points, 7), class: "nm-solid" }));
-    if (kind === "dot") group.append(make("circle", { cx: x, cy: y, r: 4.5, class: "nm-solid" }));
-    if (kind === "box") group.append(make("rect", { x, y, width: x1 - x, height: y1 - y, rx: 5 }));
-    if (text) group.append(asSvg(text, (x + x1) / 2, (y + y1) / 2));
-    return group;
+    const look = tag === "*" ? "nm-plain" : isLit(tag) ? "nm-lit" : "nm-unlit";
+    return sketch("g", { class: look, "data-tag": tag }, ...insetShapes(kind, points, text));
   });
+}
+
+function insetShapes(kind, points, text) {
+  if (!points.length) return [];
+  const [[x, y], [x1, y1]] = [points[0], points.at(-1)];
+  const parts = [];
+  if (kind === "line" || kind === "arrow") parts.push(sketch("path", { d: polyline(points) }));
+  if (kind === "arrow") parts.push(sketch("path", { d: arrowhead(points, 7), class: "nm-solid" }));
+  if (kind === "dot") parts.push(sketch("circle", { cx: x, cy: y, r: 4.5, class: "nm-solid" }));
+  if (kind === "box") parts.push(sketch("rect", { x, y, width: x1 - x, height: y1 - y, rx: 5 }));
+  if (text) parts.push(asSvg(text, (x + x1) / 2, (y + y1) / 2));
+  return parts;
 }

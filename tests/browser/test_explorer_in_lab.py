@@ -175,3 +175,35 @@ def test_the_exact_step_survives_a_bad_entry_another_function_and_reset(notebook
     notebook.settle()
     assert exact.is_checked()
     assert "after 11 iterations" in explorer.inner_text()
+
+
+def test_a_picture_does_not_depend_on_the_one_before_it(notebook):
+    explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
+    explorer.get_by_role("button", name="Reset").click()
+    notebook.settle()
+    # Every iteration on the way up, and again on the way down, with its attributes in order.
+    up, down = explorer.evaluate(
+        """async root => {
+            const read = node => node.data ?? [node.tagName,
+                [...node.attributes].map(a => `${a.name}=${a.value}`).sort(),
+                [...node.childNodes].map(read)];
+            const walk = title => Array.from({length: 41}, (_, k) => {
+                if (k) root.querySelector(`[title="${title}"]`).click();
+                return JSON.stringify(read(root.querySelector(".nm-canvas")));
+            });
+            return [walk("Next iteration"), walk("Previous iteration")];
+        }"""
+    )
+    assert len(set(up)) == 41
+    assert down[::-1] == up
+
+
+def test_a_slider_fetches_nothing_from_the_server(notebook):
+    explorer = notebook.cell("spendley").locator(".nm-explorer")
+    before = explorer.locator(".nm-caption").inner_text()
+    notebook.requests.clear()
+    drag(notebook.page, slider(explorer, "ε").locator(".noUi-handle"), -40)
+    notebook.page.mouse.up()
+    notebook.settle()
+    assert explorer.locator(".nm-caption").inner_text() != before
+    assert [url for url in notebook.requests if "/api/" not in url] == []  # JupyterLab polls those
