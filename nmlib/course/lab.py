@@ -60,6 +60,7 @@ def _settings(folder: Path, home: Path) -> dict[str, object]:
         "LabApp.default_url": f"/lab/tree/{START.as_posix()}",
         "ServerApp.allow_root": True,
         "ServerApp.kernel_spec_manager_class": "nmlib.course.kernel.OwnKernel",
+        "ServerApp.kernel_websocket_connection_class": "nmlib.course.kernel.PromptConnection",
         "ContentsManager.pre_save_hook": "nmlib.course.saving.before_save",
         "LabApp.user_settings_dir": home / "settings",
         "LabApp.workspaces_dir": home / "workspaces" / workspace,
