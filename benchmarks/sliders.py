@@ -15,7 +15,9 @@ from playwright.sync_api import Locator, expect
 
 from tests.browser.harness import Notebook, Server, chromium
 
-ROUNDS, MOVES = 4, 12  # the two take turns, as the machine's speed drifts
+ROUNDS, MOVES = 8, 8  # every slider has a turn in each round, as the machine's speed drifts
+LABELS = ("α", "β", "γ", "ε", "iteration")
+SHORT, PEER, LONG, BARE = "short =", "@interact", "long =", "class Bare"  # text that finds a cell
 NUDGES = (3, 0, -3, 0)  # pixels from where the handle began, so that the run keeps its length
 
 CELLS = [
@@ -53,37 +55,39 @@ ipywidgets.dlink((handle, "value"), (bare, "number"))
 ipywidgets.VBox([handle, bare])""",
 ]
 
-# `window.drawn` resolves to the time from the last move of the mouse until the frame that shows
-# the last change to the picture. It waits for `calm` milliseconds with no further change.
+# Logs the time from the last move of the mouse until the frame that shows the last change to the
+# picture. It waits for `calm` milliseconds with no further change.
 WATCH = """(root, calm) => {
-    window.drawn = new Promise(resolve => {
-        let moved, timer;
-        const note = event => moved = event.timeStamp;
-        document.addEventListener("mousemove", note, true);
-        const observer = new MutationObserver(async changes => {
-            const added = changes.flatMap(change => [...change.addedNodes]);
-            const image = added.map(node => node.matches?.("img") ? node
-                : node.querySelector?.("img")).find(Boolean);
-            if (!image && !changes.some(change => change.target.closest?.(".nm-area"))) return;
+    let moved, timer;
+    const note = event => moved = event.timeStamp;
+    document.addEventListener("mousemove", note, true);
+    const observer = new MutationObserver(async changes => {
+        const added = changes.flatMap(change => [...change.addedNodes]);
+        const image = added.map(node => node.matches?.("img") ? node
+            : node.querySelector?.("img")).find(Boolean);
+        if (!image && !changes.some(change => change.target.closest?.(".nm-area"))) return;
+        clearTimeout(timer);
+        await image?.decode().catch(() => {});
+        requestAnimationFrame(() => setTimeout(() => {
+            const taken = performance.now() - moved;
             clearTimeout(timer);
-            await image?.decode().catch(() => {});
-            requestAnimationFrame(() => setTimeout(() => {
-                const taken = performance.now() - moved;
-                clearTimeout(timer);
-                timer = setTimeout(() => {
-                    observer.disconnect();
-                    document.removeEventListener("mousemove", note, true);
-                    resolve(taken);
-                }, calm);
-            }));
-        });
-        observer.observe(root, {childList: true, attributes: true, subtree: true});
+            timer = setTimeout(() => {
+                observer.disconnect();
+                document.removeEventListener("mousemove", note, true);
+                console.log(`drawn after ${taken}`);
+            }, calm);
+        }));
     });
+    observer.observe(root, {childList: true, attributes: true, subtree: true});
 }"""
 
 
 class Hand:
-    """The mouse, holding a slider's handle."""
+    """The mouse, holding a slider's handle.
+
+    Playwright's own `mouse.move` and `evaluate` run scripts in the page, which would be timed too.
+    So the moves go straight to Chromium, and the page reports the time unasked.
+    """
 
     def __init__(self, notebook: Notebook, cell: Locator, label: str) -> None:
         self.notebook, self.cell, self.mouse = notebook, cell, notebook.page.mouse
@@ -95,9 +99,11 @@ class Hand:
         box: Any = handle.bounding_box()
         self.x, self.y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         self.mouse.down()
+        self.devtools = self.notebook.page.context.new_cdp_session(self.notebook.page)
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.devtools.detach()
         self.mouse.move(self.x, self.y)
         self.mouse.up()
         self.notebook.settle()
@@ -105,8 +111,13 @@ class Hand:
     def move(self, pixels: float, steps: int = 1, calm: int = 100) -> float:
         """Milliseconds from the end of the move to the picture."""
         self.cell.evaluate(WATCH, calm)
-        self.mouse.move(self.x + pixels, self.y, steps=steps)
-        return float(self.notebook.evaluate("return await window.drawn"))
+        event = {"type": "mouseMoved", "y": self.y, "button": "left", "buttons": 1}
+        with self.notebook.page.expect_console_message(lambda m: "drawn after" in m.text) as report:
+            for k in range(1, steps + 1):
+                self.devtools.send(
+                    "Input.dispatchMouseEvent", event | {"x": self.x + pixels * k / steps}
+                )
+        return float(report.value.text.split()[-1])
 
 
 def latencies(notebook: Notebook, text: str, label: str) -> list[float]:
@@ -116,13 +127,15 @@ def latencies(notebook: Notebook, text: str, label: str) -> list[float]:
     return times[2:]
 
 
-def in_turns(notebook: Notebook, label: str) -> tuple[float, float]:
-    """The median latency of the explorer, and of the peer."""
-    mine, peer = [], []
+def in_turns(notebook: Notebook) -> dict[tuple[str, str], float]:
+    """The median latency of each slider, by its cell and its label."""
+    sliders = [(cell, label) for label in LABELS for cell in (SHORT, PEER)]
+    sliders += [(LONG, "iteration"), (LONG, "α"), (BARE, "α")]
+    times: dict[tuple[str, str], list[float]] = {slider: [] for slider in sliders}
     for _ in range(ROUNDS):
-        mine += latencies(notebook, "short =", label)
-        peer += latencies(notebook, "@interact", label)
-    return statistics.median(mine), statistics.median(peer)
+        for slider in sliders:
+            times[slider] += latencies(notebook, *slider)
+    return {slider: statistics.median(taken) for slider, taken in times.items()}
 
 
 def after_a_fast_drag(notebook: Notebook, text: str, label: str, pixels: int) -> float:
@@ -130,7 +143,7 @@ def after_a_fast_drag(notebook: Notebook, text: str, label: str, pixels: int) ->
     cell = notebook.cell(text)
     with Hand(notebook, cell, label) as hand:
         wait = hand.move(pixels, steps=60, calm=3000)
-        if label == "ε" and text != "@interact":
+        if label == "ε" and text != PEER:
             shown = float(hand.slider.locator(".widget-readout").inner_text())
             expect(cell.locator(".nm-sentences")).to_contain_text(f"ε = {shown:g}:", timeout=1)
     return wait
@@ -138,7 +151,7 @@ def after_a_fast_drag(notebook: Notebook, text: str, label: str, pixels: int) ->
 
 def row(what: str, mine: float, peer: float, target: str) -> None:
     print(
-        f"| {what} | {mine:.0f} ms | `interact`: {peer:.0f} ms | {peer / mine:.1f} times faster "
+        f"| {what} | {mine:.1f} ms | `interact`: {peer:.0f} ms | {peer / mine:.1f} times faster "
         f"| {target} |",
         flush=True,
     )
@@ -155,17 +168,14 @@ def main() -> None:
         nbformat.write(book, server.folder / "sliders.ipynb")
         notebook = Notebook(browser, server, "sliders.ipynb", (1280, 1000))
         notebook.run_all()
-        peer = {}
-        for label in ("α", "β", "γ", "ε", "iteration"):
-            mine, peer[label] = in_turns(notebook, label)
-            target = f"at least {20 if label == 'iteration' else 5}"
-            row(f"{label} slider to new picture", mine, peer[label], target)
-        floor = statistics.median(latencies(notebook, "class Bare", "α"))
-        row("A slider whose kernel only sends one number back", floor, peer["α"], "for comparison")
-        waits = [after_a_fast_drag(notebook, text, "ε", 15) for text in ("short =", "@interact")]
-        row("Last picture after a fast drag", waits[0], waits[1], "no backlog")
-        for label in ("iteration", "α"):
-            mine = statistics.median(latencies(notebook, "long =", label))
-            row(
-                f"{label} slider on 5,000 iterations (the peer has 64)", mine, peer[label], "usable"
-            )
+        ms = in_turns(notebook)
+        waits = [after_a_fast_drag(notebook, cell, "ε", 15) for cell in (SHORT, PEER)]
+    for label in LABELS:
+        target = f"at least {20 if label == 'iteration' else 5}"
+        row(f"{label} slider to new picture", ms[SHORT, label], ms[PEER, label], target)
+    what = "A slider whose kernel only sends one number back"
+    row(what, ms[BARE, "α"], ms[PEER, "α"], "for comparison")
+    row("Last picture after a fast drag", waits[0], waits[1], "no backlog")
+    for label in ("iteration", "α"):
+        what = f"{label} slider on 5,000 iterations (the peer has 64)"
+        row(what, ms[LONG, label], ms[PEER, label], "usable")
