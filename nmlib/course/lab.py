@@ -15,7 +15,7 @@ from nmlib.course.layout import START
 
 # The slides' style, and default settings. The shortcuts there stand in for jupyterlab-deck's own,
 # which JupyterLab 4.7 never triggers, and keep Shift+Enter from leaving the slide. The busy icon on
-# the browser's tab is off, as each move of a slider would fetch it from the server and swap it back.
+# the browser's tab is off, as each move of a slider would fetch it from the server.
 SHIPPED = Path(__file__).parent / "jupyter"
 
 

@@ -1,6 +1,7 @@
 // Build DOM nodes, and set the worked solution's markup in them. Text only ever becomes text.
 
 const SVG_TAGS = /^(svg|g|path|circle|rect|text|tspan|title)$/;
+const BOLD = /^[𝐚-𝐳]$/u;
 
 // An element that is yet to be made. Its children are sketches or texts.
 function sketch(tag, attributes = {}, ...children) {
@@ -62,15 +63,15 @@ function runs(line) {
   });
 }
 
-// Fonts misplace combining bars and hats, and may lack a bold 𝐱, so those are made by styles.
+// Fonts misplace combining bars and hats, and may lack bold letters, so styles make those.
 function asHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
     if (kind === "sub" || kind === "sup") return sketch(kind, {}, text);
     if (kind === "prose") return text;
     if (/^f = \S+$/.test(text)) return text.replaceAll(" ", "\u00a0");
-    return text.split(/(.[\u0302\u0304]|𝐱)/u).map((piece, i) => {
+    return text.split(/(.[\u0302\u0304]|[𝐚-𝐳])/u).map((piece, i) => {
       if (i % 2 === 0) return piece.replaceAll(", ", text.length < 60 ? ",\u00a0" : ", ");
-      if (piece === "𝐱") return sketch("b", {}, "x");
+      if (BOLD.test(piece)) return sketch("b", {}, piece.normalize("NFKC"));
       return sketch("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);
     });
   });
@@ -78,7 +79,7 @@ function asHtml(line) {
 
 function asSvg(line, x, y, attributes = {}) {
   const spans = runs(line).map(([text, kind]) => {
-    if (text === "𝐱") return sketch("tspan", { "font-weight": "bold" }, "x");
+    if (BOLD.test(text)) return sketch("tspan", { "font-weight": "bold" }, text.normalize("NFKC"));
     const shift = { sub: "sub", sup: "super" }[kind];
     return sketch("tspan", shift ? { "baseline-shift": shift, "font-size": "72%" } : {}, text);
   });

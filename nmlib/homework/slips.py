@@ -91,5 +91,5 @@ VERTEX_SIGN = Slip(
     "the parabola's vertex on the wrong side", "It lies towards the lower of the two outer values."
 )
 FORWARD_ONLY = Slip("no search backwards", "The minimum may lie at a negative t.")
-LAST_LEG = Slip("the last leg taken for the total move", "Measure from where the pass began.")
+LAST_LEG = Slip("the last leg taken for the total move", "Measure from where the iteration began.")
 WRONG_DROPPED = Slip("the wrong direction dropped", "The basic method drops the oldest one.")

@@ -29,7 +29,7 @@ class Search(NamedTuple):
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class DirectionStep(Step):
-    """The line `searches` of one pass, and the `directions` for the next.
+    """The line `searches` of one iteration, and the `directions` for the next.
 
     `dropped` is the index of the direction that the total move replaced, if any.
     """
@@ -48,7 +48,7 @@ class DirectionStep(Step):
 
 
 class Walker:
-    """A point that moves by line searches, and remembers those of the present pass."""
+    """A point that moves by line searches, and remembers those of the present iteration."""
 
     def __init__(self, f: Objective, start: Array, step: float, eps: float) -> None:
         self.f, self.x, self.fun = f, start, f(start)
@@ -59,7 +59,7 @@ class Walker:
 
     @property
     def move(self) -> Array:
-        """The total move of this pass so far."""
+        """The total move of this iteration so far."""
         return self.x - self.origin
 
     def search(
@@ -97,7 +97,7 @@ class Walker:
         dropped: int | None = None,
         tried: tuple[Trial, ...] = (),
     ) -> DirectionStep:
-        """Record the pass and begin the next, whose searches start with a step of like length."""
+        """Record the iteration. The searches of the next start with a step of like length."""
         step = DirectionStep(
             self.x, self.fun, operation, size, tried,
             searches=tuple(self.searches), direction_set=tuple(directions), dropped=dropped,

@@ -10,7 +10,7 @@ from .directions import Walker
 
 @solver("Gauss-Seidel", step=STEP)
 def gauss_seidel(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
-    """Minimise along each axis in turn, until a whole pass moves x by `eps` or less.
+    """Minimise along each axis in turn, until a whole iteration moves x by `eps` or less.
 
     `step` is the first trial step of the line search.
     """

@@ -19,7 +19,7 @@ def powell(
     """Minimise along d₁ … dₙ and then along the total move, which joins the directions.
 
     "basic" always drops d₁ for it. "standard" drops the direction of largest gain, and only if
-    Powell's test allows. Stops when a whole pass moves x by `eps` or less. `step` is the first
+    Powell's test allows. Stops when a whole iteration moves x by `eps` or less. `step` is the first
     trial step of the line search.
     """
     walker = Walker(f, start, step, eps)
@@ -55,7 +55,7 @@ def level_if_tied(first: float, last: float, beyond: float) -> float:
 def powells_test(first: float, last: float, beyond: float, gain: float) -> tuple[float, float]:
     """The two sides of 2(f₀ − 2fₙ + fₑ)(f₀ − fₙ − Δ)² < Δ(f₀ − fₑ)².
 
-    f₀ and fₙ are the values before and after the pass, fₑ the value as far again beyond it, and Δ
+    f₀ and fₙ are the values before and after the sweep, fₑ the value as far again beyond it, and Δ
     the largest gain along one direction. Where it fails, the swap would make the directions more
     nearly dependent.
     """

@@ -12,7 +12,7 @@ from .directions import Walker
 
 @solver("Zangwill's method", step=STEP)
 def zangwill(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
-    """Powell's basic method, but each pass begins along the next axis that gives a gain.
+    """Powell's basic method, but each iteration begins along the next axis that gives a gain.
 
     The axes reach every part of space, so directions that have become dependent cannot trap it.
     Stops when n axes in a row move x by `eps` or less. `step` is the first trial step of the

@@ -1,5 +1,6 @@
 """A run as a table, a row an iteration."""
 
+import re
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..run import Run
 from .stories import story_of
-from .text import choose_iterations, escape_markdown, plain_number, plain_point
+from .text import choose_iterations, escape_markdown, function_name, plain_number, plain_point
 
 
 class Table:
@@ -18,14 +19,19 @@ class Table:
     """
 
     def __init__(
-        self, rows: list[dict[str, Any]], digits: int = 4, note: str = "", gaps: Iterable[int] = ()
+        self,
+        rows: list[dict[str, Any]],
+        digits: int = 4,
+        note: str = "",
+        gaps: Iterable[int] = (),
+        function: str = "f",
     ) -> None:
         self.rows, self._note = rows, note
         names = max(map(list, rows), key=len) if rows else []
         self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in rows]
         for index in sorted(gaps, reverse=True):
             self._cells.insert(index, ["…"] * len(names))
-        self._cells.insert(0, names)
+        self._cells.insert(0, [re.sub(r"\bf\b", function, name) for name in names])
 
     def __str__(self) -> str:
         lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in self._cells]
@@ -63,4 +69,4 @@ def table(run: Run, iterations: int | Iterable[int] | str | None = None, digits:
         size = {story.size_name: step.size} if np.isfinite(step.size) else {}
         rows.append(row | story.columns(step) | size | {"evaluations": step.nfev})
     gaps = [i for i, (a, b) in enumerate(pairwise(chosen), start=1) if b > a + 1]
-    return Table(rows, story.digits, gaps=gaps)
+    return Table(rows, story.digits, gaps=gaps, function=function_name(run))

@@ -24,7 +24,7 @@ _SYMBOLS = {
     "λ": r"\lambda ", "μ": r"\mu ", "Δ": r"\Delta ", "∇": r"\nabla ", "∞": r"\infty ",
     "≤": r"\le ", "≥": r"\ge ", "<": r"\lt ", ">": r"\gt ", "·": r"\cdot ", "×": r"\times ",
     "−": "-", "′": "'", "…": r"\dots ", "*": r"\ast ", "‖": r"\Vert ", "|": r"\vert ",
-    "𝐱": r"\mathbf{x}",
+    "𝐱": r"\mathbf{x}", "𝐞": r"\mathbf{e}", "𝐩": r"\mathbf{p}", "𝐯": r"\mathbf{v}",
 }  # fmt: skip
 _MATHS = str.maketrans(_SYMBOLS)
 _LATEX_TEXT = {c: "\\" + c for c in "&%#_{}$"} | {
@@ -70,15 +70,19 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
+def function_name(run: Run) -> str:
+    """A function that is maximised is F, as its worked solution minimises f = −F."""
+    return "F" if run.options["maximize"] else "f"
+
+
 def summary(run: Run) -> str:
     """A run in two or three lines, rounded."""
     cost = count(run.nfev, "evaluation")
     if run.njev:
         cost += " and " + count(run.njev, "gradient")
-    name = "F" if run.options["maximize"] else "f"  # as in a worked solution, where f = −F
     return (
         f"{run.method.title}: {run.status} after {count(run.nit, 'iteration')}, {cost}\n"
-        f"x = {plain_point(run.x)}, {name} = {plain_number(run.fun)}"
+        f"x = {plain_point(run.x)}, {function_name(run)} = {plain_number(run.fun)}"
         + ("" if run.success else "\n" + run.message)
     )
 

@@ -112,3 +112,18 @@ def test_the_source_is_the_real_code_and_fits_two_screens(method):
     assert "yield" in code
     assert len(code.splitlines()) < 70
     compile(code, "source", "exec")
+
+
+def test_a_table_calls_a_maximised_function_what_the_summary_does():
+    run = nm.nelder_mead("3 - x1^2 - x2^2", (1, 2), maximize=True, max_iter=1)
+    table = nm.table(run)
+    assert "| F | worst F |" in str(table)
+    assert ", F = -2" in repr(run)
+    assert (table.rows[0]["f"], table.rows[0]["worst f"]) == (-2, -7)
+
+
+def test_the_lodz_lecture_has_its_bold_vectors():
+    simplex = nm.explain(nm.nelder_mead(P.quadratic, (0, 0), rules="lodz")).latex
+    assert r"\mathbf{p}^o = (1 + \alpha )\mathbf{p}^s - \alpha \mathbf{p}_h" in simplex
+    turning = nm.explain(nm.rosenbrock_method(P.quadratic, (0, 0)), iterations=range(1, 4)).latex
+    assert r"\mathbf{v}_i = s_i \mathbf{e}_i" in turning

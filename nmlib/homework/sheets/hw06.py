@@ -131,10 +131,12 @@ _POWELL: Chain = [
         lambda s: -s.g_move[1] / (2 * s.g_move[0]),
         {slips.NO_TWO: lambda s: -s.g_move[1] / s.g_move[0]},
     ),
-    Quantity("p3", "the point that ends the pass", POINT, lambda s: s.p2 + s.t_move * s.total_move),
+    Quantity(
+        "p3", "the point that ends the iteration", POINT, lambda s: s.p2 + s.t_move * s.total_move
+    ),
     Quantity(
         "next_directions",
-        "[d₁, d₂] for the next pass, not normalised",
+        "[d₁, d₂] for the next iteration, not normalised",
         Numbers((2, 2)),
         lambda s: np.array([_AXES[1], s.total_move]),
         {slips.WRONG_DROPPED: lambda s: np.array([_AXES[0], s.total_move])},
@@ -154,12 +156,12 @@ POWELL = ChainTask(
     points=5,
     statement=r"""Minimise
 $$f(x_1, x_2) = @f$$
-from $@start$. First make one pass of Gauss-Seidel, along $d_1 = (1, 0)$ and then $d_2 = (0, 1)$.
-Then finish the pass as Powell's basic method does: search along the total move, and give the
-directions for the next pass. Do every line search exactly.""",
+from $@start$. First make one sweep of Gauss-Seidel, along $d_1 = (1, 0)$ and then $d_2 = (0, 1)$.
+Then finish the iteration as Powell's basic method does: search along the total move, and give the
+directions for the next one. Do every line search exactly.""",
     hints=(
         r"Along an axis, set that partial derivative to zero and keep the other coordinate fixed.",
-        "The total move runs from the start to the end of the Gauss-Seidel pass. Put "
+        "The total move runs from the start to the end of the Gauss-Seidel sweep. Put "
         r"$p_2 + t \cdot \text{move}$ into $f$, and collect the powers of $t$.",
         "The oldest direction leaves, the other moves up, and the total move joins at the end.",
     ),
@@ -211,43 +213,43 @@ of $f$ only, and find $t$ to within $10^{-5}$.""",
 )
 
 
-def _pass(s: Any, least: float = -np.inf) -> Any:
+def _sweep(s: Any, least: float = -np.inf) -> Any:
     x = s.x
     for axis in np.eye(len(x)):
         x = x + max(least, lowest_along(s.f, x, axis)) * axis
     return x
 
 
-def _passes(work: Any, f: Any, x: Any) -> Iterator[Any]:
+def _sweeps(work: Any, f: Any, x: Any) -> Iterator[Any]:
     while True:
         x = work(f=f, x=x).new
         yield x
 
 
-def _draw_passes(draws: Draws) -> Data:
+def _draw_sweeps(draws: Draws) -> Data:
     n = draws.integer(2, 3)
     return {"f": cases.bowl(draws, cases.somewhere(draws, n)), "x": cases.somewhere(draws, n)}
 
 
-_PASS_SLIPS = {
+_SWEEP_SLIPS = {
     slips.FROM_ORIGIN: lambda s: s.x + [lowest_along(s.f, s.x, e) for e in np.eye(len(s.x))],
-    slips.FORWARD_ONLY: lambda s: _pass(s, least=0),
+    slips.FORWARD_ONLY: lambda s: _sweep(s, least=0),
 }
 
 LOOP = CodeTask(
     key="loop",
     title="Gauss-Seidel in code",
     points=2,
-    statement="""Complete the generator `coordinates(f, x)`. In each pass it uses your
+    statement="""Complete the generator `coordinates(f, x)`. In each sweep it uses your
 `line_minimum` along every axis in turn, and then yields the point once.""",
     hints=(
         "`for axis in np.eye(len(x)):` runs through the unit vectors.",
         "The `yield` belongs inside the `while`, but outside the `for`.",
     ),
     function="coordinates",
-    chain=[Quantity("new", "", None, _pass, _PASS_SLIPS)],
-    draw=_draw_passes,
-    solve=_passes,
+    chain=[Quantity("new", "", None, _sweep, _SWEEP_SLIPS)],
+    draw=_draw_sweeps,
+    solve=_sweeps,
     branch=lambda s: f"{len(s.x)} variables",
     branches=("2 variables", "3 variables"),
     each=2,
@@ -283,15 +285,15 @@ SLOW = ChainTask(
     kind="experiment",
     statement=r"""Run Gauss-Seidel from $@start$, in the explorer below or in your head.
 
-1. On $f = @f$, each pass multiplies $x_2$ by the same factor. What is it, to two decimals or more?
+1. On $f = @f$, each sweep multiplies $x_2$ by the same factor. What is it, to two decimals or more?
 2. On $f = @kinked$, the method stops at a point that is not the minimum. Which?""",
     hints=(
-        "Step through two passes, and divide the later $x_2$ by the earlier.",
+        "Step through two sweeps, and divide the later $x_2$ by the earlier.",
         "For the second function, sketch $f$ along the first axis. It has two kinks, and the "
         "lowest point is at the sharper one. From there, does any move along an axis help?",
     ),
     chain=[
-        Quantity("pass_factor", "the factor of one pass", STEP, _ratio),
+        Quantity("pass_factor", "the factor of one sweep", STEP, _ratio),
         Quantity("stuck_at", "the point where it stops", POINT, lambda s: s.start[[1, 1]]),
     ],
     draw=_draw_slow,

@@ -36,7 +36,7 @@ class DirectionStory(Story):
         self, k: int, stages: list[Stage], before: DirectionStep, after: DirectionStep
     ) -> list[Stage]:
         """Add what follows the line searches."""
-        return [*stages, self.test("the whole pass moved $x$ by ", after)]
+        return [*stages, self.test("this iteration moved $x$ by ", after)]
 
     def _search(self, i: int, x: Array, search: Search) -> Stage:
         total = search.name == "move"
@@ -81,7 +81,7 @@ class DscStory(DirectionStory):
     def conclude(
         self, k: int, stages: list[Stage], before: DirectionStep, after: DirectionStep
     ) -> list[Stage]:
-        why = "The pass moved $x$ by "
+        why = "This iteration moved $x$ by "
         why += self.versus("", norm(after.x - before.x), "λ", self._lengths[k - 1])
         if after.operation == "reduce_step":
             verdict = Stage("Shorter step", f"{why}: use $λ/10 = {self.num(self._lengths[k])}$.")

@@ -29,10 +29,10 @@ _NOTATION = {
         "contract_inside": ("x_−", "{c} − β({c} − {W})"),
     },
     "lodz": {
-        "centroid": ("p^s", ""),
-        "reflect": ("p^o", "(1 + α){c} − α{W}"),
-        "expand": ("p^e", "γ{r} + (1 − γ){c}"),
-        "contract_inside": ("p^k", "β{W} + (1 − β){c}"),
+        "centroid": ("𝐩^s", ""),
+        "reflect": ("𝐩^o", "(1 + α){c} − α{W}"),
+        "expand": ("𝐩^e", "γ{r} + (1 − γ){c}"),
+        "contract_inside": ("𝐩^k", "β{W} + (1 − β){c}"),
     },
 }
 _TITLES = {
@@ -51,13 +51,13 @@ class _SimplexStory(Story):
         self.rules = self.options.get("rules", self.rules)
         self.notation = _NOTATION[self.rules]
         total = len(self.states[0].polytope.vertices)
-        letter = {"coppe": "x", "lodz": "p"}.get(self.rules, "X")
+        letter = {"coppe": "x", "lodz": "𝐩"}.get(self.rules, "X")
         self.names = [f"{letter}_{{{i}}}" for i in range(1, total + 1)]
         if self.rules == "coppe":
             self.names[-2:] = "x_N", "x_W"
             self.names[0] = "x_B"
         elif self.rules == "lodz":
-            self.names[0], self.names[-1] = "p_l", "p_h"
+            self.names[0], self.names[-1] = "𝐩_l", "𝐩_h"
 
     def opening(self) -> Stage:
         simplex = self.states[0].polytope

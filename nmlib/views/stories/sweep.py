@@ -28,19 +28,19 @@ class RosenbrockStory(Story):
 
     def opening(self) -> Stage:
         opening, start = super().opening(), self.states[0]
-        axes = arrows(start.x, start.directions, start.size, "e")
+        axes = arrows(start.x, start.directions, start.size, "𝐞")
         return opening._replace(marks=[*axes, *opening.marks])
 
     def stages(self, k: int, before: SweepStep, after: SweepStep) -> list[Stage]:
         stages, x, fun = [], before.x, before.fun
         marks = [Mark("point", [x], "𝐱_0")]
         if after.operation != "rotate":  # or the old axes would hide the new
-            marks = [*arrows(x, before.directions, 0.4 * before.size, "e"), *marks]
+            marks = [*arrows(x, before.directions, 0.4 * before.size, "𝐞"), *marks]
         for i, probe in enumerate(after.tried, start=1):
             gain, length = probe.fun < fun, f"λ_{{{i}}}"
             value, old = self.apart(probe.fun, fun)
             text = (
-                f"${length} = {self.num(before.lengths[i - 1])}$ along $e_{{{i}}} = "
+                f"${length} = {self.num(before.lengths[i - 1])}$ along $𝐞_{{{i}}} = "
                 f"{self.vec(before.directions[i - 1])}$ gives $f{self.at(probe.x)} = {value} "
                 + (f"< {old}$: move there, and" if gain else f"≥ {old}$: stay, and")
                 + f" use ${'α' if gain else '−β'}{length} = {self.num(after.lengths[i - 1])}$ next."
@@ -64,12 +64,12 @@ class RosenbrockStory(Story):
             return Stage("No gain", f"With {moves}, fewer than two axes have moved: none turns.")
         sums = partial_moves(before.directions, after.moves)
         text = (
-            f"No gain, and {moves}. The sums $v_i = s_i e_i + … + s_n e_n$ are "
+            f"No gain, and {moves}. The sums $𝐯_i = s_i 𝐞_i + … + s_n 𝐞_n$ are "
             + ", ".join(f"${self.vec(v)}$" for v in sums)
             + ". Gram-Schmidt gives "
-            + ", ".join(f"$e_{{{i}}} = {self.vec(e)}$" for i, e in enumerate(after.directions, 1))
+            + ", ".join(f"$𝐞_{{{i}}} = {self.vec(e)}$" for i, e in enumerate(after.directions, 1))
             + "."
         )
         length = max(0.4 * before.size, 0.25 * norm(after.moves))
         marks = [Mark("guide", [after.x - sums[0], after.x])]
-        return Stage("Rotate", text, marks + arrows(after.x, after.directions, length, "e"))
+        return Stage("Rotate", text, marks + arrows(after.x, after.directions, length, "𝐞"))
