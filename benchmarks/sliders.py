@@ -78,7 +78,7 @@ WATCH = """(root, calm) => {
             }, calm);
         }));
     });
-    observer.observe(root, {childList: true, attributes: true, subtree: true});
+    observer.observe(root, {childList: true, attributeFilter: ["d"], subtree: true});
 }"""
 
 

@@ -206,7 +206,7 @@ function render({ model, el }) {
     button("fit", "Show the whole run", fit),
     make("label", { title: "Zoom in on each iteration" }, follow, "follow"),
   );
-  const side = make("div", { class: "nm-side" }, heading, sentences, caption);
+  const side = make("div", { class: "nm-side" }, make("div", {}, heading, sentences, caption));
   const root = make("div", { class: "nm-canvas" }, make("div", { class: "nm-left" }, picture.root, bar), side);
   el.append(root);
 
