@@ -1,7 +1,6 @@
 // Build DOM nodes, and set the worked solution's markup in them. Text only ever becomes text.
 
 const SVG_TAGS = /^(svg|g|path|circle|rect|text|tspan|title)$/;
-const BOLD = /^[𝐚-𝐳]$/u;
 
 // An element that is yet to be made. Its children are sketches or texts.
 function sketch(tag, attributes = {}, ...children) {
@@ -48,30 +47,30 @@ function fill(parent, sketches) {
   }
 }
 
-// A line as runs of [text, kind]; the kind is "prose", "maths", "sub" or "sup".
+// A line as runs of [text, kind]; the kind is "prose", "maths", "sub", "sup" or "b" for bold.
+// A font may lack a letter such as 𝐱, so it becomes the plain one in a bold run.
 function runs(line) {
   return line.split("$").flatMap((part, index) => {
     if (index % 2 === 0) return [[part, "prose"]];
     return part
       .replaceAll("-", "−")
-      .split(/([_^](?:\{[^}]*\}|.))/u)
-      .map((piece, i) =>
-        i % 2
-          ? [piece.slice(1).replace(/[{}]/g, ""), piece[0] === "_" ? "sub" : "sup"]
-          : [piece, "maths"],
-      );
+      .split(/([_^](?:\{[^}]*\}|.)|[𝐚-𝐳])/u)
+      .map((piece, i) => {
+        if (i % 2 === 0) return [piece, "maths"];
+        const script = { _: "sub", "^": "sup" }[piece[0]];
+        return script ? [piece.slice(1).replace(/[{}]/g, ""), script] : [piece.normalize("NFKC"), "b"];
+      });
   });
 }
 
-// Fonts misplace combining bars and hats, and may lack bold letters, so styles make those.
+// Fonts misplace combining bars and hats, so styles make those.
 function asHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
-    if (kind === "sub" || kind === "sup") return sketch(kind, {}, text);
     if (kind === "prose") return text;
+    if (kind !== "maths") return sketch(kind, {}, text);
     if (/^f = \S+$/.test(text)) return text.replaceAll(" ", "\u00a0");
-    return text.split(/(.[\u0302\u0304]|[𝐚-𝐳])/u).map((piece, i) => {
+    return text.split(/(.[\u0302\u0304])/u).map((piece, i) => {
       if (i % 2 === 0) return piece.replaceAll(", ", text.length < 60 ? ",\u00a0" : ", ");
-      if (BOLD.test(piece)) return sketch("b", {}, piece.normalize("NFKC"));
       return sketch("span", { class: piece[1] === "\u0304" ? "nm-bar" : "nm-hat" }, piece[0]);
     });
   });
@@ -79,7 +78,7 @@ function asHtml(line) {
 
 function asSvg(line, x, y, attributes = {}) {
   const spans = runs(line).map(([text, kind]) => {
-    if (BOLD.test(text)) return sketch("tspan", { "font-weight": "bold" }, text.normalize("NFKC"));
+    if (kind === "b") return sketch("tspan", { "font-weight": "bold" }, text);
     const shift = { sub: "sub", sup: "super" }[kind];
     return sketch("tspan", shift ? { "baseline-shift": shift, "font-size": "72%" } : {}, text);
   });

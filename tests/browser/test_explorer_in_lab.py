@@ -207,3 +207,12 @@ def test_a_slider_fetches_nothing_from_the_server(notebook):
     notebook.settle()
     assert explorer.locator(".nm-caption").inner_text() != before
     assert [url for url in notebook.requests if "/api/" not in url] == []  # JupyterLab polls those
+
+
+def test_bold_vectors_need_no_special_font(notebook):
+    explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
+    explorer.get_by_label("rules").select_option("lodz")
+    expect(explorer.locator(".nm-inset")).to_contain_text("f(po) < f(pl)?")
+    expect(explorer.locator(".nm-inset [font-weight=bold]").first).to_have_text("p")
+    expect(explorer.locator(".nm-sentences")).to_contain_text("ps = (pl + p2)/2")
+    assert "𝐩" not in explorer.text_content()
