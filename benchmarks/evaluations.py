@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import minimize, rosen
 
 import nmlib as nm
-from nmlib.vectors import Array
+from nmlib.problem.vectors import Array
 
 BUDGET, SHARE = 50_000, 1e-12
 OFFSET = math.pi / 100  # added to each start, so that no step of 1 lands on a minimiser by luck

@@ -25,9 +25,9 @@ from typing import Any
 
 import psutil
 
-from nmlib.course.files import course_folder
-from nmlib.grading.pool import cores
-from nmlib.homework import marking
+from nmcourse.grading.marking.pool import cores
+from nmcourse.homework import marking
+from nmcourse.lab.files import course_folder
 
 HOMEWORK, TERM = "hw03", "benchmark"
 SLIP = ("-data.f(x)", "data.f(x)")

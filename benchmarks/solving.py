@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import nmlib as nm
-from nmlib.vectors import Array
+from nmlib.problem.vectors import Array
 
 ROUNDS = 31
 

@@ -1,19 +1,5 @@
-"""The `nmlib` command."""
+"""The door to the `nmlib` command."""
 
-import click
+from nmcourse.cli import main
 
-from nmlib import __version__
-from nmlib.course.commands import init, lab, live
-from nmlib.grading.commands import grade, gradebook, release
-
-
-@click.group(
-    commands=[init, lab, live, release, grade, gradebook],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-@click.version_option(__version__, prog_name="nmlib", message="%(prog)s %(version)s")
-def main() -> None:
-    """A Jupyter course on unconstrained optimisation.
-
-    To begin, run `nmlib lab DIR`, which copies the course into DIR and opens it.
-    """
+__all__ = ["main"]

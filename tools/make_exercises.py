@@ -6,7 +6,7 @@ from pathlib import Path
 
 import nbformat
 
-from nmlib.homework.masters import student_copy
+from nmcourse.homework.masters import student_copy
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -16,9 +16,9 @@ from nbformat import NotebookNode
 from PIL import Image
 from scipy.spatial import KDTree
 
-from nmlib.course.files import course_folder
-from nmlib.course.kernel import OwnKernel
-from nmlib.course.saving import strip_widgets
+from nmcourse.lab.files import course_folder
+from nmcourse.lab.kernel import OwnKernel
+from nmcourse.lab.saving import strip_widgets
 
 MAX_BYTES = 1_000_000
 METADATA = {

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 from PIL import Image, ImageDraw, ImageOps
 
-from nmlib.course.layout import lay_out
+from nmcourse.lab.layout import lay_out
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "browser"))
 

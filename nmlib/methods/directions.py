@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..objective import Objective, Trial
-from ..run import Step
-from ..vectors import Array, norm
-from .line_search import Line, Sample, minimise
+from nmlib.methods.line_search import Line, Sample, minimise
+from nmlib.methods.loop.run import Step
+from nmlib.problem.objective import Objective, Trial
+from nmlib.problem.vectors import Array, norm
 
 
 class Search(NamedTuple):

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from ..objective import Objective
-from ..options import STEP
-from ..run import Steps
-from ..solver import solver
-from ..vectors import Array, dot, norm
-from .directions import Walker
-from .line_search import one_parabola
-from .rotation import moved, rotate_axes
+from nmlib.methods.directions import Walker
+from nmlib.methods.line_search import one_parabola
+from nmlib.methods.loop.options import STEP
+from nmlib.methods.loop.run import Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.methods.rotation import moved, rotate_axes
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array, dot, norm
 
 
 @solver("DSC", step=STEP)

@@ -1,11 +1,11 @@
 """The Gauss-Seidel method, or coordinate descent."""
 
-from ..objective import Objective
-from ..options import STEP
-from ..run import Steps
-from ..solver import solver
-from ..vectors import Array, norm
-from .directions import Walker
+from nmlib.methods.directions import Walker
+from nmlib.methods.loop.options import STEP
+from nmlib.methods.loop.run import Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array, norm
 
 
 @solver("Gauss-Seidel", step=STEP)

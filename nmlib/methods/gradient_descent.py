@@ -6,11 +6,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..objective import Function, Halt, Objective
-from ..options import Number
-from ..run import Step, Steps, runaway
-from ..solver import solver
-from ..vectors import FAR, Array, dot, norm
+from nmlib.methods.loop.options import Number
+from nmlib.methods.loop.run import Step, Steps, runaway
+from nmlib.methods.loop.solver import solver
+from nmlib.problem.objective import Function, Halt, Objective
+from nmlib.problem.vectors import FAR, Array, dot, norm
 
 RISES = 25  # a fixed step that takes f uphill so many times in a row is too long
 

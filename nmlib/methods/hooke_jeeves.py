@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from ..objective import Objective, Trial
-from ..options import BETA, STEP, Choice
-from ..run import Step, Steps
-from ..solver import solver
-from ..vectors import Array
+from nmlib.methods.loop.options import BETA, STEP, Choice
+from nmlib.methods.loop.run import Step, Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.problem.objective import Objective, Trial
+from nmlib.problem.vectors import Array
 
 
 @dataclass(slots=True, eq=False, kw_only=True)

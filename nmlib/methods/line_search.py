@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..run import runaway
-from ..vectors import FAR
+from nmlib.methods.loop.run import runaway
+from nmlib.problem.vectors import FAR
 
 GOLDEN = (3 - math.sqrt(5)) / 2  # the smaller part of a golden section, 0.382
 

@@ -1,11 +1,11 @@
 """The Nelder-Mead method, under the rules of each lecture."""
 
-from ..objective import Objective
-from ..options import BETA, Choice, Number
-from ..run import Steps
-from ..solver import solver
-from ..vectors import Array, norm
-from .simplex import Simplex, first_vertices
+from nmlib.methods.loop.options import BETA, Choice, Number
+from nmlib.methods.loop.run import Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.methods.simplex import Simplex, first_vertices
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array, norm
 
 # The value that a candidate must beat to be kept: that of the best vertex (B), the next to worst
 # (N), the worst (W) or the reflected point (R). None means that it is always kept.

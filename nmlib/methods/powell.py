@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ..objective import Objective
-from ..options import STEP, Choice
-from ..run import Steps
-from ..solver import solver
-from ..vectors import Array, norm
-from .directions import Walker
+from nmlib.methods.directions import Walker
+from nmlib.methods.loop.options import STEP, Choice
+from nmlib.methods.loop.run import Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array, norm
 
 
 @solver("Powell's method", rules=Choice(("standard", "basic")), step=STEP)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..objective import Objective
-from ..options import BETA, STEP, Number
-from ..run import Step, Steps
-from ..solver import solver
-from ..vectors import Array
-from .rotation import moved, rotate_axes
+from nmlib.methods.loop.options import BETA, STEP, Number
+from nmlib.methods.loop.run import Step, Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.methods.rotation import moved, rotate_axes
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array
 
 
 @dataclass(slots=True, eq=False, kw_only=True)

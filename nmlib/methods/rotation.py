@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..vectors import Array, as_array, dot, norm
+from nmlib.errors import InputError
+from nmlib.problem.vectors import Array, as_array, dot, norm
 
 
 def gram_schmidt(vectors: ArrayLike) -> Array:

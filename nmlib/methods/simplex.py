@@ -9,10 +9,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..errors import InputError
-from ..objective import Objective, Trial
-from ..run import Step
-from ..vectors import Array, norm, show
+from nmlib.errors import InputError
+from nmlib.methods.loop.run import Step
+from nmlib.problem.objective import Objective, Trial
+from nmlib.problem.vectors import Array, norm, show
 
 
 class Simplex(NamedTuple):

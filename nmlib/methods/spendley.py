@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ..objective import Objective
-from ..options import Number, Switch
-from ..run import Steps
-from ..solver import solver
-from ..vectors import Array
-from .simplex import Simplex
+from nmlib.methods.loop.options import Number, Switch
+from nmlib.methods.loop.run import Steps
+from nmlib.methods.loop.solver import solver
+from nmlib.methods.simplex import Simplex
+from nmlib.problem.objective import Objective
+from nmlib.problem.vectors import Array
 
 
 @solver("Spendley's simplex", step=Number("edge", 1, (0.05, 4), above=0), shrink=Switch())

@@ -8,16 +8,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, InputTypeError
-from ..objective import Function
-from ..run import Run
-from ..solver import Method, as_method
-from ..views.drawing import draw_ground, draw_legend, draw_minimum, literal, png
-from ..views.framing import run_points
-from ..views.landscape import Ground, read_window, window_round
-from ..views.plot import cost, draw_convergence, draw_path
-from ..views.stories import story_of
-from ..views.table import Table
+from nmlib.errors import InputError, InputTypeError
+from nmlib.methods.loop.run import Run
+from nmlib.methods.loop.solver import Method, as_method
+from nmlib.problem.objective import Function
+from nmlib.views.drawing import draw_ground, draw_legend, draw_minimum, literal, png
+from nmlib.views.framing import run_points
+from nmlib.views.landscape import Ground, read_window, window_round
+from nmlib.views.plot import cost, draw_convergence, draw_path
+from nmlib.views.stories import story_of
+from nmlib.views.table import Table
 
 Entry = Method | tuple[Method, Mapping[str, Any]]
 

@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from ..errors import InputError
-from ..methods.nelder_mead import nelder_mead
-from ..run import Run, as_run
-from ..vectors import Array, norm
-from ..views.landscape import heights
-from ..views.text import count, plain_number, plain_point
+from nmlib.errors import InputError
+from nmlib.methods.loop.run import Run, as_run
+from nmlib.methods.nelder_mead import nelder_mead
+from nmlib.problem.vectors import Array, norm
+from nmlib.views.landscape import heights
+from nmlib.views.text import count, plain_number, plain_point
 
 RADII = (1e-1, 1e-2, 1e-3, 1e-4)  # as shares of max(1, ‖x‖)
 BLUR = 1e-5  # what can be gained within this radius is only the last digits of x

@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
-from ..objective import Function, as_function
-from ..options import Choice
-from ..solver import Method, as_method
-from ..vectors import Array, as_array, norm
-from ..views.drawing import png
-from ..views.text import count, plain_number
-from .progress import progress
-from .sweep_map import SHOWN, draw_map, value_text
+from nmlib.errors import InputError
+from nmlib.methods.loop.options import Choice
+from nmlib.methods.loop.solver import Method, as_method
+from nmlib.problem.objective import Function, as_function
+from nmlib.problem.vectors import Array, as_array, norm
+from nmlib.studies.progress import progress
+from nmlib.studies.sweep_map import SHOWN, draw_map, value_text
+from nmlib.views.drawing import png
+from nmlib.views.text import count, plain_number
 
 _COORDINATES = ("x1", "x2")
 

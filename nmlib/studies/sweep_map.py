@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogFormatter
 
-from ..views.drawing import draw_legend, literal
-from ..views.landscape import Ground, levels
-from ..views.scene import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
-from ..views.text import plain_number, plain_point
+from nmlib.views.drawing import draw_legend, literal
+from nmlib.views.landscape import Ground, levels
+from nmlib.views.scene import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
+from nmlib.views.text import plain_number, plain_point
 
 if TYPE_CHECKING:
-    from .sweep import Sweep
+    from nmlib.studies.sweep import Sweep
 
 SHOWN = {"nfev": "evaluations of f", "nit": "iterations", "fun": "final f", "minimum": "final x₁"}
 _PLACES = (BLUE, ORANGE, GREEN, PURPLE, SKY, "#F0E442", RED)

@@ -9,14 +9,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..errors import InputError
-from ..options import Number, Switch
-from ..run import Run
-from .drawing import draw_ground, png
-from .framing import run_points
-from .landscape import read_window, window_round
-from .plot import draw_iteration, ground_of
-from .stories import story_of
+from nmlib.errors import InputError
+from nmlib.methods.loop.options import Number, Switch
+from nmlib.methods.loop.run import Run
+from nmlib.views.drawing import draw_ground, png
+from nmlib.views.framing import run_points
+from nmlib.views.landscape import read_window, window_round
+from nmlib.views.plot import draw_iteration, ground_of
+from nmlib.views.stories import story_of
 
 
 def animate(

@@ -11,12 +11,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from ..catalogue import Problem, Window
-from ..vectors import Array
-from .landscape import Ground, is_stretched, levels
-from .scene import GREY, INK, STYLES, Mark
-from .stories import Story
-from .text import maths_to_latex, plain_number, plain_point
+from nmlib.problem.catalogue import Problem, Window
+from nmlib.problem.vectors import Array
+from nmlib.views.landscape import Ground, is_stretched, levels
+from nmlib.views.scene import GREY, INK, STYLES, Mark
+from nmlib.views.stories import Story
+from nmlib.views.text import maths_to_latex, plain_number, plain_point
 
 _MARKERS: dict[str, dict[str, Any]] = {
     "dot": {"marker": "o", "markersize": 6.5},

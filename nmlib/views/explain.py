@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..formulas import Formula
-from ..run import Run
-from .stories import Story, story_of
-from .text import choose_iterations, count, to_latex, to_markdown
+from nmlib.methods.loop.run import Run
+from nmlib.problem.formulas import Formula
+from nmlib.views.stories import Story, story_of
+from nmlib.views.text import choose_iterations, count, to_latex, to_markdown
 
 
 class _Block(NamedTuple):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..custom import CustomMethod
-from ..vectors import Array
-from .stories import Story
+from nmlib.methods.custom import CustomMethod
+from nmlib.problem.vectors import Array
+from nmlib.views.stories import Story
 
 _OPENING = 3  # iterations whose every mark is kept in view
 

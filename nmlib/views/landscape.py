@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..catalogue import Problem, Window
-from ..errors import InputError
-from ..formulas import Formula
-from ..objective import Function, Halt, Objective
-from ..vectors import Array, as_array
+from nmlib.errors import InputError
+from nmlib.problem.catalogue import Problem, Window
+from nmlib.problem.formulas import Formula
+from nmlib.problem.objective import Function, Halt, Objective
+from nmlib.problem.vectors import Array, as_array
 
 
 def heights(f: Function, coordinates: Array) -> Array:

@@ -8,20 +8,27 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..catalogue import Problem, Window
-from ..errors import InputError, InputTypeError
-from ..formulas import Formula
-from ..methods.simplex import SimplexStep
-from ..objective import as_function
-from ..options import Choice, Number
-from ..run import Run
-from ..vectors import Array
-from .drawing import draw_ground, draw_legend, draw_marks, draw_minimum, draw_trail, literal
-from .framing import iteration_points, run_points
-from .landscape import Ground, read_window, window_round
-from .scene import GREY, INK, RUN_COLOURS
-from .stories import Story, story_of
-from .text import plain_number, plain_point
+from nmlib.errors import InputError, InputTypeError
+from nmlib.methods.loop.options import Choice, Number
+from nmlib.methods.loop.run import Run
+from nmlib.methods.simplex import SimplexStep
+from nmlib.problem.catalogue import Problem, Window
+from nmlib.problem.formulas import Formula
+from nmlib.problem.objective import as_function
+from nmlib.problem.vectors import Array
+from nmlib.views.drawing import (
+    draw_ground,
+    draw_legend,
+    draw_marks,
+    draw_minimum,
+    draw_trail,
+    literal,
+)
+from nmlib.views.framing import iteration_points, run_points
+from nmlib.views.landscape import Ground, read_window, window_round
+from nmlib.views.scene import GREY, INK, RUN_COLOURS
+from nmlib.views.stories import Story, story_of
+from nmlib.views.text import plain_number, plain_point
 
 _KINDS = Choice(("path", "surface", "convergence", "coordinates"))
 _DASHES = ("-", "--", "-.", ":")

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-from ..errors import InputTypeError
+from nmlib.errors import InputTypeError
 
 
 class Source:

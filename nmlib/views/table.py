@@ -7,9 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..run import Run
-from .stories import story_of
-from .text import choose_iterations, escape_markdown, function_name, plain_number, plain_point
+from nmlib.methods.loop.run import Run
+from nmlib.views.stories import story_of
+from nmlib.views.text import (
+    choose_iterations,
+    escape_markdown,
+    function_name,
+    plain_number,
+    plain_point,
+)
 
 
 class Table:

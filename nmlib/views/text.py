@@ -10,10 +10,10 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError
-from ..options import Number
-from ..run import Run
-from ..vectors import Array
+from nmlib.errors import InputError
+from nmlib.methods.loop.options import Number
+from nmlib.methods.loop.run import Run
+from nmlib.problem.vectors import Array
 
 DIGITS = Number("digits", 4, (0, 15), least=0, below=16, whole=True)
 NOISE = 1e-13  # anything smaller is shown as 0, for it would differ between machines

@@ -7,7 +7,7 @@ import pytest
 
 from deck import slides
 from harness import Notebook
-from nmlib.course.files import course_folder
+from nmcourse.lab.files import course_folder
 
 pytestmark = pytest.mark.browser
 

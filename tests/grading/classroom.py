@@ -9,9 +9,9 @@ import zipfile
 import click
 from click.testing import CliRunner
 
-from nmlib.course.files import course_folder
-from nmlib.grading import commands
-from nmlib.homework import marking
+from nmcourse.grading import commands
+from nmcourse.homework import marking
+from nmcourse.lab.files import course_folder
 
 TERM = "2027-spring"
 TASKS = {task.key: task.points for task in marking.outline("hw03")}

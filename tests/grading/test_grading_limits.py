@@ -12,16 +12,17 @@ import psutil
 import pytest
 from classroom import FULL, TERM, as_bytes, code_cell, grade, make_folder, nmlib, notebook, outcome
 
-from nmlib.course.files import course_folder
-from nmlib.grading import batch, sandbox
-from nmlib.grading.assess import assess
-from nmlib.grading.channel import Died
-from nmlib.grading.hosts import Unconfined, open_hosts
-from nmlib.grading.inside.bounds import Alarm
-from nmlib.grading.limits import Limits
-from nmlib.grading.marker import Marker
-from nmlib.grading.notebooks import Cell
-from nmlib.grading.runner import Runner
+from nmcourse.grading import batch
+from nmcourse.grading.marking.assess import assess
+from nmcourse.grading.marking.marker import Marker
+from nmcourse.grading.reading.notebooks import Cell
+from nmcourse.grading.running import sandbox
+from nmcourse.grading.running.channel import Died
+from nmcourse.grading.running.hosts import Unconfined, open_hosts
+from nmcourse.grading.running.inside.bounds import Alarm
+from nmcourse.grading.running.limits import Limits
+from nmcourse.grading.running.runner import Runner
+from nmcourse.lab.files import course_folder
 
 LIMITS = Limits(memory=400, files=5, output=5)
 READ_ONE = {"variables": ["answer"], "calls": []}
@@ -203,7 +204,7 @@ def test_the_sandbox_hides_the_solutions_and_the_teachers_files(tmp_path, monkey
     libraries = tmp_path / "checkout" / ".venv" / "site-packages"
     hidden = [
         "checkout/solutions/hw03.ipynb",
-        "checkout/.venv/site-packages/nmlib/course/material/solutions/hw03.ipynb",
+        "checkout/.venv/site-packages/nmcourse/lab/material/solutions/hw03.ipynb",
         "checkout/.venv/site-packages/marks/grades.csv",
         "checkout/.venv/site-packages/class.csv",
         "home/exam.txt",

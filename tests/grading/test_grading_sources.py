@@ -7,13 +7,13 @@ from contextlib import ExitStack
 import pytest
 from classroom import TERM, make_folder, moodle, nmlib, read_rows, zipped
 
+from nmcourse.grading.marking.identity import identify, usual_term
+from nmcourse.grading.marking.results import Result
+from nmcourse.grading.reading.classlist import ClassList, Member
+from nmcourse.grading.reading.people import Sender, id_key, sender_of
+from nmcourse.grading.reading.sources import find_submissions
+from nmcourse.homework.marking import TaskMark
 from nmlib.errors import InputError
-from nmlib.grading.classlist import ClassList, Member
-from nmlib.grading.identity import identify, usual_term
-from nmlib.grading.people import Sender, id_key, sender_of
-from nmlib.grading.results import Result
-from nmlib.grading.sources import find_submissions
-from nmlib.homework.marking import TaskMark
 
 NOTEBOOK = '{"cells": []}'
 

@@ -7,8 +7,8 @@ import re
 import pytest
 from classroom import FULL, TASKS, TERM, as_bytes, code_cell, grade, make_folder, notebook, outcome
 
-from nmlib.course.files import course_folder
-from nmlib.homework import marking
+from nmcourse.homework import marking
+from nmcourse.lab.files import course_folder
 
 LOOP = "        simplex = iterate(f, simplex)\n"
 SIZE = "def relative_size(simplex):"

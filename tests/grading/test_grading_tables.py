@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nmcourse.grading.reading.classlist import read_class_list
+from nmcourse.grading.reading.decoding import tidy
+from nmcourse.grading.reading.notebooks import read_cells
+from nmcourse.grading.reading.tables import format_table, read_table
 from nmlib.errors import InputError
-from nmlib.grading.classlist import read_class_list
-from nmlib.grading.decoding import tidy
-from nmlib.grading.notebooks import read_cells
-from nmlib.grading.tables import format_table, read_table
 
 PLAIN = "student id,name\n007,Inês Exemplo\n12,João Fictício\n"
 PORTUGUESE = [("007", "Inês Exemplo"), ("12", "João Fictício")]

@@ -22,9 +22,9 @@ from classroom import (
     zipped,
 )
 
-from nmlib.grading import pool
-from nmlib.grading.ledger import Ledger
-from nmlib.homework import marking
+from nmcourse.grading.marking import pool
+from nmcourse.grading.publishing.ledger import Ledger
+from nmcourse.homework import marking
 
 ONE, TWO = moodle("Łucja Przykład", 11), moodle("=1+1 <b>Inês", 12)
 LONG_ID = "202401234567"

@@ -10,11 +10,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from nmlib.homework import sheets
-from nmlib.homework.chain import Scope, Working
-from nmlib.homework.exact import as_floats
-from nmlib.homework.follow import judge
-from nmlib.homework.plain import plain
+from nmcourse.homework import sheets
+from nmcourse.homework.hand.chain import Scope, Working
+from nmcourse.homework.hand.follow import judge
+from nmcourse.homework.plain import plain
+from nmcourse.homework.variants.exact import as_floats
 
 IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 24)))]
 TERM = "test-term"

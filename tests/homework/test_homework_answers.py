@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nmlib.homework.forms import NUMBER, POINT, Numbers, Operation, Unreadable, YesNo
-from nmlib.homework.plain import is_blank, plain, shown
+from nmcourse.homework.hand.forms import NUMBER, POINT, Numbers, Operation, Unreadable, YesNo
+from nmcourse.homework.plain import is_blank, plain, shown
 
 TRIANGLE = Numbers((3, 2))
 PARABOLA = Numbers((3,), polynomial=True)

@@ -10,9 +10,9 @@ from pupils import TASKS, each_code_task
 from workbook import mark, solve
 
 import nmlib as nm
-from nmlib.homework import marking
-from nmlib.homework.calls import arguments
-from nmlib.homework.session import SELF_CHECK
+from nmcourse.homework import marking
+from nmcourse.homework.code.calls import arguments
+from nmcourse.homework.session import SELF_CHECK
 
 
 @each_code_task

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from pupils import TASKS, class_keys
 
 import nmlib as nm
-from nmlib.homework.functions import Function
+from nmcourse.homework.variants.functions import Function
 from nmlib.methods import line_search
 
 

@@ -18,11 +18,11 @@ from pupils import (
     worked,
 )
 
-from nmlib.homework import slips
-from nmlib.homework.chain import Slip, Working, slips_of
-from nmlib.homework.forms import Numbers, Operation
-from nmlib.homework.functions import Function, quadratic
-from nmlib.homework.plain import plain
+from nmcourse.homework.hand import slips
+from nmcourse.homework.hand.chain import Slip, Working, slips_of
+from nmcourse.homework.hand.forms import Numbers, Operation
+from nmcourse.homework.plain import plain
+from nmcourse.homework.variants.functions import Function, quadratic
 
 
 def differs(a, b):

@@ -11,8 +11,8 @@ from workbook import ROOT, cells, mark, solve
 
 import make_exercises
 import nmlib as nm
-from nmlib.homework import marking, sheets
-from nmlib.homework.masters import student_copy
+from nmcourse.homework import marking, sheets
+from nmcourse.homework.masters import student_copy
 
 each_homework = pytest.mark.parametrize("name", sheets.NAMES)
 

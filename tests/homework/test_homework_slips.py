@@ -4,7 +4,7 @@ import pytest
 from pupils import IDS, TASKS
 from workbook import mark, solve
 
-from nmlib.homework import slips
+from nmcourse.homework.hand import slips
 
 CENTROID = "xbar = (best + middle) / 2"
 SORT = "S_1 = data.start[np.argsort(values_1)]"

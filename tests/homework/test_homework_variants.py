@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from pupils import IDS, TASKS, TERM, class_keys, each_chain_task, exact_data, is_number
 
-from nmlib.homework import sheets
-from nmlib.homework.chain import Working
-from nmlib.homework.draws import Draws, normalise
-from nmlib.homework.exact import as_fractions
-from nmlib.homework.functions import Function
+from nmcourse.homework import sheets
+from nmcourse.homework.hand.chain import Working
+from nmcourse.homework.variants.draws import Draws, normalise
+from nmcourse.homework.variants.exact import as_fractions
+from nmcourse.homework.variants.functions import Function
 
 # Never change a stored case: a student's marks depend on it. A new task adds its own.
 STORED = json.loads(Path(__file__).with_name("variants.json").read_text(encoding="utf-8"))

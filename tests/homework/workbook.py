@@ -10,8 +10,8 @@ import numpy as np
 from pupils import TASKS, TERM, exact_data
 
 import nmlib as nm
-from nmlib.homework import marking
-from nmlib.homework.exact import as_floats
+from nmcourse.homework import marking
+from nmcourse.homework.variants.exact import as_floats
 
 ROOT = Path(__file__).parents[2]
 

@@ -1,13 +1,13 @@
 """Each method's steps told as stages, which the worked solution, table and pictures all share."""
 
-from ...custom import CustomMethod
-from ...run import Run, Step, as_run
-from .base import Story
-from .directions import DirectionStory, DscStory, PowellStory, ZangwillStory
-from .gradient import GradientStory
-from .pattern import HookeJeevesStory
-from .simplex import NelderMeadStory, SpendleyStory
-from .sweep import RosenbrockStory
+from nmlib.methods.custom import CustomMethod
+from nmlib.methods.loop.run import Run, Step, as_run
+from nmlib.views.stories.base import Story
+from nmlib.views.stories.directions import DirectionStory, DscStory, PowellStory, ZangwillStory
+from nmlib.views.stories.gradient import GradientStory
+from nmlib.views.stories.pattern import HookeJeevesStory
+from nmlib.views.stories.simplex import NelderMeadStory, SpendleyStory
+from nmlib.views.stories.sweep import RosenbrockStory
 
 _STORIES: dict[str, type[Story]] = {
     "gradient_descent": GradientStory,

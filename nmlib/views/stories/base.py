@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...methods.simplex import SimplexStep
-from ...options import Number
-from ...run import Run, negated
-from ...vectors import Array
-from ..scene import Inset, Item, Mark, Stage
-from ..text import DIGITS, plain_number, plain_point, powers
+from nmlib.methods.loop.options import Number
+from nmlib.methods.loop.run import Run, negated
+from nmlib.methods.simplex import SimplexStep
+from nmlib.problem.vectors import Array
+from nmlib.views.scene import Inset, Item, Mark, Stage
+from nmlib.views.text import DIGITS, plain_number, plain_point, powers
 
 
 class Story:

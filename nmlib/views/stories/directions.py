@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from ...methods.directions import DirectionStep, Search
-from ...methods.powell import level_if_tied, powells_test
-from ...vectors import Array, norm
-from ..scene import Mark, Stage
-from .base import Story, arrows
+from nmlib.methods.directions import DirectionStep, Search
+from nmlib.methods.powell import level_if_tied, powells_test
+from nmlib.problem.vectors import Array, norm
+from nmlib.views.scene import Mark, Stage
+from nmlib.views.stories.base import Story, arrows
 
 
 class DirectionStory(Story):

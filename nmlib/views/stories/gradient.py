@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ...formulas import Formula
-from ...formulas.algebra import along_line, gradient_latex
-from ...methods.gradient_descent import GradientStep
-from ...vectors import Array, norm
-from ..landscape import heights
-from ..scene import Inset, Item, Mark, Stage
-from ..text import plain_number, powers
-from .base import Story
+from nmlib.methods.gradient_descent import GradientStep
+from nmlib.problem.formulas import Formula
+from nmlib.problem.formulas.algebra import along_line, gradient_latex
+from nmlib.problem.vectors import Array, norm
+from nmlib.views.landscape import heights
+from nmlib.views.scene import Inset, Item, Mark, Stage
+from nmlib.views.stories.base import Story
+from nmlib.views.text import plain_number, powers
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 80, 370, 12, 104  # the inset's axes, in pixels
 

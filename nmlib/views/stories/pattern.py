@@ -3,10 +3,10 @@
 from itertools import groupby
 from typing import Any
 
-from ...methods.hooke_jeeves import PatternStep
-from ...run import Step
-from ..scene import Mark, Stage
-from .base import Story
+from nmlib.methods.hooke_jeeves import PatternStep
+from nmlib.methods.loop.run import Step
+from nmlib.views.scene import Mark, Stage
+from nmlib.views.stories.base import Story
 
 
 class HookeJeevesStory(Story):

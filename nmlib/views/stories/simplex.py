@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from ...methods.nelder_mead import TIE_IS_KEPT, TO_BEAT
-from ...methods.simplex import Simplex, SimplexStep
-from ...methods.spendley import patience
-from ...objective import Trial
-from ...vectors import norm
-from ..scene import Mark, Stage
-from .base import Story, outline
+from nmlib.methods.nelder_mead import TIE_IS_KEPT, TO_BEAT
+from nmlib.methods.simplex import Simplex, SimplexStep
+from nmlib.methods.spendley import patience
+from nmlib.problem.objective import Trial
+from nmlib.problem.vectors import norm
+from nmlib.views.scene import Mark, Stage
+from nmlib.views.stories.base import Story, outline
 
 # The symbol of each point, and the formula of each move as the lecture writes it.
 _MINHO = {

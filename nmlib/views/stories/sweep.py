@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...methods.rosenbrock import SweepStep
-from ...methods.rotation import partial_moves
-from ...vectors import Array, norm
-from ..scene import Mark, Stage
-from .base import Story, arrows
+from nmlib.methods.rosenbrock import SweepStep
+from nmlib.methods.rotation import partial_moves
+from nmlib.problem.vectors import Array, norm
+from nmlib.views.scene import Mark, Stage
+from nmlib.views.stories.base import Story, arrows
 
 
 class RosenbrockStory(Story):

@@ -1,0 +1,159 @@
+"""`nmlib grade`: from a class's submissions to marks, feedback and a report."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from nmcourse.grading.marking.identity import identify, usual_term
+from nmcourse.grading.marking.pool import Marked, isolation, mark_all
+from nmcourse.grading.marking.results import Result
+from nmcourse.grading.publishing import reports
+from nmcourse.grading.publishing.ledger import GRADES, STATE, Ledger
+from nmcourse.grading.publishing.marksheet import GRADED, check_not_open
+from nmcourse.grading.reading.classlist import ClassList
+from nmcourse.grading.reading.notebooks import homework_name
+from nmcourse.grading.reading.people import id_key, sender_of
+from nmcourse.grading.reading.sources import find_submissions
+from nmcourse.grading.running.limits import Limits
+from nmcourse.homework import marking
+from nmlib.errors import InputError
+
+MOST_LISTED = 30
+
+
+def grade_class(
+    homework: str,
+    source: Path,
+    out: Path,
+    *,
+    term: str | None = None,
+    class_list: ClassList | None = None,
+    limits: Limits = Limits(),  # noqa: B008 (it is frozen)
+    jobs: int | None = None,
+    semicolons: bool = False,
+    encoding: str | None = None,
+    say: Callable[[str], None] = print,
+) -> None:
+    """Mark the submissions in `source` and write everything into `out`."""
+    homework, grades = homework_name(homework), out / GRADES
+    if term is not None and not marking.normalise(term):
+        raise InputError("The term is empty. Give the label that you released with.")
+    if out.resolve() == source.resolve():
+        raise InputError(
+            "--out is the folder of submissions. Give the marks a folder of their own."
+        )
+    check_not_open(grades)
+    if grades.exists():  # find a mistake in it now, not after the marking
+        _open_ledger(out, homework).read_corrections(grades, encoding)
+    ledger = _open_ledger(out, homework)
+    # Both are remembered: leaving one out of a later run must not clear a row for review.
+    ledger.term = term or ledger.term
+    if class_list:
+        ledger.class_list = class_list.to_json()
+    elif ledger.class_list:
+        class_list = ClassList.from_json(ledger.class_list)
+    own_files = [out, *([class_list.path] if class_list and class_list.path else [])]
+    for remark in class_list.remarks if class_list else []:
+        say(remark)
+
+    with ExitStack() as archives:
+        submissions, others = find_submissions(source, archives, skip=own_files)
+        if not submissions:
+            raise InputError(f"There are no submissions in {source}.")
+        if not ledger.entries:
+            ledger.save()  # a resumed run needs the same secret
+        marked = mark_all(submissions, ledger, limits, [source, *own_files], jobs, say)
+
+    # Corrections are read only now, in case any were saved while the marking went on.
+    check_not_open(grades)
+    corrected, remarks = ledger.read_corrections(grades, encoding) if grades.exists() else ([], [])
+    results = _with_earlier(marked.results, source, ledger)
+    ledger.semicolons |= semicolons
+    expected_term = ledger.term or usual_term(results)
+    old_pages = {entry.page for entry in ledger.entries}
+    ledger.update(identify(results, expected_term, class_list), corrected)
+    reports.name_pages(ledger)
+    ledger.publish()
+    reports.write_pages(ledger, old_pages)
+    reports.write_class_report(ledger, expected_term, isolation(marked.not_isolated))
+
+    if others:
+        remarks.append(
+            f"Other files, not marked: {', '.join(others[:5])}{', …' * (len(others) > 5)}"
+        )
+    if expected_term and not ledger.term:
+        remarks.append(f"No --term was given, so the commonest was expected: {expected_term}.")
+    if not class_list:
+        remarks.append("With no --class-list, nothing checks that an ID is the student's own.")
+    for line in _summary(ledger, marked, remarks):
+        say(line)
+
+
+def _open_ledger(out: Path, homework: str) -> Ledger:
+    points = {task.key: task.points for task in marking.outline(homework)}
+    ledger = Ledger.load(out)
+    if (out / GRADES).exists() and not (ledger and ledger.entries):
+        raise InputError(
+            f"{out / GRADES} is there, but {out / STATE} has no record of it, so your corrections "
+            "cannot be told from the automatic marks. It is left alone. Choose another --out."
+        )
+    if ledger and ledger.entries and (ledger.homework, ledger.points) != (homework, points):
+        other = ledger.homework if ledger.homework != homework else f"another version of {homework}"
+        raise InputError(f"{out} holds the marks of {other}. Choose another --out.")
+    return (
+        replace(ledger, homework=homework, points=points)
+        if ledger
+        else Ledger(out, homework, points)
+    )
+
+
+def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[Result]:
+    """Add the results of earlier runs on other files, so that late work can be graded alone."""
+    place = str(source.resolve())
+    results = [replace(result, source=place) for result in results]
+    whole_class = source.is_dir() or source.suffix.lower() == ".zip"
+    accounts = {sender.account for result in results if (sender := sender_of(result.file))}
+    ids = {result.file: id_key(result.student_id) for result in results}
+    codes = {result.code for result in results} - {""}
+
+    def superseded(old: Result) -> bool:
+        sender, old_id = sender_of(old.file), id_key(old.student_id)
+        if whole_class and old.source == place:
+            return True
+        if sender:
+            return sender.account in accounts
+        return old.code in codes or (old.file in ids and old_id in ("", ids[old.file]))
+
+    kept = [e.result for e in ledger.entries if e.result and not superseded(e.result)]
+    return kept + results
+
+
+def _summary(ledger: Ledger, marked: Marked, remarks: list[str]) -> Iterator[str]:
+    lines = [entry.written for entry in ledger.entries]
+    scores = [float(line["score"]) for line in lines if line["status"] == GRADED and line["score"]]
+    waiting = [line for line in lines if line["status"] != GRADED]
+    mean = (
+        f", with a mean of {sum(scores) / len(scores):.1f} of {ledger.maximum:g}" if scores else ""
+    )
+    yield f"\n{ledger.homework}: {len(scores)} graded{mean}; {len(waiting)} to review."
+    for line in waiting[:MOST_LISTED]:
+        score = f" ({line['score']} for now)" if line["score"] else ""
+        yield f"  {line['name'] or line['file'] or line['student']}{score}: {line['note']}"
+    if len(waiting) > MOST_LISTED:
+        yield f"  … and {len(waiting) - MOST_LISTED} more."
+    if waiting:
+        yield (
+            f"\nTo settle a row, change its marks in {GRADES}, or change its status to {GRADED}."
+            "\nThen run this again, to bring the feedback and the report up to date."
+        )
+    if marked.reused:
+        yield f"Unchanged files that were not run again: {marked.reused}."
+    if corrected := sum(bool(entry.corrections) for entry in ledger.entries):
+        yield f"Rows with your corrections, which are kept: {corrected}."
+    yield from remarks
+    if marked.not_isolated:
+        yield f"Students' code was NOT isolated: {marked.not_isolated}."
+    yield f"\nMarks:    {ledger.folder / GRADES}"
+    yield f"Feedback: {ledger.folder / reports.FEEDBACK}"
+    yield f"Report:   {ledger.folder / reports.REPORT}"

@@ -1,0 +1,174 @@
+"""The teacher's three commands. Each imports its work when it runs, so `--help` is quick."""
+
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from nmcourse.grading.running.limits import Limits
+from nmlib.errors import InputError
+
+A_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+A_FOLDER = click.Path(file_okay=False, path_type=Path)
+POSITIVE = click.FloatRange(min=0, min_open=True)
+
+encoding_option = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="Code page of a table that is not Unicode, such as cp1250.  [default: detected]",
+)
+
+
+@contextmanager
+def _short_errors() -> Iterator[None]:
+    """Show a mistake in the input, or a file that cannot be opened, without a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may not fit the console's code page
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        yield
+    except InputError as error:
+        raise click.ClickException(str(error)) from error
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        raise click.ClickException(f"{where}{error.strerror or error}") from error
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=A_FOLDER)
+@click.argument("homeworks", metavar="[HOMEWORK]...", nargs=-1)
+@click.option("--term", required=True, metavar="LABEL", help="The term, such as 2027-spring.")
+def release(folder: Path, homeworks: tuple[str, ...], term: str) -> None:
+    """Write the students' copies of the homework for a term.
+
+    All six are written to DIR unless you name some. A file that differs is never overwritten.
+    """
+    from nmcourse.grading.release import write_copies
+
+    with _short_errors():
+        for line in write_copies(folder, term, homeworks):
+            click.echo(line)
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("homework")
+@click.argument("submissions", type=click.Path(exists=True, path_type=Path))
+@click.option("--out", required=True, metavar="DIR", type=A_FOLDER, help="Where the marks go.")
+@click.option(
+    "--term", metavar="LABEL", help="The released term.  [default: the one that most use]"
+)
+@click.option("--class-list", "--roster", type=A_FILE, help="A CSV file of names and student IDs.")
+@click.option("--id-column", metavar="HEADER", help="The class list's column of student IDs.")
+@encoding_option
+@click.option(
+    "--semicolons", is_flag=True, help="Write grades.csv with semicolons and decimal commas."
+)
+@click.option(
+    "--cell-timeout", type=POSITIVE, metavar="N", default=Limits.cell, help="Seconds for one cell."
+)
+@click.option(
+    "--timeout", type=POSITIVE, metavar="N", default=Limits.total, help="Seconds for a submission."
+)
+@click.option(
+    "--memory",
+    type=click.IntRange(min=256),
+    metavar="N",
+    default=Limits.memory,
+    help="MB for a submission.",
+)
+@click.option(
+    "--max-output",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=Limits.output,
+    help="MB that a cell prints.",
+)
+@click.option(
+    "--max-files",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=Limits.files,
+    help="MB of files written.",
+)
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Submissions at once.  [default: all cores]",
+)
+def grade(
+    homework: str,
+    submissions: Path,
+    out: Path,
+    term: str | None,
+    class_list: Path | None,
+    id_column: str | None,
+    encoding: str | None,
+    semicolons: bool,
+    cell_timeout: float,
+    timeout: float,
+    memory: int,
+    max_output: int,
+    max_files: int,
+    jobs: int | None,
+) -> None:
+    """Mark a class's homework.
+
+    HOMEWORK is a name such as hw03. SUBMISSIONS is a folder, one notebook, or a zip from Moodle
+    or Canvas. DIR gets grades.csv, a feedback page for each student and a class report.
+
+    Run it again to resume, or to add late work. Your corrections in grades.csv are kept.
+    """
+    from nmcourse.grading.batch import grade_class
+    from nmcourse.grading.reading.classlist import read_class_list
+
+    with _short_errors():
+        grade_class(
+            homework,
+            submissions,
+            out,
+            term=term,
+            class_list=read_class_list(class_list, id_column, encoding) if class_list else None,
+            limits=Limits(cell_timeout, timeout, memory, max_output, max_files),
+            jobs=jobs,
+            semicolons=semicolons,
+            encoding=encoding,
+            say=click.echo,
+        )
+
+
+@click.command()
+@click.argument("grades", type=A_FILE)
+@click.argument("downloaded", type=A_FILE)
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The filled copy, to upload.",
+)
+@click.option("--column", metavar="HEADER", help="The column to fill.  [default: detected]")
+@click.option(
+    "--out-of", type=POSITIVE, metavar="N", help="The maximum mark.  [default: the file's own]"
+)
+@encoding_option
+def gradebook(
+    grades: Path,
+    downloaded: Path,
+    out: Path,
+    column: str | None,
+    out_of: float | None,
+    encoding: str | None,
+) -> None:
+    """Fill the marks into a Moodle worksheet or a Canvas gradebook.
+
+    GRADES is the grades.csv that `nmlib grade` wrote, with your corrections. DOWNLOADED is the
+    CSV file from Moodle or Canvas. Rows that still wait for review are left out and listed.
+    """
+    from nmcourse.grading.publishing.gradebook import fill_gradebook
+
+    with _short_errors():
+        for line in fill_gradebook(grades, downloaded, out, column, out_of, encoding):
+            click.echo(line)

@@ -1,0 +1,1 @@
+"""Stage 3: from what came back to a mark, with every reason to doubt it."""

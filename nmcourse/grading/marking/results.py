@@ -1,0 +1,32 @@
+"""What is known about one submission once it has been marked."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from nmcourse.homework.marking import TaskMark
+
+PRACTICE = "practice"
+
+
+@dataclass
+class Result:
+    """`marks` is empty if the submission could not be marked."""
+
+    file: str
+    source: str = ""  # the folder, zip or notebook that was graded
+    code: str = ""  # a fingerprint of its code, or of its bytes if it is no notebook
+    student_id: str = ""
+    term: str = ""
+    marks: list[TaskMark] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # reasons for review
+    remarks: list[str] = field(default_factory=list)  # things that cost no marks
+    retry: bool = False  # a busy machine may be to blame, so the next run tries again
+
+    @property
+    def score(self) -> float:
+        return sum(mark.score for mark in self.marks)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Result":
+        marks: Any = [TaskMark(**mark) for mark in data["marks"]]
+        return cls(**data | {"marks": marks})

@@ -1,0 +1,1 @@
+"""Stage 4: the marks folder, the feedback pages and the files to upload."""

@@ -1,0 +1,1 @@
+"""Stage 1: from a download and a class list to each person's cells."""

@@ -1,0 +1,1 @@
+"""Stage 2: running a student's cells apart, within limits, and bringing back plain data."""

@@ -1,0 +1,163 @@
+"""One submission's process: it carries out the runner's orders, one line of JSON at a time."""
+
+import importlib
+import inspect
+import json
+import random
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+
+import nmlib.homework
+from nmcourse.grading.running.inside import drawing
+from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, half_full, restrict
+from nmcourse.grading.running.inside.causes import blame
+from nmcourse.grading.running.inside.shell import new_shell
+from nmcourse.grading.running.inside.solvers import watching
+from nmcourse.grading.running.limits import Limits
+from nmcourse.homework import marking
+
+Message = dict[str, Any]
+SELF_CHECKS = (
+    "nmcourse.homework.display",
+    "nmcourse.homework.session",
+)  # their classes' homes
+
+
+def warm_up(homework: str) -> None:
+    """Do once what every notebook would do, so that the forked processes need not."""
+    for module in ("numpy.random", "nmlib.methods.custom"):
+        importlib.import_module(module)
+    nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
+    nmlib.homework.start(homework).total()
+
+
+class Session:
+    def __init__(self) -> None:
+        drawing.put_off_drawing()
+        self.shell = new_shell()
+        self.alarm = Alarm()
+        self.limits = Limits()
+        self.screen = Sink(self.limits.output)
+        self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term
+        self.send: Callable[[Message], None]
+        self._note_sheets()
+
+    def _note_sheets(self) -> None:
+        start = nmlib.homework.start
+
+        def noted(*args: Any, **kwargs: Any) -> Any:
+            # `start` reads the answers from its caller's globals, so it is called with the cell's.
+            sheet = FunctionType(_call.__code__, sys._getframe(1).f_globals)(start, args, kwargs)
+            given = inspect.signature(start).bind(*args, **kwargs)
+            given.apply_defaults()
+            self.sheets.append([str(value) for value in given.args])
+            return sheet
+
+        nmlib.homework.start = noted
+
+    def serve(self, orders: int, replies: int) -> None:
+        """Answer each order, such as {"do": "run", "code": ..., "seconds": ...}."""
+        with open(orders, "rb") as incoming, open(replies, "wb") as outgoing:
+
+            def send(message: Message) -> None:
+                outgoing.write(json.dumps(message).encode() + b"\n")
+                outgoing.flush()
+
+            self.send = send
+            for line in incoming:
+                order = json.loads(line)
+                send(getattr(self, order.pop("do"))(**order))
+
+    def begin(self, limits: dict[str, Any], isolated: bool) -> Message:
+        self.limits = Limits(**limits)
+        restrict(self.limits, isolated)
+        self.screen.megabytes = self.limits.output
+        sys.stdout = sys.stderr = self.screen
+        sys.breakpointhook = lambda *args, **kwargs: None
+        sys.path.append("")
+        warnings.simplefilter("ignore")
+        random.seed(0)  # the same notebook gets the same mark each time
+        np.random.seed(0)
+        return {}
+
+    def run(self, code: str, seconds: float) -> Message:
+        self.screen.written = 0
+        drawing.waiting.clear()
+        error: BaseException | None = None
+        line = 0
+        with self.alarm.after(seconds):
+            error, line = self.shell.execute(code)
+        if (self.alarm.rang or isinstance(error, MemoryError)) and half_full(self.limits):
+            return {"full": True}
+        if self.alarm.rang:
+            return {"timeout": True, "line": line}
+        if error is not None:
+            return {"error": _describe(error), "line": line}
+        value = getattr(self.shell.last_execution_result, "result", None)
+        return {"shown": repr(value)} if type(value).__module__.startswith(SELF_CHECKS) else {}
+
+    def identify(self) -> Message:
+        names = self.shell.user_ns
+        typed = [names.get(name) for name in ("STUDENT_ID", "TERM")]
+        return {
+            "sheets": self.sheets[-100:],
+            "typed": [str(value) if type(value) in (str, int) else "" for value in typed],
+        }
+
+    def blame(self, cells: list[str], failed: list[list[int]], tasks: dict[str, Any]) -> Message:
+        lines = {index: line for index, line in failed}  # noqa: C416
+        return {"causes": blame(cells, lines, tasks, self.shell.transform_cell)}
+
+    def collect(
+        self,
+        request: dict[str, Any],
+        tasks: dict[str, list[str]],
+        without: list[str],
+        seconds: float,
+    ) -> Message:
+        """Read the answers. `without` names functions that could not be stopped last time."""
+        names = {name: value for name, value in self.shell.user_ns.items() if name not in without}
+        for name in names.keys() & {name for answers in tasks.values() for name in answers}:
+            with suppress(Exception):
+                names[name] = drawing.real(names[name])
+        solvers: dict[str, list[str]] = {}
+        stopped = []
+
+        @contextmanager
+        def guard(task: str) -> Iterator[None]:
+            self.send({"task": task})
+            self.screen.written = 0
+            finished = False
+            function, found = names.get(tasks[task][0]), solvers.setdefault(task, [])
+            with self.alarm.after(seconds), watching(function, found):
+                yield
+                finished = True
+            if self.alarm.rang or not finished:
+                stopped.append(task)
+
+        return {
+            "collected": marking.collect(request, names, guard),
+            "solvers": {task: found[0] for task, found in solvers.items() if found},
+            "stopped": stopped,
+        }
+
+
+def _call(function: Callable[..., Any], args: Any, kwargs: Any) -> Any:
+    return function(*args, **kwargs)
+
+
+def _describe(error: BaseException) -> str:
+    if isinstance(error, Stopped):
+        return str(error)
+    if isinstance(error, EOFError):
+        return "input() has nobody to answer it"
+    text = ""
+    with suppress(Exception):
+        text = error.msg if isinstance(error, SyntaxError) else str(error)
+    return f"{type(error).__name__}: {text[:200]}".removesuffix(": ")

@@ -1,0 +1,98 @@
+"""Call a student's function on one case and keep what happens as plain JSON."""
+
+import inspect
+import io
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from nmcourse.homework.plain import BLANK, plain
+from nmcourse.homework.variants.functions import Function
+
+MAX_CALLS = 20_000
+
+
+class _Runaway(BaseException):
+    """Raised through the student's loop; not an Exception, so that the loop cannot catch it."""
+
+
+class Counted:
+    """The f that a student's function receives. It breaks out of a loop that never ends."""
+
+    def __init__(self, function: Function) -> None:
+        self._function = function
+        self._calls = 0
+
+    def __call__(self, *x: Any) -> float:
+        return float(self._function(self._admit(x)))
+
+    def gradient(self, *x: Any) -> Any:
+        """∇f at x."""
+        return self._function.gradient(self._admit(x))
+
+    def _admit(self, x: Any) -> Any:
+        self._calls += 1
+        if self._calls > MAX_CALLS:
+            raise _Runaway
+        point = np.asarray(x[0] if len(x) == 1 else x, dtype=float)
+        if point.squeeze().ndim > 1:
+            raise ValueError(f"f takes one point at a time, not an array of shape {point.shape}")
+        return point
+
+
+class _Discard(io.StringIO):
+    def write(self, text: str) -> int:
+        return len(text)
+
+
+def arguments(case: dict[str, Any], wrap: Callable[[Function], Any]) -> dict[str, Any]:
+    """Fresh arguments from a case: arrays for lists, and `wrap(function)` for f."""
+    fresh = {k: np.array(v, dtype=float) if isinstance(v, list) else v for k, v in case.items()}
+    if "f" in case:
+        fresh["f"] = wrap(Function(**case["f"]))
+    return fresh
+
+
+def call_all(function: Any, cases: list[dict[str, Any]], rounds: int, into: list[Any]) -> None:
+    """Append an outcome for each case to `into`, which keeps them if a time limit strikes.
+
+    With `rounds`, the function is a generator. We take one value more, as it may yield its start.
+    """
+    with redirect_stdout(_Discard()), warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        for case in cases:
+            try:
+                into.append({"value": _call(function, arguments(case, Counted), rounds)})
+            except _Runaway:
+                into.append({"error": f"was still calling f after {MAX_CALLS:,} calls"})
+                return
+            except NotImplementedError:
+                into.append({"value": BLANK})
+            except (Exception, SystemExit) as error:
+                into.append({"error": f"raised {_described(error)}"})
+
+
+def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:
+    function = getattr(function, "generator", function)  # what @nm.method was given
+    parameters = inspect.signature(function).parameters
+    named = {k for k, p in parameters.items() if p.kind is p.KEYWORD_ONLY and k in given}
+    result = function(
+        *(value for name, value in given.items() if name not in named),
+        **{name: given[name] for name in named},
+    )
+    if not rounds:
+        return plain(result)
+    if not isinstance(result, Iterator):
+        return BLANK if result is Ellipsis else {"odd": "nothing, as it has no `yield`"}
+    return [plain(value) for value in islice(result, rounds + 1)]
+
+
+def _described(error: BaseException) -> str:
+    try:
+        return f"{type(error).__name__}: {error}"[:300]
+    except Exception:
+        return type(error).__name__

@@ -1,0 +1,1 @@
+"""Tasks that are worked by hand."""

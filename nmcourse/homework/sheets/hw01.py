@@ -1,0 +1,327 @@
+"""Homework 1: the gradient method, with an exact line search and with a fixed step."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nmcourse.homework.code import cases
+from nmcourse.homework.code.code_task import CodeTask
+from nmcourse.homework.hand import slips
+from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
+from nmcourse.homework.hand.forms import NUMBER, POINT, STEP, Numbers, YesNo
+from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.variants.draws import Draws
+from nmcourse.homework.variants.exact import apart, norm, visible
+from nmcourse.homework.variants.functions import along, lowest_along, quadratic
+
+# Each coefficient is a sum of several products, any of which may have been rounded.
+_COEFFICIENTS = Numbers((3,), tolerance=0.1, polynomial=True)
+
+_GRADIENT = Quantity("grad", "the gradient ∇f", POINT, lambda s: s.f.gradient(s.x))
+_LENGTH = Quantity(
+    "norm",
+    "the length of the gradient",
+    NUMBER,
+    lambda s: norm(s.grad),
+    {slips.NO_ROOT: lambda s: s.grad @ s.grad},
+)
+EXACT: Chain = [
+    _GRADIENT,
+    _LENGTH,
+    Quantity(
+        "d",
+        "the direction",
+        POINT,
+        lambda s: -s.grad,
+        {slips.UPHILL: lambda s: s.grad, slips.NORMALISED: lambda s: -s.grad / (s.norm or 1)},
+    ),
+    Quantity(
+        "g", "a, b and c in g(α) = aα² + bα + c", _COEFFICIENTS, lambda s: along(s.f, s.x, s.d)
+    ),
+    Quantity(
+        "alpha",
+        "the best step α*",
+        STEP,
+        lambda s: -s.g[1] / (2 * s.g[0]),
+        {slips.NO_TWO: lambda s: -s.g[1] / s.g[0]},
+    ),
+    Quantity(
+        "new",
+        "the new point",
+        POINT,
+        lambda s: s.x + s.alpha * s.d if s.d.any() else s.x,
+        {slips.UPHILL: lambda s: s.x + s.alpha * s.grad},
+    ),
+]
+_FIXED = Quantity(
+    "new",
+    "the new point",
+    POINT,
+    lambda s: s.x - s.alpha * s.grad,
+    {
+        slips.UPHILL: lambda s: s.x + s.alpha * s.grad,
+        slips.NORMALISED: lambda s: s.x - s.alpha * s.grad / norm(s.grad),
+    },
+)
+
+
+def _draw_bowl(draws: Draws, a: int, b: int) -> Data:
+    f = quadratic(a, b, 0, -2 * a * draws.nonzero(4), -2 * b * draws.nonzero(3))
+    return {"f": f, "start": draws.point(3)}
+
+
+# Task 1
+
+_ONE = numbered(EXACT, 0, x="start", new="x_1")
+_TWO = numbered(EXACT, 1, x="x_1", new="x_2")
+
+
+def _fair_exact(s: Any) -> bool:
+    """Neither step is along an axis, or so short that two decimals would lose it."""
+    for step in (part(s, _ONE), part(s, _TWO)):
+        if not all(1 <= abs(slope) <= 20 for slope in step.grad):
+            return False
+        if not (step.alpha * 10 >= 1 and step.norm >= 2 and visible(step.new)):
+            return False
+    return True
+
+
+EXACT_SEARCH = ChainTask(
+    key="exact",
+    title="Two iterations with an exact line search",
+    points=6,
+    statement=r"""Minimise
+$$f(x_1, x_2) = @f$$
+by the gradient method from $x^0 = @start$. Do two iterations, each with the best step $\alpha^*$
+along $d = -\nabla f$.""",
+    hints=(
+        r"Differentiate $f$ once, in letters, and put each point into the result.",
+        r"Write $x(\alpha) = x + \alpha d$ coordinate by coordinate, put it into $f$, and collect "
+        r"the powers of $\alpha$. As a check, $c = f(x)$ and $b = -\lVert \nabla f \rVert^2$.",
+        r"$g'(\alpha) = 2a\alpha + b = 0$ gives $\alpha^*$. As a check, the next gradient is at "
+        "right angles to this one.",
+    ),
+    chain=[*_ONE, *_TWO],
+    draw=lambda draws: _draw_bowl(draws, *draws.shuffled([1, 2, 3, 4])[:2]),
+    fair=_fair_exact,
+)
+
+# Task 2
+
+_CLIMB_GRADIENT = Quantity(
+    "grad",
+    "the gradient of the function that you minimise",
+    POINT,
+    lambda s: -s.f.gradient(s.x),
+    {
+        slips.NOT_NEGATED: lambda s: s.f.gradient(s.x),
+        slips.NO_CROSS_TERM: lambda s: -np.diag([s.f.gradient(x) for x in np.diag(s.x)]),
+    },
+)
+
+
+def _draw_climb(draws: Draws) -> Data:
+    a, b = draws.integer(2, 3), draws.integer(1, 3)
+    f = -quadratic(a, b, draws.nonzero(2), draws.nonzero(8), draws.nonzero(8))
+    alpha = Fraction(draws.integer(1, 2), 10)
+    start = [draws.nonzero(3), draws.nonzero(3)]
+    return {"f": f, "start": start, "alpha": alpha, "eps": draws.integer(2, 5)}
+
+
+def _fair_climb(s: Any) -> bool:
+    return bool(
+        min(norm(s.climb_grad_0), norm(s.climb_grad_1)) >= 2
+        and s.climb_norm * 2 >= 3
+        and apart([s.climb_norm, s.eps])
+        and s.climb_stop == s.wish
+        and all(visible(*point) for point in (s.climb_x_1, s.climb_x_2))
+    )
+
+
+CLIMB = ChainTask(
+    key="climb",
+    title="A maximum with a fixed step",
+    points=3,
+    statement=r"""Look for the **maximum** of
+$$f(x_1, x_2) = @f$$
+from $x^0 = @start$. Turn it into a minimisation, and take two steps of the gradient method with
+the fixed step $\alpha = @alpha$. Does the method stop at $x^2$ if the precision is $@eps$?""",
+    hints=(
+        "The maximum of $f$ is the minimum of $-f$. Enter the gradients of $-f$.",
+        r"There is no line search: $x^{k+1} = x^k - \alpha \nabla(-f)(x^k)$. The method stops when "
+        "the gradient is shorter than the precision.",
+    ),
+    chain=[
+        *numbered([_CLIMB_GRADIENT, _FIXED], 0, x="start", grad="climb_grad_0", new="climb_x_1"),
+        *numbered(
+            [_CLIMB_GRADIENT, _FIXED], 1, x="climb_x_1", grad="climb_grad_1", new="climb_x_2"
+        ),
+        *numbered(
+            [_CLIMB_GRADIENT, _LENGTH], 2, x="climb_x_2", grad="climb_grad_2", norm="climb_norm"
+        ),
+        Quantity(
+            "climb_stop",
+            "whether the method stops: True or False",
+            YesNo(),
+            lambda s: bool(s.climb_norm < s.eps),
+            {slips.TEST_REVERSED: lambda s: bool(s.climb_norm >= s.eps)},
+        ),
+    ],
+    draw=_draw_climb,
+    fair=_fair_climb,
+    wishes=(True, False),
+)
+
+# Tasks 3 to 5
+
+_VARIABLES = ("one variable", "two variables", "three variables")
+
+
+def _draw_point(draws: Draws, least: int = 1) -> Data:
+    n = draws.integer(least, 3)
+    centre = cases.somewhere(draws, n)
+    at_minimum = least == 1 and draws.integer(1, 4) == 1
+    return {
+        "f": cases.bowl(draws, centre),
+        "x": centre if at_minimum else cases.somewhere(draws, n),
+    }
+
+
+def _branch(s: Any) -> str:
+    return _VARIABLES[len(s.x) - 1] if s.grad.any() else "the gradient is zero"
+
+
+def _descend(work: Any, f: Any, x: Any, alpha: float | None = None) -> Iterator[Any]:
+    while True:
+        x = (work(f=f, x=x) if alpha is None else work(f=f, x=x, alpha=alpha)).new
+        yield x
+
+
+# An exact search finds the same point whatever the sign or the length of its direction.
+_HARMLESS = (slips.UPHILL, slips.NORMALISED, slips.NO_ROOT)
+
+STEP_CODE = CodeTask(
+    key="step",
+    title="One exact step",
+    points=3,
+    statement=r"""Write `exact_step(f, x)`, which returns the next point of the gradient method for
+a **quadratic** $f$ of any number of variables. `x` is an array, `f(x)` the value there and
+`f.gradient(x)` the gradient. If the gradient is zero, return `x`.""",
+    hints=(
+        r"For a quadratic $f$, $g(\alpha) = a\alpha^2 + b\alpha + c$. You need only $a$ and $b$.",
+        r"$c = g(0)$ and $b = g'(0) = -d \cdot d$. One more value, $g(1) = a + b + c$, gives $a$.",
+        "`d @ d` is the dot product, and `d.any()` says whether any entry is not zero.",
+    ),
+    function="exact_step",
+    chain=EXACT,
+    draw=_draw_point,
+    solve=lambda work, f, x: work(f=f, x=x).new,
+    branch=_branch,
+    branches=(*_VARIABLES, "the gradient is zero"),
+    tolerance=1e-4,
+    compares=False,
+    ignore=_HARMLESS,
+)
+
+ZIGZAG = CodeTask(
+    key="zigzag",
+    title="The loop",
+    points=2,
+    statement="""Complete the generator `zigzag(f, x)`. It repeats your `exact_step` and yields each
+new point. It needs no stopping test, because `@@nm.method` adds one.""",
+    hints=(
+        "`yield x` hands over a point, and the function goes on from there when asked for more.",
+        "Three lines will do: `while True:`, the step, and `yield x`.",
+    ),
+    function="zigzag",
+    chain=EXACT,
+    draw=lambda draws: _draw_point(draws, least=2),
+    solve=_descend,
+    branch=_branch,
+    branches=_VARIABLES[1:],
+    rounds=3,
+    tolerance=1e-3,
+    compares=False,
+    ignore=_HARMLESS,
+)
+
+DESCENT = CodeTask(
+    key="descent",
+    title="A fixed step",
+    points=3,
+    statement=r"""Complete the generator `descent(f, x, alpha)`: the gradient method with the fixed
+step `alpha` and the direction $-\nabla f$. It yields each new point.""",
+    hints=(
+        r"$x^{k+1} = x^k - \alpha \nabla f(x^k)$.",
+        "The gradient changes from point to point, so find it inside the loop.",
+    ),
+    function="descent",
+    chain=[_GRADIENT, _FIXED],
+    draw=lambda draws: _draw_point(draws, least=2) | {"alpha": draws.integer(2, 9) / 100},
+    solve=_descend,
+    branch=_branch,
+    branches=_VARIABLES[1:],
+    rounds=4,
+    compares=False,
+)
+
+# Task 6
+
+
+def _curvatures(s: Any) -> list[Any]:
+    return sorted(along(s.f, s.start, axis)[0] for axis in np.eye(2, dtype=int))
+
+
+def _draw_limits(draws: Draws) -> Data:
+    flat = draws.integer(1, 2)
+    return _draw_bowl(draws, *draws.shuffled([flat, draws.integer(flat + 1, 6)]))
+
+
+LIMITS = ChainTask(
+    key="limits",
+    title="How long can a fixed step be?",
+    points=3,
+    kind="experiment",
+    statement=r"""Take $f = @f$ and $x^0 = @start$. Use the explorer below, or reason it out, and
+answer to within 0.01.
+
+1. A fixed step converges for every $\alpha$ below some limit. What is the limit?
+2. Which fixed step needs the fewest iterations when $\varepsilon$ is very small?
+3. Keep the first coordinate of $x^0$. For which second coordinate does the *exact* line search
+   reach the minimum in a single iteration?""",
+    hints=(
+        r"Raise $\alpha$ until the path flies apart, and watch the count of iterations as you go. "
+        r"For question 3, tick *exact α* and drag the start up or down.",
+        r"If $f$ has the term $a x_i^2$, each step multiplies the error in $x_i$ by $1 - "
+        r"2a\alpha$. Both factors must lie between −1 and 1, and the larger in size sets the "
+        "speed.",
+        r"One iteration is enough when $-\nabla f$ points straight at the minimum.",
+    ),
+    chain=[
+        Quantity(
+            "alpha_limit",
+            "the limit of the steps that converge",
+            NUMBER,
+            lambda s: 1 / _curvatures(s)[1],
+            {slips.SOFT_AXIS: lambda s: 1 / _curvatures(s)[0]},
+        ),
+        Quantity(
+            "alpha_fastest",
+            "the fastest fixed step",
+            Numbers(tolerance=0.015),  # a run of finite length may favour a slightly shorter one
+            lambda s: 1 / sum(_curvatures(s)),
+        ),
+        Quantity(
+            "lucky_x2",
+            "the second coordinate of the start",
+            NUMBER,
+            lambda s: s.start[1] + lowest_along(s.f, s.start, np.array([0, 1])),
+        ),
+    ],
+    draw=_draw_limits,
+    fair=lambda s: all(s.f.gradient(s.start)),
+)
+
+TASKS = [EXACT_SEARCH, CLIMB, STEP_CODE, ZIGZAG, DESCENT, LIMITS]

@@ -1,0 +1,346 @@
+"""Homework 3: Nelder-Mead by hand on functions with kinks, a maximum, and the stopping test."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from nmcourse.homework.code import cases
+from nmcourse.homework.code.code_task import CodeTask
+from nmcourse.homework.hand import simplex, slips
+from nmcourse.homework.hand.chain import Quantity, Working, numbered, part
+from nmcourse.homework.hand.forms import COUNT, POINT
+from nmcourse.homework.hand.simplex import EXPAND, INSIDE, OUTSIDE, USUAL
+from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.variants.draws import Draws
+from nmcourse.homework.variants.exact import apart, norm, visible
+from nmcourse.homework.variants.functions import Function, linear, offset
+
+_TENTH = Fraction(1, 10)
+_WHOLE = {
+    rules: [*simplex.ordering(), *simplex.iteration(rules, count=4, n=3), *simplex.stopping()]
+    for rules in ("minho", "standard")
+}
+
+
+def _scaled(s: Any) -> bool:
+    """Whether the division in the stopping test makes a clear difference."""
+    return bool(norm(s.new[0]) * 5 >= 7 and s.size * 4 >= 1)
+
+
+# Task 1
+
+_STEP = [*simplex.iteration("minho", maximum=True), *simplex.stopping()]
+_ONE = numbered(_STEP, 1, f="minus_f", S="S_1", fS="fS_1", new="S_2", fnew="fS_2")
+_TWO = numbered(_STEP, 2, f="minus_f", S="S_2", fS="fS_2", new="S_3", fnew="fS_3")
+
+
+def _draw_maximum(draws: Draws) -> Data:
+    product = [-draws.integer(1, 3), "abs", [[1, [0, 1]]]]
+    square = [-draws.integer(1, 2), "square", offset(1, draws.integer(-3, 3))]
+    f = Function([product, square])
+    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 2, roam=3), **USUAL}
+
+
+def _fair_maximum(s: Any) -> bool:
+    """Like the lecture's exercise: one iteration keeps its second point, and one shrinks."""
+    one, two = part(s, _ONE), part(s, _TWO)
+    if one.xt is None or not _scaled(one) or two.xt is None:
+        return False
+    if [one.operation, two.operation].count("shrink") != 1 or not _scaled(two):
+        return False
+    return simplex.clear(one) and simplex.clear(two) and _eps(s)["eps"] + _TENTH <= one.size
+
+
+def _eps(s: Any) -> Data:
+    """An ε that the second test passes or fails, as wished, by a tenth or more."""
+    if s.wish:
+        return {"eps": (math.ceil(s.size_2 * 10) + 1) * _TENTH}
+    return {"eps": (math.floor(min(s.size_1, s.size_2) * 10) - 1) * _TENTH}
+
+
+MAXIMUM = ChainTask(
+    key="maximum",
+    title="A maximum in two iterations",
+    points=7,
+    statement=r"""Find the **maximum** of
+$$f(x_1, x_2) = @f$$
+by Nelder-Mead with Minho's rules ($\alpha = 1$, $\beta = 0.5$, $\gamma = 2$), starting from the
+simplex $\langle @start \rangle$. Stop when the relative size is at most $\varepsilon = @eps$, or
+after two iterations. Every value that you enter is a value of the function that you *minimise*.""",
+    hints=(
+        "Nelder-Mead only goes downhill. Which function has its minimum where $f$ has its maximum?",
+        r"Sort first. Then $\bar x = (X_1 + X_2)/2$ and $x_r = 2\bar x - X_3$, and where $f(x_r)$ "
+        "falls among the three values decides the second point.",
+        r"A contracted point must beat $f(X_2)$, not just $f(X_3)$. If it does not, move $X_2$ and "
+        r"$X_3$ halfway to $X_1$. Sort again before you measure the size.",
+    ),
+    chain=[
+        Quantity("minus_f", "", None, lambda s: -s.f),
+        *numbered(simplex.ordering(maximum=True), 1, f="minus_f"),
+        *_ONE,
+        *_TWO,
+    ],
+    draw=_draw_maximum,
+    fair=_fair_maximum,
+    wishes=(True, False),
+    then=_eps,
+)
+
+# Task 2
+
+_RIDGE = numbered(simplex.iteration("minho"), "ridge", S="S_ridge", fS="fS_ridge")
+
+
+def _draw_ridge(draws: Draws) -> Data:
+    first = [1, "square", offset(0, draws.integer(-2, 2))]
+    second = [draws.integer(2, 4), "abs", linear([1, draws.nonzero(1)], draws.integer(-2, 2))]
+    f = Function([first, second], largest=True)
+    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 4), **USUAL}
+
+
+def _fair_ridge(s: Any) -> bool:
+    step = part(s, _RIDGE)
+    return step.operation == s.wish and simplex.clear(step)
+
+
+RIDGE = ChainTask(
+    key="ridge",
+    title="The larger of two functions",
+    points=3,
+    statement=r"""Do one iteration of Nelder-Mead with Minho's rules to **minimise**
+$$f(x_1, x_2) = @f,$$
+starting from $\langle @start \rangle$.""",
+    hints=(
+        "At each point, work out both expressions and take the larger. Nothing else changes.",
+        r"$x_e = 2x_r - \bar x$. The outside contraction is halfway from $\bar x$ to $x_r$, and "
+        r"the inside one halfway from $\bar x$ to $X_3$.",
+    ),
+    chain=[*numbered(simplex.ordering(), "ridge"), *_RIDGE],
+    draw=_draw_ridge,
+    fair=_fair_ridge,
+    wishes=(EXPAND, OUTSIDE, INSIDE),
+)
+
+# Task 3
+
+_TESTS = [
+    numbered([simplex.ordering()[1], *simplex.stopping()], x, start=x, values=f"f{x}", new=f"S_{x}")
+    for x in "AB"
+]
+
+
+def _draw_tests(draws: Draws) -> Data:
+    data: Data = {"eps": draws.integer(4, 8) * _TENTH}
+    for name, unit in zip("AB", draws.shuffled([_TENTH, Fraction(1)]), strict=True):
+        corner = draws.point(5)
+        edges = simplex.triangle(draws, 4 if unit < 1 else 2)
+        low, middle, high = (draws.integer(k, k + 5) for k in (1, 7, 13))
+        data[name] = [[(a + b) * unit for a, b in zip(v, corner, strict=True)] for v in edges]
+        data[f"f{name}"] = draws.choice(
+            ([middle, low, high], [middle, high, low], [high, low, middle])
+        )
+    return data
+
+
+def _fair_tests(s: Any) -> bool:
+    """One simplex lies near the origin and one far from it, so both sides of the max are met."""
+    tests = [part(s, chain) for chain in _TESTS]
+    near, far = sorted(tests, key=lambda test: norm(test.new[0]))
+    if not (2 <= norm(near.new[0]) * 10 <= 7 and near.size * 4 >= 1 and _scaled(far)):
+        return False
+    if 0 < simplex.diameter(near.new) - near.size < _TENTH / 2:
+        return False  # the longest edge would pass for the size
+    return near.stop != far.stop and all(apart([test.size, s.eps], _TENTH) for test in tests)
+
+
+STOPPING = ChainTask(
+    key="stopping",
+    title="Two stopping tests",
+    points=2,
+    statement=r"""Two runs have reached these simplices, which are not sorted yet.
+
+- $A = \langle @A \rangle$, with the values $@fA$.
+- $B = \langle @B \rangle$, with the values $@fB$.
+
+Sort each, find its relative size, and say whether the run stops for $\varepsilon = @eps$.""",
+    hints=(
+        "Both distances are measured from the best vertex, so you need to know which that is.",
+        r"Divide the longer distance by $\Delta = \max(1, \lVert X_1 \rVert_2)$.",
+    ),
+    chain=[*_TESTS[0], *_TESTS[1]],
+    draw=_draw_tests,
+    fair=_fair_tests,
+)
+
+# Tasks 4 to 6
+
+_NOT_IN_A_CONTRACTION = (slips.FROM_REFLECTED, slips.WRONG_WAY, slips.WORST_FIRST)
+
+# The function never asks whether the reflection was poor, even when a slip has made it good.
+_CONTRACTION = [
+    replace(q, rule=lambda s: max(s.f(s.xr), s.fS[-2])) if q.name == "fr" else q
+    for q in simplex.iteration("minho", count=4, n=3)
+]
+
+
+def _draw_sorted(draws: Draws) -> Data:
+    case = cases.simplex_case(draws, slopes=0)
+    return case | {"simplex": sorted(case["simplex"], key=case["f"])}
+
+
+def _draw_size(draws: Draws) -> Data:
+    scale = draws.choice((1, 8))
+    return {"simplex": [[x / scale for x in v] for v in cases.vertices(draws, draws.integer(2, 3))]}
+
+
+def _draw_loop(draws: Draws) -> Data:
+    case, scale = cases.simplex_case(draws, slopes=1), draws.choice((1, 8))
+    vertices = [[x / scale for x in vertex] for vertex in case["simplex"]]
+    return case | {"simplex": vertices, "eps": draws.choice((0.53, 0.83, 1.37))}
+
+
+def _until_small(work: Any, f: Any, start: Any, eps: float) -> Iterator[Any]:
+    for s in simplex.iterations(work, start, f=f, eps=eps, **cases.USUAL):
+        yield s.new
+        if s.stop:
+            return
+
+
+CONTRACT = CodeTask(
+    key="contract",
+    title="Contract or shrink",
+    points=2,
+    statement=r"""Write `contract_or_shrink(f, simplex)`, the part of an iteration that follows a
+poor reflection. `simplex` is a **sorted** array with a vertex in each row, for any $n$, and
+$f(x_r) \ge f(X_n)$. Use Minho's rules with $\alpha = 1$ and $\beta = 0.5$. Return the new
+vertices, in any order.""",
+    hints=(
+        "`simplex[:-1].mean(axis=0)` is the centroid, and `simplex[-1]` the worst vertex.",
+        "Both contractions are `(centroid + p) / 2`, where `p` is the better of two points.",
+        "`(simplex + simplex[0]) / 2` shrinks every vertex at once, and leaves the best in place.",
+    ),
+    function="contract_or_shrink",
+    chain=_CONTRACTION,
+    draw=_draw_sorted,
+    solve=lambda work, f, S: work(f=f, S=S, fS=np.array([f(v) for v in S]), **cases.USUAL).new,
+    branch=lambda s: cases.simplex_branch(s) if s.f(s.xr) >= s.fS[-2] else "a good reflection",
+    branches=cases.CONTRACTIONS,
+    any_order=True,
+    ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
+)
+
+SIZE = CodeTask(
+    key="size",
+    title="The relative size",
+    points=2,
+    statement="""Write `relative_size(simplex)`, the number that Minho's stopping test compares with
+$\\varepsilon$. `simplex` is a **sorted** array with a vertex in each row, for any $n$.""",
+    hints=(
+        "`simplex - simplex[0]` holds the edges from the best vertex, one in each row.",
+        "`np.linalg.norm(edges, axis=1)` gives all their lengths.",
+    ),
+    function="relative_size",
+    chain=simplex.stopping()[:1],
+    draw=_draw_size,
+    solve=lambda work, vertices: work(new=vertices).size,
+    branch=lambda s: "best vertex near 0" if norm(s.new[0]) < 1 else "best vertex far from 0",
+    branches=("best vertex near 0", "best vertex far from 0"),
+    each=6,
+)
+
+LOOP = CodeTask(
+    key="loop",
+    title="Iterate until the simplex is small",
+    points=2,
+    statement="""Complete the generator `minho(f, simplex, eps)`. After each iteration it yields the
+new simplex, and then it **ends** if the relative size is at most `eps`. It always does at least
+one iteration. Use `iterate`, which is given below, and your `relative_size`.""",
+    hints=(
+        "Inside `while True:`, first iterate, then `yield`, and test last.",
+        "A bare `return` ends a generator.",
+    ),
+    function="minho",
+    chain=_WHOLE["minho"],
+    draw=_draw_loop,
+    solve=_until_small,
+    branch=lambda s: "stops after one iteration" if s.stop else "goes on",
+    branches=("stops after one iteration", "goes on"),
+    each=4,
+    rounds=5,
+    any_order=True,
+    ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
+)
+
+# Task 7
+
+_LONGEST = 10
+
+
+def _run(s: Any, rules: str) -> list[Any]:
+    data = {name: getattr(s, name) for name in ("f", "eps", *USUAL)}
+    steps = simplex.iterations(lambda **given: Working(_WHOLE[rules], given), s.start, **data)
+    run = []
+    for step in islice(steps, _LONGEST):
+        run.append(step)
+        if step.stop:
+            break
+    return run
+
+
+def _draw_race(draws: Draws) -> Data:
+    across = [1, "abs", offset(0, draws.nonzero(2))]
+    valley = [draws.integer(2, 5), "abs", linear([1, draws.nonzero(1)], draws.integer(-2, 2))]
+    eps = draws.integer(3, 5) * _TENTH
+    return {
+        "f": Function([across, valley]),
+        "start": simplex.triangle(draws, 4),
+        "eps": eps,
+        **USUAL,
+    }
+
+
+def _fair_race(s: Any) -> bool:
+    def ends_clearly(run: list[Any]) -> bool:
+        decisive = all(apart([step.size, s.eps], _TENTH / 10) for step in run)
+        return len(run) >= 4 and run[-1].stop and decisive
+
+    return (
+        ends_clearly(s.minho)
+        and visible(s.best_minho)
+        and ends_clearly(s.scipy)
+        and len(s.minho) != len(s.scipy)
+    )
+
+
+RACE = ChainTask(
+    key="race",
+    title="Minho's rules against SciPy's",
+    points=2,
+    kind="experiment",
+    statement=r"""The explorer below minimises $f = @f$ from $\langle @start \rangle$ with
+$\varepsilon = @eps$. How many iterations do Minho's rules need, and what is their best vertex at
+the end? How many do the rules `standard`, which are SciPy's, need?""",
+    hints=(
+        "Drag the iteration slider to its end. If you have moved anything else, press reset.",
+        "Change the rule set and nothing else, and read the number of iterations again.",
+    ),
+    chain=[
+        Quantity("minho", "", None, partial(_run, rules="minho")),
+        Quantity("scipy", "", None, partial(_run, rules="standard")),
+        Quantity(
+            "iterations_minho", "iterations with Minho's rules", COUNT, lambda s: len(s.minho)
+        ),
+        Quantity("best_minho", "their last best vertex", POINT, lambda s: s.minho[-1].new[0]),
+        Quantity("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: len(s.scipy)),
+    ],
+    draw=_draw_race,
+    fair=_fair_race,
+)
+
+TASKS = [MAXIMUM, RIDGE, STOPPING, CONTRACT, SIZE, LOOP, RACE]

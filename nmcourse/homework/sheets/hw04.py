@@ -1,0 +1,322 @@
+"""Homework 4: Spendley's SIMPLEX, and COPPE's COMPLEX with extra vertices."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nmcourse.homework.code import cases
+from nmcourse.homework.code.code_task import CodeTask
+from nmcourse.homework.hand import simplex, slips
+from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
+from nmcourse.homework.hand.forms import POINT, Numbers
+from nmcourse.homework.hand.simplex import EXPAND, INSIDE, OUTSIDE, USUAL
+from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.variants.draws import Draws
+from nmcourse.homework.variants.exact import apart, root, visible
+from nmcourse.homework.variants.functions import Function, offset, quadratic
+
+
+def _regular(corner: Any, p: Any, q: Any) -> list[list[Any]]:
+    x, y = corner
+    return [[x, y], [x + p, y + q], [x + q, y + p]]
+
+
+# Task 1
+
+_VALUE = Numbers(tolerance=0.03)  # a sum of squares, each of which may have been rounded
+
+
+def _leaving(s: Any, may_flip: bool = False) -> Any:
+    """The worst vertex, unless it is the newest, which is kept in the last row."""
+    rows = range(3 if may_flip or not s.has_newest else 2)
+    return s.P[max(rows, key=lambda i: s.fP[i])]
+
+
+def _staying(s: Any) -> list[int]:
+    leaving = min(range(3), key=lambda i: np.abs(s.P[i] - s.xW).max())
+    return [i for i in range(3) if i != leaving]
+
+
+_TUMBLE: Chain = [
+    Quantity(
+        "xW",
+        "the vertex to reflect",
+        POINT,
+        _leaving,
+        {slips.FLIPPED_BACK: lambda s: _leaving(s, may_flip=True)},
+    ),
+    Quantity(
+        "xC",
+        "the centroid",
+        POINT,
+        lambda s: simplex.mean(s.P[_staying(s)]),
+        {slips.WORST_IN_CENTROID: lambda s: simplex.mean(s.P)},
+    ),
+    Quantity(
+        "xR",
+        "the reflected point",
+        POINT,
+        lambda s: 2 * s.xC - s.xW,
+        {slips.WRONG_WAY: lambda s: 2 * s.xW - s.xC},
+    ),
+    Quantity("fR", "the value there", _VALUE, lambda s: s.f(s.xR)),
+    Quantity("next_P", "", None, lambda s: np.vstack([s.P[_staying(s)], s.xR])),
+    Quantity("next_fP", "", None, lambda s: np.append(s.fP[_staying(s)], s.fR)),
+]
+
+
+def _draw_tumble(draws: Draws) -> Data:
+    """The triangle of `nm.spendley` with the edge 2, to two decimals."""
+    centre = [draws.nonzero(6), draws.nonzero(6)]
+    f = Function([[draws.integer(1, 2), "square", offset(i, c)] for i, c in enumerate(centre)])
+    corner = [c + draws.integer(-4, 2) for c in centre]
+    return {"f": f, "start": _regular(corner, Fraction(193, 100), Fraction(52, 100))}
+
+
+def _fair_tumble(s: Any) -> bool:
+    flips = s.fR_1 > max(s.next_fP_1[:2])
+    points = (s.xW_1, s.xC_1, s.xR_1, s.xW_2, s.xC_2, s.xR_2)
+    return (
+        flips == s.wish
+        and apart([*s.values_1, s.fR_1], Fraction(1, 2))
+        and max(s.values_1) <= 40
+        and visible(*points, s.fR_1, s.fR_2)
+    )
+
+
+TUMBLE = ChainTask(
+    key="tumble",
+    title="Two steps of SIMPLEX",
+    points=4,
+    statement=r"""Minimise
+$$f(x_1, x_2) = @f$$
+by Spendley's method. Start from the regular triangle $\langle @start \rangle$, whose edge is 2, and
+make two reflections with $\alpha = 1$.""",
+    hints=(
+        r"$x_C$ is the midpoint of the two vertices that stay, and $x_R = x_C + (x_C - x_W)$.",
+        "The reflected point is always kept. If it turns out to be the worst vertex, reflecting it "
+        "would only undo the step, so the second worst is reflected instead.",
+    ),
+    chain=[
+        Quantity(
+            "values_1",
+            "the values at the vertices, in the order given",
+            Numbers((3,), _VALUE.tolerance),
+            lambda s: np.array([s.f(vertex) for vertex in s.start]),
+        ),
+        Quantity("first", "", None, lambda s: False),
+        Quantity("later", "", None, lambda s: True),
+        *numbered(_TUMBLE, 1, P="start", fP="values_1", has_newest="first"),
+        *numbered(_TUMBLE, 2, P="next_P_1", fP="next_fP_1", has_newest="later"),
+    ],
+    draw=_draw_tumble,
+    fair=_fair_tumble,
+    wishes=(True, False),
+)
+
+# Tasks 2 and 3
+
+
+def _complex(tag: str, count: int) -> Chain:
+    """One iteration in COPPE's letters. It calls a contracted point x_C too; we call it xT."""
+    letters = {"xbar": "xC", "xr": "xR", "fr": "fR", "xt": "xT", "ft": "fT"}
+    chain = [*simplex.ordering(count), *simplex.iteration("coppe", count)]
+    return numbered(chain, tag, **{name: f"{own}_{tag}" for name, own in letters.items()})
+
+
+_THREE, _FOUR = _complex("a", 3), _complex("b", 4)
+
+
+def _draw_complex(draws: Draws) -> Data:
+    a, b = draws.integer(1, 3), draws.integer(1, 3)
+    f = quadratic(a, b, 0, draws.nonzero(8), draws.nonzero(8))
+    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 2, roam=2), **USUAL}
+
+
+def _fair_three(s: Any) -> bool:
+    """A second point is tried, on which Minho's rules would decide otherwise."""
+    step = part(s, _THREE)
+    if simplex.zone(step, "coppe") != s.wish:
+        return False
+    return simplex.decide(step, "minho") != step.operation and simplex.clear(step)
+
+
+def _draw_four(draws: Draws) -> Data:
+    """Four different points, of which the best three have a centroid on the grid."""
+    while True:
+        data = _draw_complex(draws)
+        points = [*data["start"], draws.point(4)]
+        kept = sorted(points, key=data["f"])[:3]
+        if points[3] not in points[:3] and all(
+            sum(axis) % 3 == 0 for axis in zip(*kept, strict=True)
+        ):
+            return data | {"start": points}
+
+
+def _fair_four(s: Any) -> bool:
+    step = part(s, _FOUR)
+    return simplex.zone(step, "coppe") == s.wish and simplex.clear(step)
+
+
+COMPLEX = ChainTask(
+    key="complex",
+    title="One iteration of COMPLEX",
+    points=4,
+    statement=r"""Minimise
+$$f(x_1, x_2) = @f$$
+by one iteration of COMPLEX with COPPE's rules ($\alpha = 1$, $\beta = 0.5$, $\gamma = 2$), from the
+vertices $@start$. Leave $x_W$ out of the centroid.""",
+    hints=(
+        r"Sort into $x_B$, $x_N$, $x_W$. Every point tried is $x_C + t\,(x_C - x_W)$, with $t$ "
+        r"equal to $\alpha$, $\gamma$, $\beta$ or $-\beta$.",
+        "These are not Minho's rules. An expansion has to beat $x_R$, and a contraction is always "
+        "kept.",
+    ),
+    chain=_THREE,
+    draw=_draw_complex,
+    fair=_fair_three,
+    wishes=(EXPAND, OUTSIDE, INSIDE),
+)
+
+EXTRA = ChainTask(
+    key="extra",
+    title="An extra vertex",
+    points=4,
+    statement=r"""Do the same with $r = 1$ extra vertex, for
+$$f(x_1, x_2) = @f$$
+and the vertices $@start$.""",
+    hints=(
+        "The centroid is now the average of three vertices: all but the worst.",
+        "$x_N$ is the second *worst* vertex, which is no longer the second best.",
+    ),
+    chain=_FOUR,
+    draw=_draw_four,
+    fair=_fair_four,
+    wishes=(EXPAND, OUTSIDE, INSIDE),
+)
+
+# Tasks 4 and 5
+
+_ANY_COUNT = [*simplex.ordering(), *simplex.iteration("coppe", count=4)]
+
+
+def _draw_case(draws: Draws) -> Data:
+    return cases.simplex_case(draws, extra=draws.integer(0, 2)) | cases.factors(draws)
+
+
+STEP = CodeTask(
+    key="step",
+    title="COMPLEX in code",
+    points=4,
+    statement=r"""Write `complex_step(f, vertices, alpha, beta, gamma)`: one iteration of COPPE's
+rules. `vertices` is an array with $n + 1 + r$ rows for any $n$ and any $r \ge 0$, **not** sorted.
+Return the new vertices, in any order.""",
+    hints=(
+        "After `np.array(sorted(vertices, key=f))`, the rows `0`, `-2` and `-1` are $x_B$, $x_N$ "
+        "and $x_W$, however many there are.",
+        r"All four points are measured along $x_C - x_W$. With $\alpha \ne 1$ that is not the same "
+        "as $x_R - x_C$, which Minho's formulas use.",
+    ),
+    function="complex_step",
+    chain=_ANY_COUNT,
+    draw=_draw_case,
+    solve=lambda *given: next(cases.simplices(*given)),
+    branch=cases.simplex_branch,
+    branches=(*cases.REFLECTIONS, *cases.CONTRACTIONS),
+    each=2,
+    any_order=True,
+    ignore=(slips.WORST_FIRST,),
+)
+
+LOOP = CodeTask(
+    key="loop",
+    title="The loop",
+    points=2,
+    statement="""Complete the generator `coppe(f, vertices, alpha, beta, gamma)`. It repeats your
+`complex_step` and yields the new vertices each time.""",
+    hints=(
+        "Three lines will do: `while True:`, the step, and `yield vertices`.",
+        "Pass all three factors on, or the sliders will do nothing.",
+    ),
+    function="coppe",
+    chain=_ANY_COUNT,
+    draw=_draw_case,
+    solve=cases.simplices,
+    branch=lambda s: "extra vertices" if len(s.S) > s.S.shape[1] + 1 else "no extra vertex",
+    branches=("no extra vertex", "extra vertices"),
+    each=4,
+    rounds=5,
+    any_order=True,
+    ignore=(slips.WORST_FIRST,),
+)
+
+# Task 6
+
+
+def _best_vertices(f: Any, corner: Any, edge: Any) -> Iterator[Any]:
+    """The best vertex after each reflection, or None once two values nearly tie."""
+    two, three = root(0 * edge + 2), root(0 * edge + 3)
+    p, q = edge * two * (three + 1) / 4, edge * two * (three - 1) / 4
+    vertices = [(f(v), v) for v in np.array(_regular(corner, p, q))]
+    newest = None
+    while True:
+        vertices.sort(key=lambda pair: pair[0])
+        clear = apart([value for value, _ in vertices], Fraction(1, 1000))
+        yield vertices[0][1] if clear else None
+        _, leaving = vertices.pop(1 if vertices[2][1] is newest else 2)
+        newest = vertices[0][1] + vertices[1][1] - leaving
+        vertices.append((f(newest), newest))
+
+
+def _circled(s: Any, edge: Any) -> Any:
+    """The vertex that stays best for a whole turn, or None if a shorter wait ends elsewhere."""
+    last, age = None, 0
+    for best in _best_vertices(s.f, s.start, edge):
+        if best is None or (best is not last and age >= 4):
+            return None
+        last, age = best, age + 1 if best is last else 0
+        if age == 6:
+            break
+    return last
+
+
+def _draw_circle(draws: Draws) -> Data:
+    a, b = draws.integer(1, 2), draws.integer(1, 2)
+    f = quadratic(a, b, 0, a * draws.nonzero(7), b * draws.nonzero(7))
+    return {"f": f, "start": draws.point(3), "edge": 2}
+
+
+def _fair_circle(s: Any) -> bool:
+    if s.circled_wide is None or s.circled_narrow is None:
+        return False
+    moves = (s.circled_wide - s.start, s.circled_narrow - s.circled_wide)
+    return visible(s.circled_wide, s.circled_narrow, *moves)
+
+
+CIRCLE = ChainTask(
+    key="circle",
+    title="Where SIMPLEX gets stuck",
+    points=2,
+    kind="experiment",
+    statement=r"""The explorer below runs Spendley's method on $f = @f$ from $@start$, with no
+shrink. Its triangle ends up circling one vertex. Which vertex is that with the edge 2? Which is it
+with the edge 1? Compare both with the true minimum.""",
+    hints=(
+        "At the last iteration, the vertex that is circled is the best one.",
+        "To set the edge exactly, click the number beside its slider, type, and press Enter.",
+    ),
+    chain=[
+        Quantity(
+            "circled_wide", "the vertex, for the edge 2", POINT, lambda s: _circled(s, s.edge)
+        ),
+        Quantity(
+            "circled_narrow", "the vertex, for the edge 1", POINT, lambda s: _circled(s, s.edge / 2)
+        ),
+    ],
+    draw=_draw_circle,
+    fair=_fair_circle,
+)
+
+TASKS = [TUMBLE, COMPLEX, EXTRA, STEP, LOOP, CIRCLE]

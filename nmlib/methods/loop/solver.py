@@ -1,0 +1,140 @@
+"""Turn a generator of steps into a method that users can call."""
+
+import difflib
+import inspect
+from collections.abc import Callable
+from functools import update_wrapper
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nmlib.errors import InputError, InputTypeError
+from nmlib.methods.loop.options import EPS, MAX_EVAL, MAX_ITER, Option, Switch
+from nmlib.methods.loop.run import Run, Step, Steps, drive
+from nmlib.problem.objective import Function, Objective, as_function
+from nmlib.problem.vectors import Array, as_array
+
+COMMON = {"eps": 1e-6, "max_iter": 20_000, "max_eval": None, "maximize": False}
+"""The options that every method has, with their defaults."""
+
+_CHECKS: dict[str, Option] = {
+    "eps": EPS,
+    "max_iter": MAX_ITER,
+    "max_eval": MAX_EVAL,
+    "maximize": Switch(),
+}
+_OTHER_NAMES = {"tol": "eps", "epsilon": "eps", "maxfev": "max_eval"}
+
+
+class Method:
+    """`method(f, start, *, eps, max_iter, max_eval, maximize, …)` returns a Run."""
+
+    __name__: str
+
+    def __init__(
+        self,
+        generator: Callable[..., Any],
+        title: str,
+        kinds: dict[str, Option],
+        takes_vertices: bool = False,
+    ) -> None:
+        update_wrapper(self, generator)
+        self.generator, self.title, self.takes_vertices = generator, title, takes_vertices
+        self.kinds = _CHECKS | kinds
+        own = list(inspect.signature(generator).parameters.values())[2:]
+        self.own = [parameter.name for parameter in own]
+        self.defaults: dict[str, Any] = COMMON | {
+            p.name: COMMON.get(p.name, p.empty) if p.default is p.empty else p.default for p in own
+        }
+        P = inspect.Parameter
+        self.__signature__ = inspect.Signature(
+            [P(name, P.POSITIONAL_OR_KEYWORD) for name in ("f", "start")]
+            + [P(name, P.KEYWORD_ONLY, default=value) for name, value in self.defaults.items()]
+        )
+
+    def __call__(self, f: str | Function, start: ArrayLike, **options: Any) -> Run:
+        return self.solve(f, start, options)
+
+    def solve(
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        options: dict[str, Any],
+        gradient: Function | None = None,
+        watch: Callable[[Step], None] | None = None,
+    ) -> Run:
+        """Run the method. `watch` is called after each iteration, with the step."""
+        function = as_function(f)
+        x = self.read_start(start)
+        options = self.read_options(options)
+        objective = Objective(
+            function,
+            x.shape[-1],
+            maximize=options["maximize"],
+            max_eval=options["max_eval"],
+            gradient=gradient or options.get("gradient"),
+        )
+        steps = self.steps(objective, x, {name: options[name] for name in self.own})
+        return drive(self, objective, x, steps, options, watch)
+
+    def steps(self, f: Objective, start: Array, options: dict[str, Any]) -> Steps:
+        if options.get("step") and np.any(start + options["step"] == start):
+            raise InputError(
+                f"step={options['step']:g} is lost in rounding when it is added to this start. "
+                f"Give a longer one, as in step={np.abs(start).max() / 10:.0e}."
+            )
+        steps: Steps = self.generator(f, start, **options)
+        return steps
+
+    def read_start(self, start: ArrayLike) -> Array:
+        """The start as a point of shape (n,), or as vertices with one a row."""
+        x = np.atleast_1d(as_array(start, "start", "start=(0, 0)"))
+        if x.ndim > (2 if self.takes_vertices else 1):
+            wanted = "a point or a list of vertices" if self.takes_vertices else "one point"
+            raise InputError(
+                f"start must be {wanted} for {self.__name__}, as in start=(0, 0), "
+                f"not an array of shape {x.shape}."
+            )
+        return x
+
+    def read_options(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Every option, checked, with defaults for those not given."""
+        for name in sorted(given.keys() - self.defaults.keys()):
+            close = difflib.get_close_matches(_OTHER_NAMES.get(name, name), self.defaults, n=1)
+            raise InputTypeError(
+                f"{self.__name__} has no option {name!r}. "
+                + "".join(f"Did you mean {guess}? " for guess in close)
+                + f"Its options are {', '.join(self.defaults)}, as in eps=0.01."
+            )
+        options = self.defaults | given
+        for name, value in options.items():
+            if value is inspect.Parameter.empty:
+                raise InputTypeError(f"{self.__name__} needs a value for {name}, as in {name}=1.")
+            if name in self.kinds:
+                options[name] = self.kinds[name].check(name, value)
+        if options["max_iter"] is None:
+            options["max_iter"] = COMMON["max_iter"]
+        if options.get("gradient") is not None and not callable(options["gradient"]):
+            raise InputTypeError("gradient must be a function, as in gradient=lambda x: 2 * x.")
+        return options
+
+    def __repr__(self) -> str:
+        return f"<method {self.__name__}{self.__signature__}>"
+
+
+def solver(
+    title: str, *, takes_vertices: bool = False, **kinds: Option
+) -> Callable[[Callable[..., Steps]], Method]:
+    """Make a method of a generator `(f, start, *, options…)`, given the kind of each option."""
+    return lambda generator: Method(generator, title, kinds, takes_vertices)
+
+
+def as_method(method: object) -> Method:
+    """Refuse anything but a method."""
+    if not isinstance(method, Method):
+        raise InputTypeError(
+            "method must be a method such as nm.nelder_mead (with no brackets after it), or a "
+            f"generator of your own under @nm.method, not a {type(method).__name__}."
+        )
+    return method

@@ -1,0 +1,5 @@
+"""Formulas as students type them: text → tokens → tree → values, gradient and LaTeX."""
+
+from nmlib.problem.formulas.formula import Formula, formula
+
+__all__ = ["Formula", "formula"]

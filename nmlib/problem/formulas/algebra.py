@@ -1,0 +1,90 @@
+"""The algebra that a worked solution shows: ∇f in symbols, and g(α) multiplied out."""
+
+import operator
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from nmlib.problem.formulas.tree import FUNCTIONS, Node, evaluator
+from nmlib.problem.vectors import Array
+
+MAX_DEGREE = 8  # beyond this, g(α) multiplied out is no help to a reader
+_MAX_NODES, _MAX_DEPTH = 120, 10  # beyond these, SymPy may be slow and its answer unreadable
+
+
+def along_line(node: Node, x: Array, d: Array) -> Array | None:
+    """The coefficients of f(x + αd), constant first, if f is a polynomial of modest degree."""
+    if node.op == "number":
+        return np.array([node.value])
+    if node.op == "variable":
+        return np.array([x[int(node.value)], d[int(node.value)]])
+    parts = []
+    for arg in node.args:
+        part = along_line(arg, x, d)
+        if part is None:
+            return None
+        parts.append(part)
+    degrees = [len(part) - 1 for part in parts]
+    if not any(degrees):
+        return np.array([evaluator(node)(x)])
+    if node.op == "neg":
+        return -parts[0]
+    if node.op == "add":
+        total = np.zeros(max(degrees) + 1)
+        for part in parts:
+            total[: len(part)] += part
+        return total
+    if node.op == "div" and not any(degrees[1:]):
+        return np.asarray(parts[0] / np.prod(parts[1:]))
+    if node.op == "pow" and not degrees[1] and parts[1][0] in range(MAX_DEGREE + 1):
+        parts = [parts[0]] * int(parts[1][0])
+    elif node.op != "mul":
+        return None
+    product = reduce(np.convolve, parts, np.ones(1))
+    return product if len(product) <= MAX_DEGREE + 1 else None
+
+
+def gradient_latex(node: Node, n: int, sign: int) -> list[str] | None:
+    """The partial derivatives of sign·f in LaTeX, or None where they would not help."""
+    nodes = list(node.walk())
+    if len(nodes) > _MAX_NODES or node.depth > _MAX_DEPTH:
+        return None
+    if any(each.op in ("max", "min") for each in nodes):
+        return None
+    import sympy
+
+    symbols = sympy.symbols(f"x_1:{n + 1}", real=True)
+    try:
+        f = sign * _symbolic(node, symbols, sympy)
+    except OverflowError:
+        return None
+    partials = [sympy.diff(f, symbol) for symbol in symbols]
+    if any(partial.has(sympy.re, sympy.im, sympy.arg) for partial in partials):
+        return None
+    return [sympy.latex(partial, ln_notation=True) for partial in partials]
+
+
+def _symbolic(node: Node, symbols: Any, sympy: Any) -> Any:
+    """The node as a SymPy expression, built from its parts and never from text."""
+    if node.op == "variable":
+        return symbols[int(node.value)]
+    if node.name:
+        return sympy.pi if node.name == "pi" else sympy.E
+    if node.is_constant:
+        with np.errstate(all="ignore"):
+            value = float(evaluator(node)(()))
+        if not abs(value) <= 1e9:
+            raise OverflowError
+        whole = value.is_integer() and abs(value) < 10_000
+        return sympy.Integer(int(value)) if whole else sympy.Float(value, 6)
+    args = [_symbolic(arg, symbols, sympy) for arg in node.args]
+    if node.op == "pow" and args[1].is_number and abs(args[1]) > 12:
+        raise OverflowError  # SymPy would raise a whole-number factor to this power exactly
+    if node.op not in FUNCTIONS:
+        return reduce(getattr(operator, node.op.replace("div", "truediv")), args)
+    if node.op in ("neg", "abs"):
+        return getattr(operator, node.op)(args[0])
+    if node.op in ("log10", "log2"):
+        return sympy.log(args[0], int(node.op[3:]))
+    return getattr(sympy, node.op)(args[0])

@@ -1,0 +1,98 @@
+"""A formula that can be called on a point."""
+
+import reprlib
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nmlib.errors import InputError, InputTypeError
+from nmlib.problem.formulas.latex import latex
+from nmlib.problem.formulas.tokens import mistake
+from nmlib.problem.formulas.tree import differentiate, evaluator
+from nmlib.problem.vectors import Array
+
+
+class Formula:
+    """A function of x1, x2, … read from text. Make one with `nm.formula`."""
+
+    def __init__(self, text: str) -> None:
+        from nmlib.problem.formulas.grammar import parse
+
+        self.text = text
+        self.tree = parse(text)
+        self._variables = [node for node in self.tree.walk() if node.op == "variable"]
+        self.n = 1 + max((int(node.value) for node in self._variables), default=0)
+        self.evaluate = evaluator(self.tree)
+
+    def __call__(self, *point: ArrayLike) -> Any:
+        """The value at `f((1, 2))` or `f(1, 2)`; grids of coordinates give a grid of values."""
+        x = self._point(point)
+        with np.errstate(all="ignore"):
+            value = self.evaluate(x)
+        return float(value) if x.ndim == 1 else np.broadcast_to(value, x.shape[1:]).copy()
+
+    def gradient(self, *point: ArrayLike) -> Array:
+        """The exact gradient at a point."""
+        x = self._point(point)
+        if x.ndim != 1:
+            raise InputError("The gradient takes one point, as in f.gradient((1, 2)).")
+        with np.errstate(all="ignore"):
+            slope = differentiate(self.tree, x, np.eye(len(x)))[1]
+        return np.zeros(len(x)) if slope is None else slope + 0.0
+
+    @property
+    def latex(self) -> str:
+        """The formula as it was understood, in LaTeX."""
+        return latex(self.tree)
+
+    def require(self, n: int, what: str = "the point") -> None:
+        """Refuse a formula that uses more than n variables."""
+        for node in self._variables:
+            if node.value >= n:
+                has = "1 number" if n == 1 else f"{n} numbers"
+                problem = f"The formula uses x{int(node.value) + 1}, but {what} has only {has}."
+                raise mistake(self.text, node.position, problem)
+
+    def _point(self, point: tuple[Any, ...]) -> Array:
+        try:
+            given = point[0] if len(point) == 1 else np.broadcast_arrays(*point)
+            if given is None:
+                raise TypeError
+            x = np.atleast_1d(np.asarray(given, dtype=float))
+        except (TypeError, ValueError):
+            raise InputTypeError(
+                f"A formula takes a point, as in f((1, 2)), not {reprlib.repr(point)}."
+            ) from None
+        if len(x) < self.n:
+            self.require(len(x))
+        return x
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return formula, (self.text,)
+
+    def __repr__(self) -> str:
+        return f"formula({self.text!r})"
+
+    def _repr_latex_(self) -> str:
+        return f"$f(x) = {self.latex}$"
+
+
+def formula(text: str) -> Formula:
+    """Read a formula as it is typed, or pasted from a slide.
+
+    >>> f = formula("x1^2 + 4x2^2 - 8x1 - 16x2")
+    >>> f((4, 2)), f.gradient((0, 0)).tolist()
+    (-32.0, [-8.0, -16.0])
+    """
+    if isinstance(text, Formula):
+        return text
+    if not isinstance(text, str):
+        raise InputTypeError(
+            f'A formula is text, as in "x1^2 + 4x2^2", not {reprlib.repr(text)}.',
+        )
+    return _remembered(text)
+
+
+_remembered = lru_cache(maxsize=128)(Formula)
