@@ -8,9 +8,9 @@ dependencies:
   - anywidget>=0.9
   - click>=8.2
   - contourpy>=1.2
-  - ipykernel>=6.29
-  - ipython>=8.24
-  - ipywidgets>=8.1
+  - ipykernel>=6.17
+  - ipython>=7.34
+  - ipywidgets>=7.7
   - jinja2>=3.1
   - jupyter_server>=2.14
   - jupyterlab>=4.4,<5
@@ -21,7 +21,7 @@ dependencies:
   - nbval>=0.11
   - numpy>=2.0
   - pillow>=10.3
-  - psutil>=6.0
+  - psutil>=5.9
   - pygments>=2.18
   - scipy>=1.13
   - sympy>=1.13

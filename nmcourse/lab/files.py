@@ -4,6 +4,12 @@ from pathlib import Path
 
 FOLDERS = ("notebooks", "exercises", "solutions")
 
+# The text cell above every notebook's imports. The web edition puts its own address in its place.
+COLAB_LINE = (
+    "In Colab, first upload the course's zip file and run "
+    "`%pip install -q ./nmlib*.zip` in a new cell."
+)
+
 
 def course_folder(name: str) -> Path:
     """Return the course's own "notebooks", "exercises" or "solutions" folder."""

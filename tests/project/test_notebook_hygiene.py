@@ -1,8 +1,8 @@
 """What every notebook that we ship must be like."""
 
+import ast
 import re
 import symtable
-import sys
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -10,6 +10,7 @@ import nbformat
 import pytest
 from IPython.core.inputtransformer2 import TransformerManager
 
+from nmcourse.lab.files import COLAB_LINE
 from nmcourse.lab.live import is_illustration, prompt
 
 ROOT = Path(__file__).parents[2]
@@ -85,13 +86,18 @@ def test_relative_links_resolve_wherever_the_course_is_copied(path):
 
 
 @each(ALL)
-def test_first_cell_says_how_to_install_nmlib(path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "nmlib", None)
-    with pytest.raises(ImportError) as caught:
-        exec(cells(path, "code")[0].source, {})
-    hint = " ".join(caught.value.__notes__)
-    assert "python start.py" in hint
-    assert "pip install nmlib" not in hint  # that name on PyPI is not ours
+def test_first_code_cell_only_imports(path):
+    source = cells(path, "code")[0].source
+    assert "import nmlib as nm" in source.splitlines()
+    assert {type(line) for line in ast.parse(source).body} <= {ast.Import, ast.ImportFrom}
+
+
+@each(ALL)
+def test_the_line_for_colab_stands_just_above_the_imports(path):
+    above = cells(path)[[cell.cell_type for cell in cells(path)].index("code") - 1]
+    assert (above.cell_type, above.source) == ("markdown", COLAB_LINE)
+    assert path not in LESSONS or slide_type(above) == "skip"
+    assert "pip install nmlib" not in path.read_text(encoding="utf-8")  # not our name on PyPI
 
 
 @each(LESSONS)
