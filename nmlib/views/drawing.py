@@ -49,9 +49,9 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
         shades = colormaps["Blues"](np.linspace(0.3, 0.0, len(steps) + 1))
         edges = [np.nextafter(np.nanmin(z), -np.inf), *steps, np.nextafter(np.nanmax(z), np.inf)]
         ax.contourf(x1, x2, z, edges, colors=shades)
-        lines = ax.contour(x1, x2, z, steps, colors="#8fa3b5", linewidths=0.6, linestyles="solid")
+        lines = ax.contour(x1, x2, z, steps, colors="#64809a", linewidths=0.8, linestyles="solid")
         if labelled:
-            ax.clabel(lines, steps[2::3], fmt=lambda v: plain_number(v, 8), fontsize=8, colors=GREY)
+            ax.clabel(lines, steps[2::3], fmt=lambda v: plain_number(v, 8), fontsize=9, colors=INK)
     held = f"   (other variables held at {plain_point(ground.anchor[2:], 2)})" if n > 2 else ""
     ax.set(ylim=window[1], xlabel="$x_1$" + held, ylabel="$x_2$")
     ax.set_aspect("auto" if is_stretched(window) else "equal")

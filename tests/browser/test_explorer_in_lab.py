@@ -109,6 +109,20 @@ def test_stages_and_iterations_step_while_the_kernel_is_busy(notebook):
     notebook.settle()
 
 
+def test_one_stage_stands_out_and_another_opens_by_mouse_or_key(notebook):
+    explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
+    now, stages = explorer.locator(".nm-now"), explorer.locator(".nm-sentences > div")
+    explorer.get_by_title("Next iteration").click()
+    expect(now).to_contain_text("New simplex")
+    stages.first.click()
+    expect(now).to_contain_text("Centroid")
+    expect(explorer.locator(".nm-marks > [opacity]").first).to_be_attached()
+    stages.nth(1).press("Enter")
+    expect(now).to_contain_text("Reflect")
+    explorer.get_by_title("Previous iteration").click()
+    expect(explorer.locator(".nm-marks > [opacity]")).to_have_count(0)
+
+
 def test_after_a_fast_drag_the_last_value_is_drawn_at_every_iteration(notebook):
     explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
     handle = slider(explorer, "ε").locator(".noUi-handle")

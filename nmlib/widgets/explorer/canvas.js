@@ -16,6 +16,7 @@ function render({ model, el }) {
   let resting; // a timer, which runs out once the sliders have stopped
   let waiting = false; // for frames that have been asked for
   let shown = null; // [k, how many of its stages], while the student steps through one iteration
+  let opened = null; // [how many stages are listed, which of them the student clicked]
   let held = null; // the iteration under the slider's handle, until it is let go
 
   const last = () => film.trails.length - 1;
@@ -38,7 +39,7 @@ function render({ model, el }) {
 
   function receive({ reset, frames }) {
     if (reset) {
-      [follow.checked, shown] = [false, null];
+      [follow.checked, shown, opened] = [false, null, null];
       return draw();
     }
     const reel = JSON.parse(frames);
@@ -54,22 +55,29 @@ function render({ model, el }) {
   function draw() {
     const k = iteration();
     if (shown?.[0] !== k) shown = null;
+    if (film.frames[k] && opened?.[0] !== stageCount()) opened = null;
     root.classList.toggle("nm-waiting", !film.frames[k]);
     if (!film.frames[k]) return askForFrames();
     const [operation, all, items] = film.frames[k];
     const stages = all.slice(0, stageCount());
-    picture.draw(k, stages.flatMap(([, , marks]) => marks));
+    // Of a whole iteration, the stage on show is the last that draws something.
+    const drawing = stages.findLastIndex(([, , marks]) => marks.length);
+    const now = opened?.[1] ?? (shown || drawing < 0 ? stages.length - 1 : drawing);
+    const singledOut = (shown || opened) && stages[now]?.[2].length;
+    const recedes = (index) => Boolean(singledOut) && index !== now;
+    picture.draw(k, stages.flatMap(([, , marks], index) => marks.map((mark) => [...mark, recedes(index)])));
     const outcome = stages.length === all.length ? `: ${operation}` : "";
     fill(heading, [k ? `Iteration ${k} of ${last()}${outcome}` : "Start"]);
     fill(
       sentences,
       stages.map(([title, text], index) => {
-        const now = shown && index === stages.length - 1 ? { class: "nm-now" } : {};
-        return sketch("div", now, sketch("b", {}, `${title}. `), ...asHtml(text));
+        const look = { class: index === now ? "nm-now" : "nm-other", "aria-expanded": index === now };
+        const lines = text.split(/(?<=\$[.;] )(?=[$A-Z])/).map((line) => sketch("span", {}, ...asHtml(line)));
+        return sketch("div", { ...look, role: "button", tabindex: 0 }, sketch("b", {}, `${title}. `), ...lines);
       }),
     );
     squeeze();
-    if (shown) sentences.scrollTop = sentences.scrollHeight;
+    if (shown && !opened) sentences.scrollTop = sentences.scrollHeight;
     if (film.inset) {
       const named = new Set(stages.flatMap(([, , , lit]) => lit));
       fill(inset, insetParts([...film.inset[2], ...items], named));
@@ -84,9 +92,19 @@ function render({ model, el }) {
     }
   }
 
+  function openStage(event) {
+    const stage = event.target.closest(".nm-other");
+    if (!stage || (event.key && !["Enter", " "].includes(event.key))) return;
+    event.preventDefault();
+    event.stopPropagation();
+    opened = [stageCount(), [...sentences.children].indexOf(stage)];
+    draw();
+  }
+  for (const kind of ["click", "keydown"]) sentences.addEventListener(kind, openStage);
+
   function go(k, count) {
     if (k < 0 || k > last()) return;
-    shown = count ? [k, count] : null;
+    [shown, opened] = [count ? [k, count] : null, null];
     if (k === model.get("iteration")) draw();
     else tell("iteration", k);
   }

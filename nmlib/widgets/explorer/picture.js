@@ -85,12 +85,15 @@ class Picture {
     this.past.setAttribute("d", this.trails.slice(0, k).join(""));
     const labels = [];
     const taken = [];
-    const shapes = marks.flatMap(([role, points, label]) => {
+    const shapes = marks.flatMap((mark) => {
+      const [role, points, label] = mark;
       if (!points.length) return [];
       const pixels = points.map((point) => this.pixel(point));
       taken.push(pixels.at(-1));
       if (label) labels.push([label, pixels.at(-1)]);
-      return [shape(this.styles[role], pixels)];
+      const drawn = shape(this.styles[role], pixels);
+      if (mark.at(-1)) drawn.attributes.opacity = 0.45; // it belongs to a stage that is not on show
+      return [drawn];
     });
     const names = labels.map(([label, at]) =>
       asSvg(`$${label}$`, ...roomiest(at, taken), { class: "nm-label" }),
