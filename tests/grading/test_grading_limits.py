@@ -171,9 +171,9 @@ def test_a_loop_that_fills_the_memory_does_not_starve_the_cells_below(isolated, 
 
 
 def test_a_flood_of_answers_is_refused(isolated):
-    flood = "nm.homework.marking.collect = lambda *args: 'x' * 2**25"
+    flood = "marking.collect = lambda *args: 'x' * 2**25"
     with pytest.raises(Died, match="too much data"):
-        run(isolated, "import nmlib as nm", flood)
+        run(isolated, "from nmcourse.homework import marking", flood)
 
 
 def test_nothing_that_a_submission_starts_outlives_it(host):

@@ -53,7 +53,8 @@ def blank(student):
 def typed_answers(student, term):
     """A cell that gives the task "stopping" the numbers of another sheet."""
     return (
-        f'other = nm.homework.sheets.variant("hw03", nm.homework.sheets.tasks("hw03")[2], '
+        "from nmcourse.homework import sheets\n"
+        f'other = sheets.variant("hw03", sheets.tasks("hw03")[2], '
         f'"{student}", "{term}")\n'
         'S_A, S_B = (np.array(other[k], float)[np.argsort(other["f" + k])] for k in "AB")\n'
         "size_A, size_B = size_of(S_A), size_of(S_B)\n"
