@@ -6,7 +6,7 @@
     nm.explain(run)
 
 The names below are the public ones. Each is loaded when it is first used, which keeps
-`import nmlib` quick.
+`import nmlib` quick. Editors read them from `__init__.pyi`.
 """
 
 from importlib import import_module as _import_module

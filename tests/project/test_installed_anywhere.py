@@ -93,6 +93,22 @@ def test_the_wheel_holds_the_package_and_the_course_and_no_litter(wheel):
     assert names == shipped("nmlib", "nmcourse") | course
 
 
+@pytest.mark.parametrize("python", ["wheel"], indirect=True)
+def test_a_type_checker_sees_the_installed_names_and_options(python, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from typing import assert_type\n"
+        "import nmlib as nm\n"
+        "run = nm.powell('x1^2', [1], rules='basic', eps=0.1)\n"
+        "assert_type(run.nit, int)\n"
+        "assert_type(nm.explain(run).latex, str)\n"
+        "nm.powell('x1^2', [1], gamma=2)  # type: ignore[call-arg]\n"
+        "nm.nelder_mead('x1^2', [1], gamma='2')  # type: ignore[arg-type]\n"
+        "nm.nelder_maed  # type: ignore[attr-defined]\n"
+    )
+    mypy = ("-I", "-m", "mypy", "--warn-unused-ignores", "--python-executable", python)
+    assert "Success" in run(sys.executable, *mypy, "mine.py", cwd=tmp_path)
+
+
 def test_init_live_and_grade(python, tmp_path):
     folder = tmp_path / "turma de otimização"
     command = python.with_name("nmlib")

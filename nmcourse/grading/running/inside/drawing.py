@@ -198,4 +198,4 @@ def put_off_drawing() -> None:
     _forward_operators()
     sys.meta_path.insert(0, _Pyplot())
     for name in DRAWINGS + VIEWS:
-        setattr(nmlib, name, _deferring(name, nmlib.__getattr__))
+        setattr(nmlib, name, _deferring(name, vars(nmlib)["__getattr__"]))
