@@ -104,6 +104,30 @@ class Objective:
                 return self.sign * slope
         return np.array([self._difference(x, i) for i in range(self.n)])
 
+    def hessian(self, x: Array) -> Array:
+        """∇²f: exact for a formula where that is finite, otherwise by central differences.
+
+        The differences are of the gradient if that is known, and else of f: 2n² + 1 values.
+        """
+        if isinstance(self.function, Formula):
+            exact = self.function.hessian(x)
+            if np.isfinite(exact).all():
+                return self.sign * exact + 0.0
+        known = self._gradient is not None
+        sizes = (6e-6 if known else 1e-4) * np.maximum(1.0, np.abs(x))
+        h = np.diag(sizes)
+        if known:
+            rows = np.array([self.gradient(x + e) - self.gradient(x - e) for e in h])
+            rows /= 2 * sizes[:, None]
+            return np.asarray((rows + rows.T) / 2)
+        here, bend = self(x), np.zeros((self.n, self.n))
+        for i, u in enumerate(h):
+            bend[i, i] = self(x + u) - 2 * here + self(x - u)
+            for j, v in enumerate(h[:i]):
+                across = self(x + u + v) - self(x + u - v) - self(x - u + v) + self(x - u - v)
+                bend[i, j] = bend[j, i] = across / 4
+        return np.asarray(bend / np.outer(sizes, sizes))
+
     def _difference(self, x: Array, i: int) -> float:
         """One partial derivative. Beside a barrier it looks to the one side where f is defined."""
         h = np.zeros(self.n)
@@ -130,19 +154,32 @@ class _Single(np.ndarray[Any, Any]):
         return float(self.item())
 
 
-def _on_array(f: Function, n: int, name: str) -> Callable[[Array], Any]:
-    """f as a function of one array, which it cannot change."""
+def dimension(f: Function | None) -> int | None:
+    """How many variables f has, where that shows without calling it."""
     if isinstance(f, Formula):
-        f.require(n, "the start")
-        return f.evaluate
+        return f.n
+    needed = 0 if f is None else _arguments(f)[0]
+    return needed if needed > 1 else None
+
+
+def _arguments(f: Function) -> tuple[int, int]:
+    """The least and the most arguments that f takes by position."""
     try:
         parameters = list(inspect.signature(f).parameters.values())
     except (TypeError, ValueError):  # a built-in with no signature
         parameters = []
     positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-    needed = sum(p.default is p.empty for p in positional)
+    return sum(p.default is p.empty for p in positional), len(positional)
+
+
+def _on_array(f: Function, n: int, name: str) -> Callable[[Array], Any]:
+    """f as a function of one array, which it cannot change."""
+    if isinstance(f, Formula):
+        f.require(n, "the start")
+        return f.evaluate
+    needed, most = _arguments(f)
     if needed > 1:
-        if not needed <= n <= len(positional):
+        if not needed <= n <= most:
             raise InputError(
                 f"{name} takes {needed} numbers, but the start has {n}. Give a start with "
                 f"{needed} numbers, or a function of one array, as in lambda x: x[0]**2."

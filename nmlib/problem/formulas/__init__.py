@@ -1,5 +1,5 @@
 """Formulas as students type them: text → tokens → tree → values, gradient and LaTeX."""
 
-from nmlib.problem.formulas.formula import Formula, formula
+from nmlib.problem.formulas.formula import Formula, formula, notation
 
-__all__ = ["Formula", "formula"]
+__all__ = ["Formula", "formula", "notation"]

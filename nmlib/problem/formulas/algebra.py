@@ -1,4 +1,4 @@
-"""The algebra that a worked solution shows: ∇f in symbols, and g(α) multiplied out."""
+"""The algebra that a worked solution shows: ∇f and ∇²f in symbols, and g(α) multiplied out."""
 
 import operator
 from functools import reduce
@@ -46,23 +46,29 @@ def along_line(node: Node, x: Array, d: Array) -> Array | None:
 
 
 def gradient_latex(node: Node, n: int, sign: int) -> list[str] | None:
-    """The partial derivatives of sign·f in LaTeX, or None where they would not help."""
+    return derivatives_latex(node, [f"x_{{{i + 1}}}" for i in range(n)], sign, 1)
+
+
+def derivatives_latex(node: Node, names: list[str], sign: int, order: int) -> list[str] | None:
+    """All the partial derivatives of sign·f of one order, or None where they would not help."""
     nodes = list(node.walk())
-    if len(nodes) > _MAX_NODES or node.depth > _MAX_DEPTH:
+    if len(nodes) > _MAX_NODES or node.depth > _MAX_DEPTH or (order > 1 and len(names) > 6):
         return None
     if any(each.op in ("max", "min") for each in nodes):
         return None
     import sympy
 
-    symbols = sympy.symbols(f"x_1:{n + 1}", real=True)
+    symbols = sympy.symbols(f"x_1:{len(names) + 1}", real=True)
     try:
-        f = sign * _symbolic(node, symbols, sympy)
+        partials = [sign * _symbolic(node, symbols, sympy)]
     except OverflowError:
         return None
-    partials = [sympy.diff(f, symbol) for symbol in symbols]
-    if any(partial.has(sympy.re, sympy.im, sympy.arg) for partial in partials):
-        return None
-    return [sympy.latex(partial, ln_notation=True) for partial in partials]
+    for _ in range(order):
+        partials = [sympy.diff(partial, symbol) for partial in partials for symbol in symbols]
+        if any(p.has(sympy.re, sympy.im, sympy.arg, sympy.DiracDelta) for p in partials):
+            return None
+    shown = dict(zip(symbols, names, strict=True))
+    return [sympy.latex(partial, ln_notation=True, symbol_names=shown) for partial in partials]
 
 
 def _symbolic(node: Node, symbols: Any, sympy: Any) -> Any:

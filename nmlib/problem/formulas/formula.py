@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nmlib.errors import InputError, InputTypeError
+from nmlib.problem.formulas.algebra import derivatives_latex
 from nmlib.problem.formulas.latex import latex
+from nmlib.problem.formulas.names import Notation
 from nmlib.problem.formulas.tokens import mistake
-from nmlib.problem.formulas.tree import differentiate, evaluator
+from nmlib.problem.formulas.tree import differentiate, differentiate_twice, evaluator
 from nmlib.problem.vectors import Array
 
 
@@ -24,6 +26,9 @@ class Formula:
         self.tree = parse(text)
         self._variables = [node for node in self.tree.walk() if node.op == "variable"]
         self.n = 1 + max((int(node.value) for node in self._variables), default=0)
+        self.name = "f"
+        self.variables = tuple(f"x{i + 1}" for i in range(self.n))
+        self.maximize: bool | None = None  # what a heading asks for, if it says max or min
         self.evaluate = evaluator(self.tree)
 
     def __call__(self, *point: ArrayLike) -> Any:
@@ -41,6 +46,25 @@ class Formula:
         with np.errstate(all="ignore"):
             slope = differentiate(self.tree, x, np.eye(len(x)))[1]
         return np.zeros(len(x)) if slope is None else slope + 0.0
+
+    def hessian(self, *point: ArrayLike) -> Array:
+        """The exact matrix of second derivatives at a point."""
+        x = self._point(point)
+        if x.ndim != 1:
+            raise InputError("The Hessian takes one point, as in f.hessian((1, 2)).")
+        with np.errstate(all="ignore"):
+            bend = differentiate_twice(self.tree, x, np.eye(len(x)))[2] + np.zeros((len(x),) * 2)
+            return np.asarray(np.triu(bend) + np.triu(bend, 1).T)
+
+    def gradient_latex(self, n: int = 0, sign: int = 1) -> list[str] | None:
+        """The partial derivatives of sign·f in LaTeX, or None where they would not help."""
+        return derivatives_latex(self.tree, notation(self, n or self.n).symbols, sign, order=1)
+
+    def hessian_latex(self, n: int = 0, sign: int = 1) -> list[list[str]] | None:
+        """The rows of the Hessian of sign·f in LaTeX, or None where they would not help."""
+        n = n or self.n
+        entries = derivatives_latex(self.tree, notation(self, n).symbols, sign, order=2)
+        return None if entries is None else [entries[i : i + n] for i in range(0, n * n, n)]
 
     @property
     def latex(self) -> str:
@@ -93,6 +117,14 @@ def formula(text: str) -> Formula:
             f'A formula is text, as in "x1^2 + 4x2^2", not {reprlib.repr(text)}.',
         )
     return _remembered(text)
+
+
+def notation(f: object, n: int) -> Notation:
+    """The names of f and of n variables: a formula's own, and otherwise f and x1, x2, …"""
+    function, own = (f.name, f.variables) if isinstance(f, Formula) else ("f", ())
+    if own in (("x",), ("x", "y")):
+        own = ("x", "y", "z")
+    return Notation(function, (*own, *(f"x{i + 1}" for i in range(len(own), n)))[:n])
 
 
 _remembered = lru_cache(maxsize=128)(Formula)

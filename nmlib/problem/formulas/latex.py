@@ -43,8 +43,8 @@ def latex(node: Node) -> str:
             return f"{base}^{{{latex(args[1])}}}"
         case "abs":
             return rf"\left\lvert {latex(args[0])} \right\rvert"
-        case "sqrt":
-            return rf"\sqrt{{{latex(args[0])}}}"
+        case "sqrt" | "cbrt":
+            return rf"\sqrt{'[3]' * (op == 'cbrt')}{{{latex(args[0])}}}"
     command = _COMMANDS.get(op, "\\" + op)
     return rf"{command}\left({', '.join(map(latex, args))}\right)"
 
