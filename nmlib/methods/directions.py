@@ -9,6 +9,7 @@ import numpy as np
 
 from nmlib.methods.line_search import Line, Sample, minimise
 from nmlib.methods.loop.run import Step
+from nmlib.methods.loop.ties import Levelled
 from nmlib.problem.objective import Objective, Trial
 from nmlib.problem.vectors import Array, norm
 
@@ -51,7 +52,8 @@ class Walker:
     """A point that moves by line searches, and remembers those of the present iteration."""
 
     def __init__(self, f: Objective, start: Array, step: float, eps: float) -> None:
-        self.f, self.x, self.fun = f, start, f(start)
+        self.f = Levelled(f, start)
+        _, self.x, self.fun = self.f.at("start", start)
         self.axes = list(np.eye(len(start)))
         self.origin, self.searches = start, list[Search]()
         self._step = self._reach = step
@@ -70,7 +72,14 @@ class Walker:
         best = Sample(0.0, self.fun)
         if length > 0:
             unit = direction / length
-            best = (how or self._exactly)(lambda t: Sample(t, self.f(x + t * unit)), best)
+            values = [self.fun]
+
+            def g(t: float) -> Sample:
+                rivals = values if how else ()  # an exact search ends where it does, ties or none
+                values.append(self.f.at("probe", x + t * unit, *rivals).fun)
+                return Sample(t, values[-1])
+
+            best = (how or self._exactly)(g, best)
             self.x, self.fun = x + best.t * unit, best.value
         self.searches.append(Search(name, direction, best.t / (length or 1), self.x, self.fun))
         return self.searches[-1]

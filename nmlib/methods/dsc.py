@@ -9,6 +9,7 @@ from nmlib.methods.line_search import one_parabola
 from nmlib.methods.loop.options import STEP
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
+from nmlib.methods.loop.ties import level
 from nmlib.methods.rotation import moved, rotate_axes
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array, dot, norm
@@ -31,12 +32,13 @@ def dsc(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> Steps:
         walker.search("move", walker.move, line_search)
 
         moves = np.array([dot(walker.move, d) for d in directions])
-        if norm(walker.move) < step:
+        distance = level(norm(walker.move), step)
+        if distance < step:
             operation = "reduce_step"
         elif len(moved(moves)) >= 2:
             operation, directions = "rotate", list(rotate_axes(directions, moves))
         else:
             operation = "sweep"
-        yield walker.finish(operation, directions, max(step, norm(walker.move)))
+        yield walker.finish(operation, directions, max(step, distance))
         if operation == "reduce_step":
             step = float(f"{step / 10:.15g}")  # rounded, so that six cuts give just 1e-6

@@ -8,6 +8,7 @@ import numpy as np
 from nmlib.methods.loop.options import BETA, STEP, Choice
 from nmlib.methods.loop.run import Step, Steps
 from nmlib.methods.loop.solver import solver
+from nmlib.methods.loop.ties import Levelled
 from nmlib.problem.objective import Objective, Trial
 from nmlib.problem.vectors import Array
 
@@ -31,7 +32,12 @@ class PatternStep(Step):
 
 @solver("Hooke-Jeeves", rules=Choice(("standard", "lodz")), step=STEP, beta=BETA)
 def hooke_jeeves(
-    f: Objective, start: Array, *, rules: str = "standard", step: float = 1.0, beta: float = 0.5
+    objective: Objective,
+    start: Array,
+    *,
+    rules: str = "standard",
+    step: float = 1.0,
+    beta: float = 0.5,
 ) -> Steps:
     """Probe each axis by ±λ. After a gain, leap as far again; after none, multiply λ by β.
 
@@ -39,12 +45,13 @@ def hooke_jeeves(
     as that lecture prints it, so its base can get worse. `step` is the first λ. Stops when
     λ ≤ `eps`.
     """
+    f = Levelled(objective, start)
     base, pattern = f.at("base", start), None
     yield Step(base.x, base.fun, "start", step)
 
     while True:
-        origin = base if pattern is None else f.at("pattern", pattern)
-        found, probes = explore_axes(f, origin, step)
+        origin = base if pattern is None else f.at("pattern", pattern, base.fun)
+        found, probes = explore_axes(f, origin, step, base)
         if rules == "lodz":
             gain = found.fun < origin.fun
         else:  # a real move is at least λ long; anything shorter is rounding
@@ -64,12 +71,12 @@ def hooke_jeeves(
         )  # fmt: skip
 
 
-def explore_axes(f: Objective, here: Trial, step: float) -> tuple[Trial, list[Trial]]:
+def explore_axes(f: Levelled, here: Trial, step: float, base: Trial) -> tuple[Trial, list[Trial]]:
     """Try +λ, then −λ, along each axis, moving on at each gain. Returns the end and the probes."""
     probes = []
     for i, axis in enumerate(np.eye(len(here.x)), start=1):
         for sign, move in (("+", step * axis), ("-", -step * axis)):
-            probes.append(f.at(f"{sign}{i}", here.x + move))
+            probes.append(f.at(f"{sign}{i}", here.x + move, here.fun, base.fun))
             if probes[-1].fun < here.fun:
                 here = probes[-1]
                 break

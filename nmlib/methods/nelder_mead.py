@@ -3,7 +3,8 @@
 from nmlib.methods.loop.options import BETA, Choice, Number
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
-from nmlib.methods.simplex import Simplex, first_vertices
+from nmlib.methods.loop.ties import Levelled
+from nmlib.methods.simplex import FROZEN, Simplex, first_vertices
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array, norm
 
@@ -29,7 +30,7 @@ TIE_IS_KEPT = ("standard", "contract_outside")
     extra_vertices=Number("r", 1, (0, 5), least=0, below=1000, whole=True),
 )
 def nelder_mead(
-    f: Objective,
+    objective: Objective,
     start: Array,
     *,
     rules: str = "minho",
@@ -44,26 +45,26 @@ def nelder_mead(
     `rules` is "minho", "coppe", "lodz" or "standard" (SciPy's). `start` is a list of vertices, or
     a point, to which vertex i adds `step` along axis i. Stops when the simplex's size is ≤ `eps`.
     """
-    to_beat = TO_BEAT[rules]
+    f, to_beat = Levelled(objective, start), TO_BEAT[rules]
     size = Simplex.diameter if rules == "lodz" else Simplex.relative_size
-    simplex = Simplex.of(f.at("start", x) for x in first_vertices(start, step, extra_vertices))
+    simplex = Simplex.of(f.each("start", first_vertices(start, step, extra_vertices)))
     yield simplex.step("start", size(simplex))
 
     while True:
-        worst, values = simplex.vertices[-1], simplex.values
+        old, worst, values = simplex, simplex.vertices[-1], simplex.values
         c = simplex.centroid()
-        r = f.at("reflect", c + alpha * (c - worst))
+        r = f.at("reflect", c + alpha * (c - worst), *values)
         value = {"B": values[0], "N": values[-2], "W": values[-1], "R": r.fun}
         ahead = c - worst if rules == "coppe" else r.x - c
 
         if r.fun < value["B"]:
-            candidate = f.at("expand", c + gamma * ahead)
+            candidate = f.at("expand", c + gamma * ahead, r.fun, *values)
         elif r.fun < value["W" if rules == "lodz" else "N"]:
             candidate = r
         elif r.fun < value["W"]:
-            candidate = f.at("contract_outside", c + beta * ahead)
+            candidate = f.at("contract_outside", c + beta * ahead, r.fun, *values)
         else:
-            candidate = f.at("contract_inside", c + beta * (worst - c))
+            candidate = f.at("contract_inside", c + beta * (worst - c), *values)
 
         tried = [r] if candidate is r else [r, candidate]
         rival = to_beat[candidate.name]
@@ -79,6 +80,8 @@ def nelder_mead(
 
         if rival is None and _collapsed(simplex):
             return "The worst vertex has slid onto the centroid, and these rules cannot shrink."
+        if operation == "shrink" and simplex.same_as(old):
+            return FROZEN
 
 
 def _collapsed(simplex: Simplex) -> bool:

@@ -1,13 +1,13 @@
 """Powell's method of conjugate directions (1964)."""
 
-import math
-
-import numpy as np
+from itertools import pairwise
+from typing import NamedTuple
 
 from nmlib.methods.directions import Walker
 from nmlib.methods.loop.options import STEP, Choice
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
+from nmlib.methods.loop.ties import level
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array, norm
 
@@ -32,12 +32,10 @@ def powell(
         if move.any() and rules == "basic":
             dropped = 0
         elif move.any():
-            gains = -np.diff(values)
-            tried.append(f.at("extrapolate", walker.x + move))
-            beyond = level_if_tied(values[0], values[-1], tried[0].fun)
-            left, right = powells_test(values[0], values[-1], beyond, gains.max())
+            tried.append(walker.f.at("extrapolate", walker.x + move, values[0]))
+            beyond, gains, left, right = powells_test(values, tried[0].fun)
             if beyond < values[0] and left < right:
-                dropped = int(gains.argmax())
+                dropped = gains.index(max(gains))  # the first, if several tie
 
         if dropped is not None:
             walker.search("move", move)
@@ -47,17 +45,29 @@ def powell(
         yield walker.finish(operation, directions, norm(walker.move), dropped, tuple(tried))
 
 
-def level_if_tied(first: float, last: float, beyond: float) -> float:
-    """fₑ, or f₀ if only rounding tells them apart, as after one exact search on a quadratic."""
-    return first if abs(beyond - first) <= 1e-9 * (first - last) < math.inf else beyond
+class PowellsTest(NamedTuple):
+    """Whether fₑ < f₀ and 2(f₀ − 2fₙ + fₑ)(f₀ − fₙ − Δ)² < Δ(f₀ − fₑ)², that is, left < right.
 
-
-def powells_test(first: float, last: float, beyond: float, gain: float) -> tuple[float, float]:
-    """The two sides of 2(f₀ − 2fₙ + fₑ)(f₀ − fₙ − Δ)² < Δ(f₀ − fₑ)².
-
-    f₀ and fₙ are the values before and after the sweep, fₑ the value as far again beyond it, and Δ
-    the largest gain along one direction. Where it fails, the swap would make the directions more
-    nearly dependent.
+    f₀ and fₙ are the values before and after the sweep, fₑ the value as far again `beyond` it, and
+    Δ the largest of the `gains` along one direction. Where the test fails, the swap would make the
+    directions more nearly dependent.
     """
+
+    beyond: float
+    gains: list[float]
+    left: float
+    right: float
+
+
+def powells_test(values: list[float], beyond: float) -> PowellsTest:
+    """The test for a sweep through these values. They come from line searches, whose own error
+    is wider than rounding, so a tie is measured against the whole gain."""
+    first, last = values[0], values[-1]
+    scale = 1e5 * (first - last)
+    gains = [a - b for a, b in pairwise(values)]
+    gain = max(gains)
+    gains = [gain if level(gain - other, 0, scale=scale) == 0 else other for other in gains]
+    beyond = first if level(beyond - first, 0, scale=scale) == 0 else beyond
     rest, total = first - last - gain, first - beyond
-    return 2 * (first - 2 * last + beyond) * rest * rest, gain * total * total
+    left, right = 2 * (first - 2 * last + beyond) * rest * rest, gain * total * total
+    return PowellsTest(beyond, gains, level(left, right, scale=1e5 * right), right)

@@ -7,6 +7,7 @@ import numpy as np
 from nmlib.methods.loop.options import BETA, STEP, Number
 from nmlib.methods.loop.run import Step, Steps
 from nmlib.methods.loop.solver import solver
+from nmlib.methods.loop.ties import Levelled
 from nmlib.methods.rotation import moved, rotate_axes
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array
@@ -26,14 +27,14 @@ class SweepStep(Step):
 
 @solver("Rosenbrock's method", step=STEP, alpha=Number("α", 3, (1.1, 5), above=1), beta=BETA)
 def rosenbrock_method(
-    f: Objective, start: Array, *, step: float = 1.0, alpha: float = 3.0, beta: float = 0.5
+    objective: Objective, start: Array, *, step: float = 1.0, alpha: float = 3.0, beta: float = 0.5
 ) -> Steps:
     """Try a step λᵢ along each axis: a gain multiplies λᵢ by α, and a failure by −β.
 
     After a sweep with no gain, the axes turn towards the move made since they last turned.
     Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ.
     """
-    n = len(start)
+    f, n = Levelled(objective, start), len(start)
     here = f.at("start", start)
     axes, lengths, moves = np.eye(n), np.full(n, step), np.zeros(n)
     yield SweepStep(here.x, here.fun, "start", step, directions=axes, lengths=lengths, moves=moves)
@@ -41,7 +42,7 @@ def rosenbrock_method(
     while True:
         lengths, moves, probes, operation = lengths.copy(), moves.copy(), [], "no_gain"
         for i in range(n):
-            probes.append(f.at("probe", here.x + lengths[i] * axes[i]))
+            probes.append(f.at("probe", here.x + lengths[i] * axes[i], here.fun))
             if probes[-1].fun < here.fun:
                 here, operation = probes[-1], "sweep"
                 moves[i] += lengths[i]

@@ -11,8 +11,11 @@ import numpy as np
 
 from nmlib.errors import InputError
 from nmlib.methods.loop.run import Step
-from nmlib.problem.objective import Objective, Trial
+from nmlib.methods.loop.ties import Levelled
+from nmlib.problem.objective import Trial
 from nmlib.problem.vectors import Array, norm, show
+
+FROZEN = "The simplex can no longer change: its vertices differ only by rounding."
 
 
 class Simplex(NamedTuple):
@@ -47,11 +50,14 @@ class Simplex(NamedTuple):
         edges.insert(i, math.dist(new.x.tolist(), vertices[0].tolist()))
         return Simplex(tuple(vertices), tuple(values), tuple(edges))
 
-    def halved(self, f: Objective) -> tuple["Simplex", list[Trial]]:
+    def halved(self, f: Levelled) -> tuple["Simplex", list[Trial]]:
         """Move every vertex halfway to the best. Returns the new simplex and the new points."""
         best = Trial("start", self.vertices[0], self.values[0])
-        moved = [f.at("shrink", (vertex + best.x) / 2) for vertex in self.vertices[1:]]
+        moved = f.each("shrink", [(x + best.x) / 2 for x in self.vertices[1:]], best.fun)
         return Simplex.of([best, *moved]), moved
+
+    def same_as(self, other: "Simplex") -> bool:
+        return np.array_equal(self.vertices, other.vertices)
 
     def relative_size(self) -> float:
         """max‖Xᵢ − X₁‖ / max(1, ‖X₁‖)."""

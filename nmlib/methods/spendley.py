@@ -7,20 +7,23 @@ import numpy as np
 from nmlib.methods.loop.options import Number, Switch
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
-from nmlib.methods.simplex import Simplex
+from nmlib.methods.loop.ties import Levelled
+from nmlib.methods.simplex import FROZEN, Simplex
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array
 
 
 @solver("Spendley's simplex", step=Number("edge", 1, (0.05, 4), above=0), shrink=Switch())
-def spendley(f: Objective, start: Array, *, step: float = 1.0, shrink: bool = True) -> Steps:
+def spendley(
+    objective: Objective, start: Array, *, step: float = 1.0, shrink: bool = True
+) -> Steps:
     """Tumble a regular simplex of edge `step` downhill, by reflections alone.
 
     When it circles its best vertex the edge is halved or, with `shrink=False`, the run ends as
     "stalled". Stops when the edge is ≤ `eps`.
     """
-    n, edge = len(start), step
-    simplex = Simplex.of(f.at("start", x) for x in regular_simplex(start, edge))
+    f, n, edge = Levelled(objective, start), len(start), step
+    simplex = Simplex.of(f.each("start", regular_simplex(start, edge)))
     yield simplex.step("start", edge)
 
     newest, age = None, 0  # age: the reflections that the best vertex has outlived
@@ -29,14 +32,16 @@ def spendley(f: Objective, start: Array, *, step: float = 1.0, shrink: bool = Tr
         if age > patience(n) or (flips_back and n == 1):
             if not shrink:
                 return "The simplex circles its best vertex, and cannot refine it with this edge."
-            simplex, moved = simplex.halved(f)
+            old, (simplex, moved) = simplex, simplex.halved(f)
+            if simplex.same_as(old):
+                return FROZEN
             edge, newest, age = edge / 2, None, 0
             yield simplex.step("shrink", edge, tried=moved)
             continue
 
         leaving = n - 1 if flips_back else n  # the second worst, or the worst
         c = simplex.centroid(without=leaving)
-        r = f.at("reflect", 2 * c - simplex.vertices[leaving])
+        r = f.at("reflect", 2 * c - simplex.vertices[leaving], *simplex.values)
         age = 0 if r.fun < simplex.values[0] else age + 1
         simplex, newest = simplex.replacing(r, leaving), r.x
         yield simplex.step("reflect", edge, c, [r])

@@ -6,6 +6,7 @@ from nmlib.methods.directions import Walker
 from nmlib.methods.loop.options import STEP
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
+from nmlib.methods.loop.ties import level
 from nmlib.problem.objective import Objective
 from nmlib.problem.vectors import Array
 
@@ -26,7 +27,7 @@ def zangwill(f: Objective, start: Array, *, eps: float, step: float = 1.0) -> St
     while True:
         longest = 0.0
         for i, axis in islice(axes_in_turn, len(start)):
-            longest = max(longest, abs(walker.search(f"e{i}", axis).t))
+            longest = max(longest, level(abs(walker.search(f"e{i}", axis).t), eps))
             if longest > eps:
                 break
         else:

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from nmlib.errors import InputTypeError
+from nmlib.methods.loop.ties import level
 from nmlib.problem.objective import Function, Halt, Objective, Trial
 from nmlib.problem.vectors import FAR, Array, norm
 
@@ -26,9 +27,14 @@ class Step:
     tried: tuple[Trial, ...] = ()
     nfev: int = 0  # evaluations of f so far, and of its gradient; the loop fills these in
     njev: int = 0
+    final: ClassVar[bool] = False  # a run that converges reports this step, even if one was lower
 
     def converged(self, eps: float) -> bool:
         return self.size <= eps and self.operation != "start"
+
+    def ending(self, eps: float) -> tuple[str, str]:
+        """The status and message of a run whose stopping test holds at this step."""
+        return "converged", f"The stopping test holds for ε = {eps:g}."
 
     def negated(self) -> Self:
         """The same step, told for −f."""
@@ -116,6 +122,8 @@ def drive(
         _, x, fun = f.lowest or Trial("start", np.atleast_2d(start)[0], -math.inf)
         record.append(Step(x, fun, "start", nfev=f.nfev))
     best = min(reversed(record), key=lambda step: step.fun)
+    if status == "converged" and record[-1].final:
+        best = record[-1]
     if best.fun == math.inf:
         status = "undefined"
         message = "f is NaN or infinite at every point reached. Start where it is defined."
@@ -141,7 +149,7 @@ def _iterate(
             step = next(steps)
         except StopIteration as end:
             return "stalled", end.value
-        step.nfev, step.njev = f.nfev, f.njev
+        step.nfev, step.njev, step.size = f.nfev, f.njev, level(step.size, eps)
         if not record:
             far = FAR * max(1.0, norm(step.x))
         record.append(step)
@@ -152,7 +160,7 @@ def _iterate(
         if step.converged(eps):
             if step.fun == math.inf:
                 return "undefined", "The method came to rest where f is NaN or infinite."
-            return "converged", f"The stopping test holds for ε = {eps:g}."
+            return step.ending(eps)
         if len(record) > max_iter:
             return "max_iter", f"Stopped at the limit of max_iter = {max_iter} iterations."
 

@@ -1,6 +1,7 @@
 """The story that any run can tell, and the phrases that the others build on."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +12,9 @@ from nmlib.methods.loop.run import Run, negated
 from nmlib.methods.simplex import SimplexStep
 from nmlib.problem.vectors import Array
 from nmlib.views.scene import Inset, Item, Mark, Stage
-from nmlib.views.text import DIGITS, plain_number, plain_point, powers
+from nmlib.views.text import DIGITS, NOISE, plain_number, plain_point, powers
+
+STRICT = "only a lower value is a gain"
 
 
 class Story:
@@ -27,6 +30,8 @@ class Story:
         self.digits: int = DIGITS.check("digits", digits)
         self.states: list[Any] = [self.run.initial, *self.run.steps]
         self.n = len(run.x)
+        early = [abs(point.fun) for state in self.states[:2] for point in (state, *state.tried)]
+        self._noise = NOISE * min(1.0, max(early))  # an f that is tiny throughout is not noise
 
     def frame(self, k: int) -> list[Stage]:
         """The stages of iteration k; for 0, of the start."""
@@ -75,7 +80,7 @@ class Story:
     # Phrases
 
     def num(self, value: float) -> str:
-        return powers(plain_number(value, self.digits))
+        return powers(plain_number(value, self.digits, self._noise))
 
     def vec(self, x: Array) -> str:
         return powers(plain_point(x, self.digits))
@@ -84,23 +89,39 @@ class Story:
         """A point as the argument of f."""
         return self.vec(x) if self.n > 1 else f"({self.vec(x)})"
 
-    def point(self, name: str, x: Array, fun: float) -> str:
-        return f"${name} = {self.vec(x)}$ with $f = {self.num(fun)}$"
+    def point(self, name: str, x: Array, fun: float | str) -> str:
+        value = fun if isinstance(fun, str) else self.num(fun)
+        return f"${name} = {self.vec(x)}$ with $f = {value}$"
 
-    def apart(self, a: float, b: float) -> tuple[str, str]:
-        """Two numbers, with as many more digits as it takes to show that they differ."""
-        left, right, digits = self.num(a), self.num(b), self.digits
-        while left == right and a != b and digits < 17:
-            left, right = (powers(plain_number(v, digits, noise=0)) for v in (a, b))
+    def apart(self, *values: float) -> list[str]:
+        """Numbers, with as many more digits as it takes to show which of them differ."""
+        texts, digits = list(map(self.num, values)), self.digits
+        while len(set(texts)) < len(set(values)):
+            if digits > 16:
+                return [powers(re.sub(r"e\+?(-?)0*", r"e\1", repr(float(v)))) for v in values]
+            texts = [powers(plain_number(value, digits, noise=0)) for value in values]
             digits += 2
-        return left, right
+        return texts
 
-    def versus(self, left: str, a: float, right: str, b: float, signs: str = "<≥") -> str:
-        """The comparison as it came out, as in f(r) = 6 ≥ f(W) = 2."""
-        holds = a < b if signs[0] == "<" else a <= b
-        one, other = self.apart(a, b)
-        named = f"{left} = {one}" if left else one
-        return f"${named} {signs[not holds]} {right} = {other}$"
+    def versus(
+        self, left: str, a: float, right: str, b: float, signs: str = "<≥", tie: str = ""
+    ) -> str:
+        """The comparison as it came out, as in f(r) = 6 ≥ f(W) = 2. Either name may be "".
+
+        `signs` holds the sign that the rule asks for, and then its opposite. If the two are equal
+        it says so, and `tie` may put the rule that settles it into words.
+        """
+        holds = {"<": a < b, "≤": a <= b, ">": a > b, "≥": a >= b}[signs[0]]
+        one, other = (
+            f"{name} = {text}" if name else text
+            for name, text in zip((left, right), self.apart(a, b), strict=True)
+        )
+        rule = tie or (f"the rule's ${signs[0]}$ " + ("allows it" if holds else "is strict"))
+        return f"${one} {signs[not holds]} {other}$" + self.tie(a, b, rule)
+
+    def tie(self, a: float, b: float, rule: str) -> str:
+        """A remark that names the rule, if the two are equal."""
+        return f" (a tie: {rule})" if a == b and math.isfinite(a) else ""
 
     def test(self, lead: str, step: Any, size: str = "", signs: str = "≤>") -> Stage:
         """The stopping test, in which the maths `size` is compared with ε."""
@@ -128,7 +149,8 @@ class Story:
         state = self.states[k]
         if isinstance(state, SimplexStep):
             pairs = enumerate(
-                zip(state.polytope.vertices, state.polytope.values, strict=True), start=1
+                zip(state.polytope.vertices, self.apart(*state.polytope.values), strict=True),
+                start=1,
             )
             return "; ".join(self.point(f"X_{{{i}}}", x, fun) for i, (x, fun) in pairs)
         return self.point(f"x^{{({k})}}", state.x, state.fun)

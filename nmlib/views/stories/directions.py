@@ -1,11 +1,11 @@
 """The stories of Gauss-Seidel, DSC, Powell and Zangwill, which search along directions."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 from nmlib.methods.directions import DirectionStep, Search
-from nmlib.methods.powell import level_if_tied, powells_test
+from nmlib.methods.loop.ties import level
+from nmlib.methods.powell import powells_test
 from nmlib.problem.vectors import Array, norm
 from nmlib.views.scene import Mark, Stage
 from nmlib.views.stories.base import Story, arrows
@@ -82,7 +82,8 @@ class DscStory(DirectionStory):
         self, k: int, stages: list[Stage], before: DirectionStep, after: DirectionStep
     ) -> list[Stage]:
         why = "This iteration moved $x$ by "
-        why += self.versus("", norm(after.x - before.x), "λ", self._lengths[k - 1])
+        length = self._lengths[k - 1]
+        why += self.versus("", level(norm(after.x - before.x), length), "λ", length)
         if after.operation == "reduce_step":
             verdict = Stage("Shorter step", f"{why}: use $λ/10 = {self.num(self._lengths[k])}$.")
         elif after.operation == "rotate":
@@ -108,13 +109,13 @@ class PowellStory(DirectionStory):
     def _powells_test(self, before: DirectionStep, after: DirectionStep) -> Stage:
         values = [before.fun, *(search.fun for search in after.searches[: self.n])]
         beyond = after.tried[0]
-        beyond = beyond._replace(fun=level_if_tied(values[0], values[-1], beyond.fun))
+        value, gains, left, right = powells_test(values, beyond.fun)
         text = f"As far again lies $p_e = {self.vec(beyond.x)}$, where "
-        text += self.versus("f_e", beyond.fun, "f_0", before.fun)
-        if beyond.fun < before.fun:
-            gain = max(a - b for a, b in pairwise(values))
-            left, right = powells_test(before.fun, values[-1], beyond.fun, gain)
-            text += f". The largest gain was $Δ = {self.num(gain)}$, and " + self.versus(
+        text += self.versus("f_e", value, "f_0", before.fun)
+        if value < before.fun:
+            *_, second, gain = sorted([0.0, *gains])
+            tie = self.tie(gain, second, "the first direction with that gain counts")
+            text += f". The largest gain was $Δ = {self.num(gain)}${tie}, and " + self.versus(
                 "2(f_0 − 2f_n + f_e)(f_0 − f_n − Δ)^2", left, "Δ(f_0 − f_e)^2", right
             )
         text += ": keep the directions." if after.dropped is None else ": take the total move."

@@ -6,7 +6,7 @@ from typing import Any
 from nmlib.methods.hooke_jeeves import PatternStep
 from nmlib.methods.loop.run import Step
 from nmlib.views.scene import Mark, Stage
-from nmlib.views.stories.base import Story
+from nmlib.views.stories.base import STRICT, Story
 
 
 class HookeJeevesStory(Story):
@@ -40,11 +40,9 @@ class HookeJeevesStory(Story):
             sentences, marks = [], []
             for probe in probes:
                 gain = probe.fun < here.fun
-                value, old = self.apart(probe.fun, here.fun)
-                sentences.append(
-                    f"${probe.name[0]}λ$ gives $f{self.at(probe.x)} = {value} "
-                    + (f"< {old}$: move there." if gain else f"≥ {old}$: no gain.")
-                )
+                test = self.versus(f"f{self.at(probe.x)}", probe.fun, "", here.fun, tie=STRICT)
+                outcome = "move there" if gain else "no gain"
+                sentences.append(f"${probe.name[0]}λ$ gives {test}: {outcome}.")
                 marks += [
                     Mark("move" if gain else "guide", [here.x, probe.x]),
                     Mark("kept" if gain else "failed", [probe.x], f"𝐱_{{{axis}}}" * gain),
@@ -57,7 +55,7 @@ class HookeJeevesStory(Story):
         end = f"𝐱_{{{self.n}}}"
         lodz = self.options["rules"] == "lodz"
         rival, value = ("𝐱_0", after.origin.fun) if lodz else ("𝐱_b", before.fun)
-        reason = self.versus(f"f({end})", after.found.fun, f"f({rival})", value)
+        reason = self.versus(f"f({end})", after.found.fun, f"f({rival})", value, tie=STRICT)
         if after.pattern is not None:
             text = (
                 f"{reason}: the next exploration starts at $2{end} − 𝐱_b = "

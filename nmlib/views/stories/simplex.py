@@ -1,5 +1,7 @@
 """The stories of Nelder-Mead and of Spendley's simplex, in each lecture's notation."""
 
+import math
+from itertools import pairwise
 from typing import Any
 
 from nmlib.methods.nelder_mead import TIE_IS_KEPT, TO_BEAT
@@ -61,17 +63,28 @@ class _SimplexStory(Story):
 
     def opening(self) -> Stage:
         simplex = self.states[0].polytope
-        return Stage("Sorted simplex", self.state(0) + ".", self.corners(simplex), ("sort",))
+        text = f"{self.state(0)}.{self.ties(0)}"
+        return Stage("Sorted simplex", text, self.corners(simplex), ("sort",))
 
     def columns(self, step: SimplexStep) -> dict[str, Any]:
         return {"worst f": step.polytope.values[-1]}
 
     def state(self, k: int) -> str:
         simplex = self.states[k].polytope
-        parts = list(map(self.point, self.names, simplex.vertices, simplex.values))
+        parts = list(map(self.point, self.names, simplex.vertices, self.apart(*simplex.values)))
         if len(parts) > 7:
             parts[3:-2] = ["$…$"]
         return "; ".join(parts)
+
+    def ties(self, k: int) -> str:
+        """Which vertices tie after iteration k, and why they stand in this order."""
+        step = self.states[k]
+        pairs = zip(pairwise(self.names), pairwise(step.polytope.values), strict=True)
+        tied = [f"$f({a}) = f({b})$" for (a, b), (u, v) in pairs if u == v < math.inf]
+        rule = "the older vertex goes first"
+        if step.operation in ("start", "shrink"):
+            rule = "they keep the order that they had"
+        return f" {' and '.join(tied[:3])} (a tie: {rule})." if tied else ""
 
     def corners(self, simplex: Simplex) -> list[Mark]:
         dots = zip(simplex.vertices, self.names, strict=True)
@@ -106,7 +119,7 @@ class _SimplexStory(Story):
 
     def result(self, k: int) -> Stage:
         polygon = Mark("new", outline(self.states[k].polytope.vertices))
-        return Stage("New simplex, sorted", self.state(k) + ".", [polygon])
+        return Stage("New simplex, sorted", f"{self.state(k)}.{self.ties(k)}", [polygon])
 
 
 class NelderMeadStory(_SimplexStory):
@@ -137,9 +150,9 @@ class NelderMeadStory(_SimplexStory):
 
     def _between(self, low: str, high: str) -> str:
         (below, a), (above, b), (symbol, value) = (self._rivals[key] for key in (low, high, "R"))
-        middle, top = self.apart(value, b)
-        bottom = self.num(a) if middle == self.num(value) else self.apart(a, value)[0]
-        return f"$f({below}) = {bottom} ≤ f({symbol}) = {middle} < f({above}) = {top}$"
+        bottom, middle, top = self.apart(a, value, b)
+        chain = f"$f({below}) = {bottom} ≤ f({symbol}) = {middle} < f({above}) = {top}$"
+        return chain + self.tie(a, value, f"only a lower value beats ${below}$")
 
     def _reflection(self, old: Simplex, r: Trial, second: Trial | None) -> Stage:
         symbol = self.notation["reflect"][0]

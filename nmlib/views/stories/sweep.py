@@ -7,7 +7,7 @@ from nmlib.methods.rosenbrock import SweepStep
 from nmlib.methods.rotation import partial_moves
 from nmlib.problem.vectors import Array, norm
 from nmlib.views.scene import Mark, Stage
-from nmlib.views.stories.base import Story, arrows
+from nmlib.views.stories.base import STRICT, Story, arrows
 
 
 class RosenbrockStory(Story):
@@ -38,11 +38,11 @@ class RosenbrockStory(Story):
             marks = [*arrows(x, before.directions, 0.4 * before.size, "𝐞"), *marks]
         for i, probe in enumerate(after.tried, start=1):
             gain, length = probe.fun < fun, f"λ_{{{i}}}"
-            value, old = self.apart(probe.fun, fun)
+            test = self.versus(f"f{self.at(probe.x)}", probe.fun, "", fun, tie=STRICT)
             text = (
                 f"${length} = {self.num(before.lengths[i - 1])}$ along $𝐞_{{{i}}} = "
-                f"{self.vec(before.directions[i - 1])}$ gives $f{self.at(probe.x)} = {value} "
-                + (f"< {old}$: move there, and" if gain else f"≥ {old}$: stay, and")
+                f"{self.vec(before.directions[i - 1])}$ gives {test}: "
+                + ("move there, and" if gain else "stay, and")
                 + f" use ${'α' if gain else '−β'}{length} = {self.num(after.lengths[i - 1])}$ next."
             )
             marks += [
