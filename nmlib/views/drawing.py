@@ -78,8 +78,8 @@ def draw_marks(ax: Axes, ground: Ground, marks: Iterable[Mark], small: bool = Fa
     labels, taken = [], []
     scale = 0.65 if small else 1.0
     for role, points, label in marks:
-        shape, colour, dashed, legend = STYLES[role]
-        xy = ground.flat(points)
+        shape, colour, dashed, legend, _ = STYLES[role]
+        xy = ground.flat(points) if shape != "band" else np.array(points) * (1, 0)
         if not np.isfinite(xy).all():
             continue
         line: dict[str, Any] = {"color": colour, "linestyle": "--" if dashed else "-"}
@@ -88,6 +88,10 @@ def draw_marks(ax: Axes, ground: Ground, marks: Iterable[Mark], small: bool = Fa
             ax.fill(*xy.T, facecolor=colour + "30", edgecolor=colour, linewidth=2, zorder=3)
         elif shape == "line":
             ax.plot(*xy.T, linewidth=1.1, zorder=3, **line, **fixed)
+        elif shape == "curve":
+            ax.plot(*xy.T, linewidth=1.6 * scale, zorder=2.8, label=legend, **line, **fixed)
+        elif shape == "band":
+            ax.axvspan(*xy[:, 0], color=colour, alpha=0.16 * scale, lw=0, zorder=1, label=legend)
         elif shape == "arrow":
             head = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "mutation_scale": 13 * scale}
             note = ax.annotate("", xy[1], xy[0], arrowprops=line | head | {"lw": 1.8 * scale})
@@ -97,6 +101,8 @@ def draw_marks(ax: Axes, ground: Ground, marks: Iterable[Mark], small: bool = Fa
         else:
             marker = _MARKERS[shape] | {"markersize": _MARKERS[shape]["markersize"] * scale}
             ax.plot(*xy.T, ls="none", color=colour, label=legend, zorder=4, **marker, **fixed)
+        if shape in ("curve", "band"):
+            continue
         taken.append(xy[-1])
         if label and not small:
             labels.append((label, xy[-1]))

@@ -4,14 +4,16 @@ import numpy as np
 
 from nmlib.methods.custom import CustomMethod
 from nmlib.problem.vectors import Array
+from nmlib.views.scene import STYLES
 from nmlib.views.stories import Story
 
 _OPENING = 3  # iterations whose every mark is kept in view
 
 
 def iteration_points(story: Story, k: int) -> Array:
-    """Every point that iteration k draws."""
-    points = [x for stage in story.frame(k) for mark in stage.marks for x in mark.points]
+    """Every point that iteration k draws, but for those that may lie outside the picture."""
+    marks = [mark for stage in story.frame(k) for mark in stage.marks if STYLES[mark.role].framed]
+    points = [x[: story.n] for mark in marks for x in mark.points]
     return np.array([x for x in points if np.isfinite(x).all()] or [story.states[0].x])
 
 

@@ -44,7 +44,10 @@ class Ground(NamedTuple):
 
     def flat(self, points: Sequence[Array] | Array) -> Array:
         """Points on the page: (x₁, x₂), or (x, f(x)) in one variable."""
-        rows = np.asarray(points, dtype=float).reshape(-1, len(self.anchor))
+        given = np.asarray(points, dtype=float)
+        if len(self.anchor) == 1 and given.shape[1:] == (2,):  # each has a height of its own
+            return np.asarray(given * (1, self.sign))
+        rows = given.reshape(-1, len(self.anchor))
         if len(self.anchor) > 1:
             return rows[:, :2]
         return np.column_stack([rows[:, 0], self.sign * heights(self.f, rows.T)])

@@ -25,6 +25,7 @@ from nmlib.views.drawing import (
     literal,
 )
 from nmlib.views.framing import iteration_points, run_points
+from nmlib.views.inset import draw_inset
 from nmlib.views.landscape import Ground, read_window, window_round
 from nmlib.views.scene import GREY, INK, RUN_COLOURS
 from nmlib.views.stories import Story, story_of
@@ -77,7 +78,11 @@ def plot(
         window = _window(ground, stories, iteration)
 
     solid = kind == "surface" and n > 1
-    if ax is None:
+    if ax is None and iteration and stories[0].inset:
+        figure = plt.figure(figsize=(9.6, 4.2), layout="constrained", facecolor="white")
+        ax, beside = figure.subplots(1, 2, width_ratios=(4, 3.4))
+        draw_inset(beside, stories[0], iteration)
+    elif ax is None:
         figure = plt.figure(figsize=(6.4, 4.2), layout="constrained", facecolor="white")
         ax = figure.add_subplot(projection="3d" if solid else None)
     elif solid != (ax.name == "3d"):

@@ -14,10 +14,11 @@ RUN_COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, INK, SKY, GREY)
 
 
 class Style(NamedTuple):
-    shape: str  # "dot", "ring", "cross", "square", "line", "arrow" or "polygon"
+    shape: str  # "dot", "ring", "cross", "square", "line", "curve", "arrow", "polygon" or "band"
     colour: str
     dashed: bool = False
     legend: str = ""
+    framed: bool = True  # a picture makes room for it
 
 
 # Roles differ in shape as well as in colour.
@@ -33,11 +34,22 @@ STYLES = {
     "tried": Style("ring", RED, legend="tried"),
     "failed": Style("cross", RED, legend="failed"),
     "kept": Style("dot", GREEN, legend="kept"),
+    "model": Style("curve", PURPLE, legend="quadratic model"),
+    "model_step": Style("arrow", PURPLE, dashed=True, legend="the model's step"),
+    "interval": Style("band", GREEN, legend="interval"),
+    "cut": Style("band", RED, legend="cut off"),
+}
+STYLES |= {
+    f"far_{role}": STYLES[role]._replace(framed=False)
+    for role in ("model", "model_step", "failed", "guide")
 }
 
 
 class Mark(NamedTuple):
-    """Something drawn over the contours. The label is maths, and goes by the last point."""
+    """Something drawn over the contours. The label is maths, and goes by the last point.
+
+    In one variable a point lies on the graph of f, unless it is given as (x, height).
+    """
 
     role: str
     points: Sequence[Array]
@@ -55,9 +67,10 @@ class Stage(NamedTuple):
 
 
 class Item(NamedTuple):
-    """A part of an inset: a "line", "arrow", "box", "dot" or "text", in pixels from the top left.
+    """A part of an inset: a "line", "dashes", "arrow", "box", "dot", "cross" or "text".
 
-    It is lit once a stage names its tag. The tag "*" is always lit.
+    Its points are in pixels from the top left. It is lit once a stage names its tag. The tag "*"
+    is always lit.
     """
 
     kind: str

@@ -2,6 +2,7 @@
 
 A line of that markup is prose with maths between dollar signs. The maths is Unicode with LaTeX's
 `_` and `^`, which the explorer can set at once, and which turns into Markdown or LaTeX here.
+A matrix is written ⟦1, 2; 3, 4⟧.
 """
 
 import math
@@ -21,6 +22,7 @@ _HALVES_UP = 1 + 1e-15  # 0.78125 rounds to 0.7813, as it does by hand
 
 _SYMBOLS = {
     "α": r"\alpha ", "β": r"\beta ", "γ": r"\gamma ", "δ": r"\delta ", "ε": r"\varepsilon ",
+    "η": r"\eta ", "≈": r"\approx ", "⊤": r"\top ",
     "λ": r"\lambda ", "μ": r"\mu ", "Δ": r"\Delta ", "∇": r"\nabla ", "∞": r"\infty ",
     "≤": r"\le ", "≥": r"\ge ", "<": r"\lt ", ">": r"\gt ", "·": r"\cdot ", "×": r"\times ",
     "−": "-", "′": "'", "…": r"\dots ", "*": r"\ast ", "‖": r"\Vert ", "|": r"\vert ",
@@ -91,7 +93,12 @@ def maths_to_latex(maths: str) -> str:
     """The inside of a pair of dollar signs, as LaTeX."""
     maths = re.sub("(\\w)\u0304", r"\\bar{\1}", re.sub("(\\w)\u0302", r"\\hat{\1}", maths))
     maths = re.sub(r"(?<!\\)\bmax\b", r"\\max", maths).replace("undefined", r"\mathrm{undefined}")
-    return maths.translate(_MATHS).replace("  ", " ").strip()
+    return re.sub("⟦(.*?)⟧", _pmatrix, maths).translate(_MATHS).replace("  ", " ").strip()
+
+
+def _pmatrix(matrix: re.Match[str]) -> str:
+    rows = matrix[1].replace(", ", " & ").replace("; ", r" \cr ")  # Markdown would halve \\
+    return rf"\begin{{pmatrix}}{rows}\end{{pmatrix}}"
 
 
 def to_markdown(line: str) -> str:

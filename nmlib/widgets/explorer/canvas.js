@@ -145,7 +145,8 @@ function render({ model, el }) {
   }
 
   function currentPoints() {
-    return stagesOf(iteration()).flatMap(([, , marks]) => marks.flatMap(([, points]) => points));
+    const marks = stagesOf(iteration()).flatMap((stage) => stage[2]);
+    return marks.flatMap(([role, points]) => (picture.styles[role].framed ? points : []));
   }
 
   // The middle and the extent of this iteration along each axis.

@@ -63,8 +63,18 @@ function runs(line) {
   });
 }
 
-// Fonts misplace combining bars and hats, so styles make those.
+// A matrix, ⟦1, 2; 3, 4⟧, becomes a grid. It stands within maths, which goes on after it.
 function asHtml(line) {
+  return line.split(/⟦(.*?)⟧/).flatMap((part, index) => {
+    if (index % 2 === 0) return inlineHtml(index ? `$${part}` : part);
+    const columns = part.split("; ")[0].split(", ").length;
+    const cells = part.split(/[,;] /).map((cell) => sketch("span", {}, ...inlineHtml(`$${cell}`)));
+    return sketch("span", { class: "nm-matrix", style: `grid-template-columns: repeat(${columns}, auto)` }, ...cells);
+  });
+}
+
+// Fonts misplace combining bars and hats, so styles make those.
+function inlineHtml(line) {
   return runs(line).flatMap(([text, kind]) => {
     if (kind === "prose") return text;
     if (kind !== "maths") return sketch(kind, {}, text);

@@ -145,6 +145,12 @@ function shape({ shape, colour, dashed }, pixels) {
       return path(polyline(pixels) + "Z", { fill: ink, "fill-opacity": 0.2 });
     case "line":
       return path(polyline(pixels), { "stroke-width": 1.4 });
+    case "curve":
+      return path(polyline(pixels), { "stroke-width": 1.8 });
+    case "band": {
+      const band = `M${x},0V${AREA.height}H${pixels.at(-1)[0]}V0Z`;
+      return path(band, { stroke: "none", fill: ink, "fill-opacity": 0.18 });
+    }
     case "arrow": {
       if (pixels.length < 2) return sketch("g");
       const head = sketch("path", { d: arrowhead(pixels, 12), fill: ink });
@@ -153,12 +159,16 @@ function shape({ shape, colour, dashed }, pixels) {
     case "ring":
       return sketch("circle", { cx: x, cy: y, r: 7.5, ...stroke, "stroke-width": 2.2 });
     case "cross":
-      return path(`M${x - 5},${y - 5}l10,10m0,-10l-10,10`);
+      return path(cross(x, y));
     case "square":
       return sketch("rect", { x: x - 4, y: y - 4, width: 8, height: 8, fill: ink });
     default:
       return sketch("circle", { cx: x, cy: y, r: 4.8, fill: ink });
   }
+}
+
+function cross(x, y) {
+  return `M${x - 5},${y - 5}l10,10m0,-10l-10,10`;
 }
 
 // Where a label goes: on the side of its point that is furthest from everything `taken`.
@@ -191,6 +201,8 @@ function insetShapes(kind, points, text) {
   const [[x, y], [x1, y1]] = [points[0], points.at(-1)];
   const parts = [];
   if (kind === "line" || kind === "arrow") parts.push(sketch("path", { d: polyline(points) }));
+  if (kind === "dashes") parts.push(sketch("path", { d: polyline(points), class: "nm-dashes" }));
+  if (kind === "cross") parts.push(sketch("path", { d: cross(x, y), class: "nm-cross" }));
   if (kind === "arrow") parts.push(sketch("path", { d: arrowhead(points, 7), class: "nm-solid" }));
   if (kind === "dot") parts.push(sketch("circle", { cx: x, cy: y, r: 4.5, class: "nm-solid" }));
   if (kind === "box") parts.push(sketch("rect", { x, y, width: x1 - x, height: y1 - y, rx: 5 }));
