@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from nmcourse.grading.marking.identity import identify, usual_term
-from nmcourse.grading.marking.pool import Marked, isolation, mark_all
+from nmcourse.grading.marking.pool import Marked, mark_all
 from nmcourse.grading.marking.results import Result
 from nmcourse.grading.publishing import reports
 from nmcourse.grading.publishing.ledger import GRADES, STATE, Ledger
@@ -15,6 +15,7 @@ from nmcourse.grading.reading.classlist import ClassList
 from nmcourse.grading.reading.notebooks import homework_name
 from nmcourse.grading.reading.people import id_key, sender_of
 from nmcourse.grading.reading.sources import find_submissions
+from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
 from nmcourse.homework import marking
 from nmlib.errors import InputError
@@ -34,6 +35,7 @@ def grade_class(
     semicolons: bool = False,
     encoding: str | None = None,
     say: Callable[[str], None] = print,
+    approve: Callable[[Isolation, int], None] = lambda isolation, files: print(isolation),
 ) -> None:
     """Mark the submissions in `source` and write everything into `out`."""
     homework, grades = homework_name(homework), out / GRADES
@@ -63,7 +65,16 @@ def grade_class(
             raise InputError(f"There are no submissions in {source}.")
         if not ledger.entries:
             ledger.save()  # a resumed run needs the same secret
-        marked = mark_all(submissions, ledger, limits, [source, *own_files], jobs, say)
+        marked = mark_all(
+            submissions,
+            homework,
+            ledger.secret,
+            store=out / STATE / "results",
+            limits=limits,
+            private=[source, *own_files],
+            jobs=jobs,
+            approve=approve,
+        )
 
     # Corrections are read only now, in case any were saved while the marking went on.
     check_not_open(grades)
@@ -76,7 +87,7 @@ def grade_class(
     reports.name_pages(ledger)
     ledger.publish()
     reports.write_pages(ledger, old_pages)
-    reports.write_class_report(ledger, expected_term, isolation(marked.not_isolated))
+    reports.write_class_report(ledger, expected_term, str(marked.isolation))
 
     if others:
         remarks.append(
@@ -152,8 +163,9 @@ def _summary(ledger: Ledger, marked: Marked, remarks: list[str]) -> Iterator[str
     if corrected := sum(bool(entry.corrections) for entry in ledger.entries):
         yield f"Rows with your corrections, which are kept: {corrected}."
     yield from remarks
-    if marked.not_isolated:
-        yield f"Students' code was NOT isolated: {marked.not_isolated}."
+    if marked.isolation.gaps:
+        how = "only PARTLY" if marked.isolation.means else "NOT"
+        yield f"Students' code was {how} isolated: {marked.isolation.why}."
     yield f"\nMarks:    {ledger.folder / GRADES}"
     yield f"Feedback: {ledger.folder / reports.FEEDBACK}"
     yield f"Report:   {ledger.folder / reports.REPORT}"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
 from nmlib.errors import InputError
 
@@ -99,6 +100,9 @@ def release(folder: Path, homeworks: tuple[str, ...], term: str) -> None:
     metavar="N",
     help="Submissions at once.  [default: all cores]",
 )
+@click.option(
+    "--require-isolation", is_flag=True, help="Refuse to run students' code unless it is isolated."
+)
 def grade(
     homework: str,
     submissions: Path,
@@ -114,6 +118,7 @@ def grade(
     max_output: int,
     max_files: int,
     jobs: int | None,
+    require_isolation: bool,
 ) -> None:
     """Mark a class's homework.
 
@@ -124,6 +129,13 @@ def grade(
     """
     from nmcourse.grading.batch import grade_class
     from nmcourse.grading.reading.classlist import read_class_list
+
+    def approve(isolation: Isolation, files: int) -> None:
+        if isolation.gaps and require_isolation:
+            raise InputError(f"{isolation} You gave --require-isolation, so nothing was run.")
+        click.echo(isolation)
+        if isolation.gaps and files and sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
+            click.confirm("Run it all the same?", abort=True)
 
     with _short_errors():
         grade_class(
@@ -137,6 +149,7 @@ def grade(
             semicolons=semicolons,
             encoding=encoding,
             say=click.echo,
+            approve=approve,
         )
 
 

@@ -22,7 +22,7 @@ from nmlib.errors import InputError
 
 # Errors in a function that the student's own computer may not have raised.
 ELSEWHERE_FINE = re.compile(
-    r"raised ((?:Name|Import|ModuleNotFound|FileNotFound|Memory|OS|EOF)Error\b.*)"
+    r"raised ((?:Name|Import|ModuleNotFound|FileNotFound|Permission|Memory|OS|EOF)Error\b.*)"
 )
 
 

@@ -6,9 +6,9 @@ import os
 import queue
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from tqdm import tqdm
@@ -17,94 +17,103 @@ from nmcourse.grading.files import write_json
 from nmcourse.grading.marking.assess import assess
 from nmcourse.grading.marking.marker import Marker
 from nmcourse.grading.marking.results import Result
-from nmcourse.grading.publishing.ledger import STATE, Ledger
 from nmcourse.grading.reading.sources import Submission
 from nmcourse.grading.running.hosts import Host, open_hosts
+from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
 from nmcourse.grading.running.sandbox import PACKAGES
 from nmlib.errors import InputError
 
+MOST_JOBS = 61  # Windows cannot wait for more processes at once
+
 
 @dataclass
 class Marked:
-    results: list[Result] = field(default_factory=list)
-    reused: int = 0
-    not_isolated: str = ""  # the reason
+    results: list[Result]
+    reused: int
+    isolation: Isolation
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _conditions(ledger: Ledger, limits: Limits, isolated: bool) -> bytes:
-    """All that a result depends on besides the file, so that a stale one is never used."""
-    code = hashlib.sha256()
-    for path in sorted(path for package in PACKAGES for path in package.rglob("*.py")):
-        code.update(path.read_bytes())
-    return repr((ledger.homework, ledger.secret, limits, isolated, code.hexdigest())).encode()
+class _Store:
+    """Results, under a digest of all that they depend on, so that a stale one is never used."""
+
+    def __init__(self, folder: Path, *conditions: object) -> None:
+        self._folder, self._digest = folder, hashlib.sha256(repr(conditions).encode())
+        for path in sorted(path for package in PACKAGES for path in package.rglob("*.py")):
+            self._digest.update(path.read_bytes())
+
+    def _path(self, data: bytes) -> Path:
+        digest = self._digest.copy()
+        digest.update(data)
+        return self._folder / f"{digest.hexdigest()[:32]}.json"
+
+    def find(self, submission: Submission) -> Result | None:
+        with suppress(OSError, ValueError, TypeError, KeyError, InputError):
+            stored = json.loads(self._path(submission.read()).read_bytes())
+            return replace(Result.from_json(stored), file=submission.file)
+        return None
+
+    def keep(self, data: bytes, result: Result) -> None:
+        with suppress(PermissionError):  # on Windows, while its twin is being stored
+            write_json(self._path(data), asdict(result))
 
 
 def mark_all(
     submissions: Sequence[Submission],
-    ledger: Ledger,
+    homework: str,
+    secret: str,
+    *,
+    store: Path,
     limits: Limits,
     private: Sequence[Path],
     jobs: int | None,
-    say: Callable[[str], None],
+    approve: Callable[[Isolation, int], None],
 ) -> Marked:
-    """Mark every submission that has no stored result, hiding `private` paths from them."""
-    cancelled = threading.Event()
-    count = min(jobs or cores(), len(submissions))
-    hosts, reason = open_hosts(count, ledger.homework, limits, private, cancelled)
-    free: queue.SimpleQueue[Host] = queue.SimpleQueue()
-    for host in hosts:
-        free.put(host)
-    conditions, store = _conditions(ledger, limits, not reason), ledger.folder / STATE / "results"
-    earlier = set(store.glob("*.json"))
-    # Marking in this process would hold the GIL, and every cell's reply would wait for it.
-    marker = Marker(ledger.homework, ledger.secret, helpers=count if count > 1 else 0)
+    """Mark every submission that has no result in `store`, hiding `private` paths from them.
 
-    def mark(submission: Submission) -> tuple[Result, bool]:
+    `approve` is told the isolation and how many files are to be run, before any is. It may raise.
+    """
+    cancelled = threading.Event()
+    count = min(jobs or cores(), len(submissions), MOST_JOBS)
+    free: queue.SimpleQueue[Host] = queue.SimpleQueue()
+
+    def mark(submission: Submission) -> Result:
         try:
             data = submission.read()
         except InputError as error:
-            return Result(submission.file, problems=[str(error)]), False
-        path = store / f"{hashlib.sha256(conditions + data).hexdigest()[:32]}.json"
-        with suppress(OSError, ValueError, TypeError, KeyError):
-            stored = Result.from_json(json.loads(path.read_bytes()))
-            return replace(stored, file=submission.file), path in earlier
+            return Result(submission.file, problems=[str(error)])
         host = free.get()
         try:
             result = assess(submission.file, data, marker, limits, host)
         finally:
             free.put(host)
         if not result.retry:
-            write_json(path, asdict(result))
-        return result, False
+            stored.keep(data, result)
+        return result
 
-    marked = Marked(not_isolated=reason)
-    with ThreadPoolExecutor(count) as threads:
-        try:
-            say(isolation(reason))
-            futures = [threads.submit(mark, submission) for submission in submissions]
-            with tqdm(total=len(futures), unit=" files", desc="Marking", leave=False) as bar:
-                for future in as_completed(futures):
-                    marked.reused += future.result()[1]
-                    bar.update()
-            marked.results = [future.result()[0] for future in futures]
-        finally:
-            cancelled.set()
-            threads.shutdown(cancel_futures=True)
-            marker.close()
-            for host in hosts:
-                host.close()
-    return marked
-
-
-def isolation(reason: str) -> str:
-    if not reason:
-        return "Students' code runs isolated: it has no network and cannot see your files."
-    return (
-        f"Students' code is NOT isolated, because {reason}. It has limits on time and memory, "
-        "but it can use the network, and read or change your files."
-    )
+    with ExitStack() as cleanup:
+        hosts, isolation = open_hosts(count, homework, limits, private, cancelled)
+        for host in hosts:
+            cleanup.callback(host.close)
+            free.put(host)
+        stored = _Store(store, homework, secret, limits, isolation.means)
+        known = [stored.find(submission) for submission in submissions]
+        new = [one for one, result in zip(submissions, known, strict=True) if not result]
+        approve(isolation, len(new))
+        # Marking in this process would hold the GIL, and every cell's reply would wait for it.
+        marker = Marker(homework, secret, helpers=count if min(count, len(new)) > 1 else 0)
+        cleanup.callback(marker.close)
+        threads = ThreadPoolExecutor(count)
+        cleanup.callback(threads.shutdown, cancel_futures=True)
+        cleanup.callback(cancelled.set)
+        futures = [threads.submit(mark, submission) for submission in new]
+        with tqdm(total=len(futures), unit=" files", desc="Marking", leave=False) as bar:
+            while bar.n < len(futures):  # in short waits, as Windows notices Ctrl-C only between
+                done = wait(futures, 0.2, "FIRST_EXCEPTION").done
+                bar.update(len([future.result() for future in done]) - bar.n)
+    fresh = (future.result() for future in futures)
+    return Marked([result or next(fresh) for result in known], len(known) - len(new), isolation)

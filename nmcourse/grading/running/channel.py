@@ -30,16 +30,19 @@ class Cancelled(BaseException):
 
 
 class Channel:
-    """Threads do the reading and writing, so that no wait is longer than it is meant to be."""
+    """Threads do the reading and writing, so that no wait is longer than it is meant to be.
+
+    `excess(share)` says which limit the process has passed, if it may use that share of its memory.
+    """
 
     def __init__(
         self,
         orders: IO[bytes],
         replies: IO[bytes],
-        excess: Callable[[], str],
+        excess: Callable[[float], str],
         cancelled: threading.Event,
     ) -> None:
-        self._excess, self._cancelled = excess, cancelled
+        self.excess, self._cancelled = excess, cancelled
         self._outgoing: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._incoming: queue.SimpleQueue[bytes | str] = queue.SimpleQueue()
         self._next_look = time.monotonic() + POLL
@@ -75,7 +78,7 @@ class Channel:
                 line = self._incoming.get(timeout=POLL)
             # This comes after the wait, so that an excess is laid to the cell that has just run.
             if time.monotonic() > self._next_look:
-                if excess := self._excess():
+                if excess := self.excess(1):
                     raise OverLimit(excess)
                 self._next_look = time.monotonic() + POLL
             if line is None:

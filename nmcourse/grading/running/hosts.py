@@ -1,4 +1,4 @@
-"""Starting and ending a student's process, in a sandbox where there is one."""
+"""Starting, watching and ending a student's process, as well isolated as this computer allows."""
 
 import os
 import signal
@@ -7,139 +7,161 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
 
 import psutil
 
-from nmcourse.grading.running import sandbox
+from nmcourse.grading.running import sandbox, watch
 from nmcourse.grading.running.channel import Channel
-from nmcourse.grading.running.limits import MAX_PROCESSES, MB, Limits
+from nmcourse.grading.running.inside import landlock, seccomp
+from nmcourse.grading.running.isolation import Isolation
+from nmcourse.grading.running.limits import Limits
 
 START_UP = 120  # seconds to load the libraries, which are not the student's to pay for
 
 
-class NoSandbox(OSError):
-    """Bubblewrap did not start; the message says why."""
-
-
 class Host(Protocol):
-    isolated: bool
-
     def process(self) -> AbstractContextManager[Channel]:
         """A fresh process. When the block ends, so has everything that the process started."""
 
     def close(self) -> None: ...
 
 
-def _family(pid: int) -> list[psutil.Process]:
-    with suppress(psutil.Error):
-        first = psutil.Process(pid)
-        return [first, *first.children(recursive=True)]
-    return []
+def open_hosts(
+    count: int, homework: str, limits: Limits, private: Sequence[Path], cancelled: threading.Event
+) -> tuple[Sequence[Host], Isolation]:
+    """Return `count` hosts of the best kind that starts here, which hide the `private` paths."""
+
+    def forking(wrapper: list[str], access: object = None) -> list[Forking]:
+        command = sandbox.python_command(f"forking({homework!r}, {filtered}, {access!r})")
+        hosts = [Forking(wrapper, command, limits, cancelled) for _ in range(count)]
+        with ExitStack() as failed:
+            for host in hosts:
+                failed.callback(host.close)
+                host.launch()
+            hosts[0].wait_until_ready()
+            failed.pop_all()
+        return hosts
+
+    why = "that needs Linux"
+    if sys.platform == "linux":
+        abi, filtered = landlock.kernel_abi(), seccomp.library() is not None
+        try:
+            return forking(sandbox.bubblewrap(limits, private)), Isolation("bubblewrap", gaps=())
+        except OSError as error:
+            why = f"bubblewrap {error}"
+        try:
+            if not abi:
+                raise OSError("is missing from this kernel, or switched off")
+            hosts = forking([], {"abi": abi, **sandbox.landlock_access(private)})
+            return hosts, Isolation.by_landlock(abi, filtered, why)
+        except OSError as error:
+            why += f", and Landlock {error}"
+    return [Unconfined(limits, cancelled) for _ in range(count)], Isolation(why=why)
 
 
-def _excess(processes: Sequence[psutil.Process], limits: Limits) -> str:
-    """Say which limit the processes have passed between them, if any."""
-    if len(processes) > MAX_PROCESSES:
-        return f"it started more than {MAX_PROCESSES} processes"
-    used = 0
-    for process in processes:
-        with suppress(psutil.Error):
-            used += process.memory_info().rss
-    return f"it used more than {limits.memory} MB of memory" if used > limits.memory * MB else ""
+class Forking:
+    """A Python that forks for each submission, and is kept while they leave nothing behind."""
 
+    def __init__(
+        self, wrapper: list[str], command: list[str], limits: Limits, cancelled: threading.Event
+    ) -> None:
+        self._wrapper, self._command = wrapper, command
+        self.limits, self.cancelled = limits, cancelled
+        self._running: ExitStack | None = None
+        self._ready = False
 
-class Sandboxed:
-    """A bubblewrap sandbox, used again for as long as each submission leaves it untouched."""
+    def launch(self) -> None:
+        self._running = running = ExitStack()
+        self._home = running.enter_context(_scratch_folder())
+        self._complaints = running.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._control, theirs = socket.socketpair()
+        running.enter_context(self._control)
+        with theirs:
+            self._server = subprocess.Popen(
+                self._wrapper + self._command,
+                stdin=theirs.fileno(),
+                stdout=subprocess.DEVNULL,
+                stderr=self._complaints,
+                cwd=self._home,
+                env=sandbox.environment("/tmp" if self._wrapper else self._home),
+                start_new_session=True,
+            )
+        running.callback(self._end)
 
-    isolated = True
+    def wait_until_ready(self) -> None:
+        if not self._running:
+            self.launch()
+        if not self._ready and not self._heard_ready(START_UP):
+            self._complaints.seek(0)
+            said = self._complaints.read().decode(errors="replace").strip().splitlines()
+            self.close()
+            raise OSError(f"failed ({said[-1] if said else 'no message'})")
 
-    def __init__(self, command: list[str], limits: Limits, cancelled: threading.Event) -> None:
-        self._command, self.limits, self.cancelled = command, limits, cancelled
-        self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
-
-    def start(self) -> tuple[subprocess.Popen[bytes], socket.socket]:
-        if self._running is None:
-            ours, theirs = socket.socketpair()
-            with theirs, tempfile.TemporaryFile() as complaints:
-                bwrap = subprocess.Popen(
-                    self._command,
-                    stdin=theirs.fileno(),
-                    stdout=subprocess.DEVNULL,
-                    stderr=complaints,
-                    env=sandbox.environment("/tmp"),
-                    start_new_session=True,
-                )
-                theirs.close()
-                self._running = bwrap, ours
-                if not self._ready(ours, START_UP):
-                    self.close()
-                    complaints.seek(0)
-                    said = complaints.read().decode(errors="replace").strip().splitlines()
-                    raise NoSandbox(f"bubblewrap failed ({said[-1] if said else 'no message'})")
-        return self._running
-
-    @staticmethod
-    def _ready(control: socket.socket, seconds: float) -> bool:
-        control.settimeout(seconds)
+    def _heard_ready(self, seconds: float) -> bool:
+        self._control.settimeout(seconds)
         with suppress(OSError):
-            return control.recv(1) == b"."
-        return False
+            self._ready = self._control.recv(1) == b"."
+        return self._ready
 
     @contextmanager
     def process(self) -> Iterator[Channel]:
         assert sys.platform == "linux"
-        bwrap, control = self.start()
+        self.wait_until_ready()
+        self._ready = False
         their_orders, orders = os.pipe()
         replies, their_replies = os.pipe()
-        socket.send_fds(control, [b"."], [their_orders, their_replies])
+        socket.send_fds(self._control, [b"."], [their_orders, their_replies])
         os.close(their_orders)
         os.close(their_replies)
+
+        def excess(share: float) -> str:
+            students = watch.family(self._server.pid)[2 if self._wrapper else 1 :]
+            return watch.excess(students, self._home, self.limits, share)
+
         channel = Channel(
             open(orders, "wb"),  # noqa: SIM115 (the channel closes both)
             open(replies, "rb"),  # noqa: SIM115
-            lambda: _excess(_family(bwrap.pid)[2:], self.limits),
+            excess,
             self.cancelled,
         )
-        reusable = False
         try:
             yield channel
             channel.close()
-            reusable = self._ready(control, 2)
+            self._heard_ready(2)
         finally:
             channel.close()
-            if not reusable:
+            if not self._ready:
                 self.close()
+
+    def _end(self) -> None:
+        """The first process adopts every orphan, so it is ended last."""
+        give_up = time.monotonic() + 5
+        while watch.kill(watch.family(self._server.pid)[1:]) and time.monotonic() < give_up:
+            time.sleep(0.002)
+        self._server.kill()
+        self._server.wait()
 
     def close(self) -> None:
         if self._running:
-            bwrap, control = self._running
-            self._running = None
-            control.close()
-            # Bubblewrap exits once its child has, and that is after all else in the sandbox.
-            for first in _family(bwrap.pid)[1:2]:
-                with suppress(psutil.Error):
-                    first.kill()
-            with suppress(subprocess.TimeoutExpired):
-                bwrap.wait(5)
-            bwrap.kill()
-            bwrap.wait()
+            self._running.close()
+        self._running, self._ready = None, False
 
 
 class Unconfined:
     """A new Python in a scratch folder for each submission. It has limits but no isolation."""
-
-    isolated = False
 
     def __init__(self, limits: Limits, cancelled: threading.Event) -> None:
         self.limits, self.cancelled = limits, cancelled
 
     @contextmanager
     def process(self) -> Iterator[Channel]:
-        with tempfile.TemporaryDirectory(prefix="nmlib-", ignore_cleanup_errors=True) as home:
+        with _scratch_folder() as home:
+            before = set(psutil.pids())
             child = subprocess.Popen(
                 sandbox.python_command("single()"),
                 stdin=subprocess.PIPE,
@@ -147,64 +169,40 @@ class Unconfined:
                 stderr=subprocess.DEVNULL,
                 cwd=home,
                 env=sandbox.environment(home),
-                start_new_session=True,
+                start_new_session=True,  # the teacher's Ctrl-C is not for it; Windows needs a flag
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
             assert child.stdin and child.stdout
-            known, born = set(_family(child.pid)), psutil.Process(child.pid).create_time()
+            known: set[psutil.Process] = set()
 
-            def excess() -> str:
-                known.update(_family(child.pid))
-                if _size(home) > self.limits.files * MB:
-                    return f"it wrote more than {self.limits.files} MB of files"
-                return _excess([process for process in known if process.is_running()], self.limits)
+            def excess(share: float) -> str:
+                known.update(watch.family(child.pid))
+                return watch.excess([*filter(watch.is_alive, known)], home, self.limits, share)
 
             channel = Channel(child.stdin, child.stdout, excess, self.cancelled)
             try:
                 yield channel
             finally:
-                self._end(child, known | set(_family(child.pid)), born, home)
+                known.update(watch.family(child.pid))
+                if sys.platform != "win32":
+                    with suppress(OSError):
+                        os.killpg(child.pid, signal.SIGKILL)
+                # A process that has left the family still has this submission's home.
+                for pid in set(psutil.pids()) - before:
+                    with suppress(*watch.UNSEEN):
+                        if (stray := psutil.Process(pid)).environ().get("HOME") == home:
+                            known.add(stray)
+                watch.kill(known)
+                child.kill()
+                child.wait()
                 channel.close()
-
-    @staticmethod
-    def _end(
-        child: subprocess.Popen[bytes], known: set[psutil.Process], born: float, home: str
-    ) -> None:
-        if sys.platform != "win32":
-            with suppress(OSError):
-                os.killpg(child.pid, signal.SIGKILL)
-        # A process that has left the family still has this submission's folder as its home.
-        for process in psutil.process_iter():
-            with suppress(psutil.Error, OSError):
-                recent = process.create_time() >= born
-                if process in known or (recent and process.environ().get("HOME") == home):
-                    process.kill()
-        child.kill()
-        child.wait()
+                if sys.platform == "win32":  # it will not delete a folder that a process is in
+                    with suppress(*watch.UNSEEN):
+                        psutil.wait_procs(known, 5)
 
     def close(self) -> None:
         """Nothing is kept between submissions."""
 
 
-def _size(top: str) -> int:
-    total = 0
-    for folder, _, names in os.walk(top):
-        for name in names:
-            with suppress(OSError):
-                total += os.lstat(os.path.join(folder, name)).st_size
-    return total
-
-
-def open_hosts(
-    count: int, homework: str, limits: Limits, private: Sequence[Path], cancelled: threading.Event
-) -> tuple[list[Host], str]:
-    """Return `count` hosts, and the reason if they are not isolated."""
-    reason = sandbox.why_no_sandbox()
-    if not reason:
-        try:
-            command = sandbox.sandbox_command(homework, limits, private)
-            sandboxes = [Sandboxed(command, limits, cancelled) for _ in range(count)]
-            sandboxes[0].start()
-            return list(sandboxes), ""
-        except OSError as error:
-            reason = str(error)
-    return [Unconfined(limits, cancelled) for _ in range(count)], reason
+def _scratch_folder() -> AbstractContextManager[str]:
+    return tempfile.TemporaryDirectory(prefix="nmlib-", ignore_cleanup_errors=True)

@@ -57,7 +57,7 @@ class Runner:
             left_out = len(self._skipped) + len(self._hung)
             try:
                 with host.process() as channel:
-                    channel.send("begin", limits=asdict(self.limits), isolated=host.isolated)
+                    channel.send("begin", limits=asdict(self.limits))
                     channel.receive(START_UP)
                     return self._attempt(channel, ask)
             except Unresponsive:
@@ -122,7 +122,8 @@ class Runner:
         channel.send("run", code=cell.code, seconds=seconds)
         try:
             reply = self._receive(channel, seconds)
-            if reply.get("full"):  # what it holds would starve the cells below it
+            stopped = reply.get("timeout") or _text(reply.get("error")).startswith("MemoryError")
+            if stopped and channel.excess(0.5):  # what it holds would starve the cells below it
                 raise OverLimit("it filled the memory")
         except Unresponsive:
             self._timeouts += 1

@@ -1,4 +1,4 @@
-"""The command and the environment that a student's process is started with."""
+"""What a student's process is started with, and which files it is shown."""
 
 import importlib.util
 import os
@@ -17,8 +17,11 @@ from nmcourse.lab.files import course_folder
 PACKAGES = [Path(str(package.__file__)).resolve().parent for package in (nmlib, nmcourse)]
 SYSTEM = ("/usr", "/bin", "/lib", "/lib32", "/lib64", "/nix/store")
 SETTINGS = ("/etc/ld.so.cache", "/etc/alternatives", "/etc/localtime")
-# Python cannot start without these on Windows, or in a conda or module environment.
-KEPT_VARIABLES = ("SYSTEMROOT", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH")
+# Python or its libraries need these on Windows, or in a conda or module environment.
+KEPT_VARIABLES = (
+    *("SYSTEMROOT", "WINDIR", "PROCESSOR_ARCHITECTURE"),
+    *("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
+)
 
 
 def environment(home: str) -> dict[str, str]:
@@ -55,70 +58,79 @@ def _libraries() -> list[Path]:
     return [Path(entry) for entry in sys.path if entry in folders and os.path.isdir(entry)]
 
 
-def why_no_sandbox() -> str:
-    """The reason that bubblewrap cannot even be tried, or nothing."""
-    if sys.platform != "linux":
-        return "bubblewrap runs only on Linux"
-    return "" if shutil.which("bwrap") else "bubblewrap (bwrap) is not installed"
-
-
-def sandbox_command(homework: str, limits: Limits, private: Iterable[Path]) -> list[str]:
-    """A bubblewrap command that shows the system, Python and nmlib, all read-only, and no more.
-
-    `private` paths, and the solutions, are covered up if they lie inside what is shown.
-    """
-    shown = [Path(path) for path in SYSTEM + SETTINGS]
-    for prefix in dict.fromkeys((sys.base_prefix, sys.prefix)):
+def _shown() -> list[Path]:
+    """The system's programs, Python and its packages. None lies inside another."""
+    paths = [Path(path) for path in SYSTEM + SETTINGS]
+    for prefix in (sys.base_prefix, sys.prefix):
         # Only these parts: an environment may have been made in a home folder or a checkout.
-        shown += [Path(prefix, part) for part in ("bin", "lib", "lib64", "pyvenv.cfg")]
-    shown += [*_libraries(), *PACKAGES, *_links_to(Path(sys.executable))]
-    mounts: list[Path] = []
-    for path in sorted(set(shown)):
-        if path.exists() and not any(path.is_relative_to(mount) for mount in mounts):
-            mounts.append(path)
-
-    command = [shutil.which("bwrap") or "bwrap", "--unshare-all", "--cap-drop", "ALL"]
-    command += ["--die-with-parent", "--new-session", "--as-pid-1", "--proc", "/proc"]
-    command += ["--dev", "/dev", "--remount-ro", "/dev"]
-    command += [*_tmpfs_size(limits), "--tmpfs", "/tmp", "--chdir", "/tmp"]
-    for mount in mounts:
-        command += ["--ro-bind", str(mount), str(mount)]
-    command += [*_covers(mounts, private), "--remount-ro", "/"]
-    return command + python_command(f"forking({homework!r})")
+        paths += [Path(prefix, part) for part in ("bin", "lib", "lib64", "pyvenv.cfg")]
+    links = [Path(sys.executable)]  # every step from .venv/bin/python to the real Python
+    while links[-1].is_symlink() and len(links) < 10:
+        links.append(Path(os.path.normpath(links[-1].parent / links[-1].readlink())))
+    return _outermost([*paths, *_libraries(), *PACKAGES, *links])
 
 
-def _links_to(program: Path) -> list[Path]:
-    """Every step of a chain of links, such as .venv/bin/python to the real Python."""
-    chain = [program]
-    while chain[-1].is_symlink() and len(chain) < 10:
-        chain.append(Path(os.path.normpath(chain[-1].parent / chain[-1].readlink())))
-    return chain
-
-
-def _tmpfs_size(limits: Limits) -> list[str]:
-    """Bubblewrap before 0.7 has no --size. There the limit holds for each file by itself."""
-    usage = subprocess.run(["bwrap", "--help"], capture_output=True, text=True, check=False)
-    return ["--size", str(limits.files * MB)] if "--size" in usage.stdout else []
-
-
-def _covers(mounts: list[Path], private: Iterable[Path]) -> list[str]:
+def _hidden(private: Iterable[Path]) -> list[Path]:
+    """What must not show, even if it lies inside what is shown."""
     # A checkout's environment may also hold an installed copy, with solutions of its own.
     copies = [folder / "nmcourse/lab/material/solutions" for folder in _libraries()]
     secret = [*private, course_folder("solutions"), *copies, Path.home()]
     if not any(map(Path.cwd().is_relative_to, PACKAGES)):
         secret.append(Path.cwd())
-    needed = [*mounts, *_libraries(), *PACKAGES, Path(sys.base_prefix), Path(sys.executable)]
-    arguments: list[str] = []
-    covered: list[Path] = []
-    for path in sorted({path.resolve() for path in secret if path.exists()}):
-        if any(need.resolve().is_relative_to(path) for need in needed):
-            continue  # of a folder that holds Python, only the mounted parts show
-        if any(path.is_relative_to(done) for done in covered):
-            continue
-        covered.append(path)
-        for mount in mounts:
+    needed = [path.resolve() for path in (*_shown(), *_libraries(), *PACKAGES)]
+    needed += [Path(sys.base_prefix).resolve(), Path(sys.executable).resolve()]
+    # Of a folder that holds Python, only the parts that are shown can be seen.
+    return _outermost(
+        path
+        for path in map(Path.resolve, secret)
+        if not any(need.is_relative_to(path) for need in needed)
+    )
+
+
+def _outermost(paths: Iterable[Path]) -> list[Path]:
+    kept: list[Path] = []
+    for path in sorted(set(paths)):
+        if path.exists() and not any(map(path.is_relative_to, kept)):
+            kept.append(path)
+    return kept
+
+
+def bubblewrap(limits: Limits, private: Iterable[Path]) -> list[str]:
+    """A command that runs what follows it with nothing else to see, and only /tmp to write."""
+    program = shutil.which("bwrap")
+    if not program:
+        raise OSError("is not installed")
+    command = [program, "--unshare-all", "--cap-drop", "ALL"]
+    command += ["--die-with-parent", "--new-session", "--as-pid-1", "--proc", "/proc"]
+    command += ["--dev", "/dev", "--remount-ro", "/dev"]
+    # Bubblewrap before 0.7 has no --size. There the limit holds for each file by itself.
+    if b"--size" in subprocess.run([program, "--help"], capture_output=True, check=False).stdout:
+        command += ["--size", str(limits.files * MB)]
+    command += ["--tmpfs", "/tmp", "--chdir", "/tmp"]
+    hidden = _hidden(private)
+    for mount in _shown():
+        command += ["--ro-bind", str(mount), str(mount)]
+        for path in hidden:
             if path.is_relative_to(mount.resolve()):
                 place = str(mount / path.relative_to(mount.resolve()))
                 empty_folder = ["--tmpfs", place, "--remount-ro", place]
-                arguments += empty_folder if path.is_dir() else ["--ro-bind", os.devnull, place]
-    return arguments
+                command += empty_folder if path.is_dir() else ["--ro-bind", os.devnull, place]
+    return [*command, "--remount-ro", "/"]
+
+
+def landlock_access(private: Iterable[Path]) -> dict[str, list[str]]:
+    """The paths to read, and the folders that may only be listed.
+
+    Landlock can only allow, so a folder that holds something hidden is allowed piece by piece.
+    """
+    hidden, paths = _hidden(private), _outermost(map(Path.resolve, _shown()))
+    access: dict[str, list[str]] = {"read": [], "listed": []}
+    for path in paths:
+        if path in hidden or path.is_symlink():
+            continue
+        if any(secret.is_relative_to(path) for secret in hidden):
+            access["listed"].append(str(path))
+            paths += path.iterdir()
+        else:
+            access["read"].append(str(path))
+    return access

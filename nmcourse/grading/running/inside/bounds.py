@@ -8,9 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-import psutil
-
-from nmcourse.grading.running.limits import MAX_PROCESSES, MB, Limits
+from nmcourse.grading.running.limits import MB, Limits
 
 AGAIN = 0.2  # seconds between interruptions of code that catches them
 HEADROOM = 128  # MB; steady growth is stopped from outside, before Python is too starved to answer
@@ -88,15 +86,7 @@ class Sink(io.TextIOBase):
         """Stay open for the next cell."""
 
 
-def half_full(limits: Limits) -> bool:
-    """Whether this process holds over half of the memory that it may."""
-    try:
-        return bool(psutil.Process().memory_info().rss > limits.memory * MB / 2)
-    except MemoryError:
-        return True
-
-
-def restrict(limits: Limits, isolated: bool) -> None:
+def restrict(limits: Limits) -> None:
     """Ask the operating system to refuse what is over the limits, where it can."""
     if sys.platform == "win32":
         return
@@ -110,8 +100,6 @@ def restrict(limits: Limits, isolated: bool) -> None:
     }
     if sys.platform == "linux":
         wanted[resource.RLIMIT_DATA] = (limits.memory + HEADROOM) * MB
-    if isolated:  # elsewhere this would count the teacher's own processes
-        wanted[resource.RLIMIT_NPROC] = 2 * MAX_PROCESSES
     for kind, most in wanted.items():
         with suppress(ValueError, OSError):  # a lower limit is already in force
             resource.setrlimit(kind, (most, most))

@@ -1,13 +1,20 @@
-"""The two ways to start a student's process: by itself, or forked inside a sandbox."""
+"""The two ways to start a student's process: by itself, or forked and confined."""
 
 import gc
 import os
 import signal
 import socket
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
+from nmcourse.grading.running.inside import landlock, seccomp
 from nmcourse.grading.running.inside.session import Session, warm_up
+from nmcourse.grading.running.limits import MAX_PROCESSES
+
+DIE_WITH_PARENT, DUMPABLE, ADOPT_ORPHANS = 1, 4, 36  # options of prctl
 
 
 def single() -> None:
@@ -18,41 +25,68 @@ def single() -> None:
     os._exit(0)
 
 
-def forking(homework: str) -> None:
+def forking(homework: str, filtered: bool, access: dict[str, Any] | None = None) -> None:
     """Load the libraries once, then fork a fresh process for each submission.
 
-    This is the first process of a sandbox. It is handed each submission's pipes and never reads
-    them, so no student's work is in the memory that the next one inherits. If a submission leaves
-    anything behind it exits, which ends the sandbox and all that is in it.
+    This process is handed each submission's pipes and never reads them, so no student's work is in
+    the memory that the next one inherits. If a submission leaves anything behind, this says so and
+    is replaced. It runs inside bubblewrap, or else `access` is what Landlock leaves to each fork.
     """
-    if sys.platform != "linux":
-        raise NotImplementedError("The sandbox needs Linux.")
-    import ctypes
+    assert sys.platform == "linux"
+    import resource
 
-    control = socket.socket(fileno=os.dup(0))
-    if ctypes.CDLL(None).prctl(4, 0, 0, 0, 0):  # PR_SET_DUMPABLE: children cannot inspect us
-        raise OSError("The sandbox's first process cannot be protected.")
+    control, home = socket.socket(fileno=os.dup(0)), Path.cwd()
+    landlock.call("prctl", DUMPABLE, 0, 0, 0, 0)  # its children cannot inspect it
+    landlock.call("prctl", ADOPT_ORPHANS, 1, 0, 0, 0)
+    confinements = [_die_with_parent]
+    if access:
+        _die_with_parent()
+        confinements.append(landlock.prepare(**access, home=str(home)))
+    else:  # outside bubblewrap this would count the teacher's own processes
+        with suppress(ValueError):
+            resource.setrlimit(resource.RLIMIT_NPROC, (2 * MAX_PROCESSES,) * 2)
+    if filtered:
+        confinements.append(seccomp.prepare(landlocked=bool(access)))
+    if _fork(confinements, lambda: None):  # find out now if the kernel refuses any of them
+        os._exit(1)
+
     warm_up(homework)
     session = Session()
     _close_console()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # with no handler, signals to process 1 are lost
     gc.freeze()
-    untouched = _surroundings()
-    while _alone() and _surroundings() == untouched:
+    untouched = _surroundings(home)
+    while _alone() and _surroundings(home) == untouched:
         control.sendall(b".")
         _, pipes, _, _ = socket.recv_fds(control, 1, 2)
         if not pipes:
-            break
-        if (child := os.fork()) == 0:
-            try:
-                control.close()
-                session.serve(*pipes)
-            finally:
-                os._exit(0)
-        os.close(pipes[0])
-        os.waitpid(child, 0)
-        os.close(pipes[1])
+            os._exit(0)
+        _fork([control.close, *confinements], lambda: session.serve(*pipes))  # noqa: B023
+        for pipe in pipes:
+            os.close(pipe)
+    control.sendall(b"!")
+    control.recv(1)  # stay, so that the grader finds whatever was left running as our children
     os._exit(0)
+
+
+def _fork(first: list[Callable[[], None]], work: Callable[[], None]) -> int:
+    """Do the work in a child, and wait for its status."""
+    assert sys.platform == "linux"
+    if child := os.fork():
+        return os.waitpid(child, 0)[1]
+    try:
+        for step in (*first, work):
+            step()
+        os._exit(0)
+    except OSError as error:
+        print(error, file=sys.stderr, flush=True)
+    finally:
+        os._exit(1)
+
+
+def _die_with_parent() -> None:
+    assert sys.platform == "linux"
+    landlock.call("prctl", DIE_WITH_PARENT, signal.SIGKILL, 0, 0, 0)
 
 
 def _close_console() -> None:
@@ -62,21 +96,25 @@ def _close_console() -> None:
 
 
 def _alone() -> bool:
-    return [name for name in os.listdir("/proc") if name.isdigit()] == ["1"]
-
-
-def _surroundings() -> list[object]:
-    """Everything in the sandbox that one submission could change for the next."""
     assert sys.platform == "linux"
-    files = [Path("/tmp")]  # the only writable place
+    with suppress(ChildProcessError):
+        os.waitpid(-1, os.WNOHANG)
+        return False
+    return True
+
+
+def _surroundings(home: Path) -> list[object]:
+    """Everything that one submission could change for the next. `home` is all that it can write."""
+    assert sys.platform == "linux"
+    files = [home]
     for path in files:
-        if path.is_dir() and not path.is_symlink() and path.stat().st_dev == files[0].stat().st_dev:
-            files += sorted(path.iterdir())
-    kernel = [Path("/proc/self/limits"), *Path("/proc/sysvipc").glob("*")]
+        if path.is_dir() and not path.is_symlink() and path.stat().st_dev == home.stat().st_dev:
+            with suppress(OSError):  # then its mode has changed
+                files += sorted(path.iterdir())
+    ours = Path("/proc/sysvipc").glob("*") if os.getpid() == 1 else ()
     return [
-        [(path, path.lstat().st_mode) for path in files],
-        [path.lstat().st_ctime_ns for path in files],
-        [path.read_text() for path in kernel],
+        [(path, path.lstat().st_mode, path.lstat().st_ctime_ns) for path in files],
+        [path.read_text() for path in (Path("/proc/self/limits"), *ours)],
         os.getpriority(os.PRIO_PROCESS, 0),
         os.sched_getaffinity(0),
         os.sched_getscheduler(0),

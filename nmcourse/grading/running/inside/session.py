@@ -15,7 +15,7 @@ import numpy as np
 
 import nmlib.homework
 from nmcourse.grading.running.inside import drawing
-from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, half_full, restrict
+from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, restrict
 from nmcourse.grading.running.inside.causes import blame
 from nmcourse.grading.running.inside.shell import new_shell
 from nmcourse.grading.running.inside.solvers import watching
@@ -74,9 +74,9 @@ class Session:
                 order = json.loads(line)
                 send(getattr(self, order.pop("do"))(**order))
 
-    def begin(self, limits: dict[str, Any], isolated: bool) -> Message:
+    def begin(self, limits: dict[str, Any]) -> Message:
         self.limits = Limits(**limits)
-        restrict(self.limits, isolated)
+        restrict(self.limits)
         self.screen.megabytes = self.limits.output
         sys.stdout = sys.stderr = self.screen
         sys.breakpointhook = lambda *args, **kwargs: None
@@ -93,8 +93,6 @@ class Session:
         line = 0
         with self.alarm.after(seconds):
             error, line = self.shell.execute(code)
-        if (self.alarm.rang or isinstance(error, MemoryError)) and half_full(self.limits):
-            return {"full": True}
         if self.alarm.rang:
             return {"timeout": True, "line": line}
         if error is not None:
