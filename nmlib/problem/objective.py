@@ -47,6 +47,20 @@ def as_function(f: object) -> Function:
     return f
 
 
+def goal(f: Function, options: dict[str, Any]) -> dict[str, bool]:
+    """The `maximize` option that a formula's heading sets, if the options do not hold it."""
+    if not isinstance(f, Formula) or f.maximize is None:
+        return {}
+    if "maximize" not in options:
+        return {"maximize": f.maximize}
+    if options["maximize"] == (not f.maximize):
+        raise InputError(
+            f"The formula says {'max' if f.maximize else 'min'}, but the option says "
+            f"maximize={not f.maximize}. Leave one of them out."
+        )
+    return {}
+
+
 class Objective:
     """f of n variables, negated if it is to be maximised. Where f is NaN the value is inf."""
 

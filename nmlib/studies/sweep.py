@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from nmlib.errors import InputError
 from nmlib.methods.loop.options import Choice
 from nmlib.methods.loop.solver import Method, as_method
+from nmlib.problem.formulas import notation
 from nmlib.problem.objective import Function, as_function
 from nmlib.problem.vectors import Array, as_array, norm
 from nmlib.studies.progress import progress
@@ -102,6 +103,9 @@ def sweep(
     the default for starts).
     """
     method, f = as_method(method), as_function(f)
+    for own, usual in zip(notation(f, 2).variables, _COORDINATES, strict=True):
+        if own in options and own not in (*method.defaults, *_COORDINATES):
+            options = {usual if name == own else name: value for name, value in options.items()}
     grid = {
         name: list(values)
         for name, values in options.items()
@@ -115,7 +119,7 @@ def sweep(
     varied = [name for name in _COORDINATES if name in options]
     if start is None and varied != list(_COORDINATES[: len(varied) or 1]):
         raise InputError("sweep needs a start, as in start=(0, 0), or values for x1 and x2.")
-    origin = method.read_start(np.zeros(len(varied)) if start is None else start)
+    origin = method.read_start(np.zeros(len(varied)) if start is None else start, f)
     if varied and (origin.ndim > 1 or len(origin) <= _COORDINATES.index(varied[-1])):
         raise InputError(
             f"To vary {varied[-1]}, start must be one point that has it, as in (0, 0)."

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogFormatter
 
+from nmlib.problem.formulas import notation
 from nmlib.views.drawing import draw_legend, literal
 from nmlib.views.landscape import Ground, levels
 from nmlib.views.scene import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
@@ -36,7 +37,8 @@ def draw_map(ax: Axes, sweep: "Sweep", show: str) -> None:
     if len(places) == 1:
         ax.plot(places[0], good, "o-", color=BLUE, markersize=4)
         wide = show in ("nfev", "nit") and good.count() and good.max() > 20 * good.min() > 0
-        ax.set(ylabel=SHOWN[show], yscale="log" if wide else "linear")
+        label = SHOWN[show].replace("x₁", notation(sweep.f, 1).labels[0])
+        ax.set(ylabel=label, yscale="log" if wide else "linear")
         ax.grid(alpha=0.3)
         spots, frame = (places[0], np.full(len(good), 0.96)), ax.get_xaxis_transform()
     else:
@@ -61,7 +63,8 @@ def draw_map(ax: Axes, sweep: "Sweep", show: str) -> None:
 
 def _axis(ax: Axes, side: str, name: str, values: list[Any], sweep: "Sweep") -> Any:
     """Label one axis, and return where the values lie on it: uneven ones are spaced evenly."""
-    symbol = {"x1": "start: x₁", "x2": "start: x₂"}.get(name, name)
+    first, second = notation(sweep.f, 2).labels
+    symbol = {"x1": f"start: {first}", "x2": f"start: {second}"}.get(name, name)
     ax.set(**{f"{side}label": literal(getattr(sweep.method.kinds.get(name), "symbol", symbol))})
     if len(values) > 5 and all(isinstance(value, numbers.Real) for value in values):
         gaps = np.diff(np.array(values, dtype=float))

@@ -5,9 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from nmlib.methods.loop.run import Run
-from nmlib.problem.formulas import Formula
+from nmlib.problem.formulas import Formula, notation
+from nmlib.problem.formulas.names import symbol
 from nmlib.views.stories import Story, story_of
-from nmlib.views.text import choose_iterations, count, to_latex, to_markdown
+from nmlib.views.text import choose_iterations, count, function_name, to_latex, to_markdown
 
 
 class _Block(NamedTuple):
@@ -79,11 +80,15 @@ def explain(
 def _problem(story: Story) -> list[_Block]:
     run = story.run
     shown = run.f.latex if isinstance(run.f, Formula) else ""
-    if not run.options["maximize"]:
-        task = f"Minimise $f(x) = {shown}$." if shown else "Minimise $f$."
+    names, name = notation(run.f, story.n), function_name(run)
+    stated = f"{names.call(name)} = {shown}" if shown else name
+    if run.options["maximize"]:
+        task = f"Maximise ${stated}$, that is, minimise $f = −{symbol(name)}$."
     else:
-        task = f"Maximise $F(x) = {shown}$" if shown else "Maximise $F$"
-        task += ", that is, minimise $f = −F$."
+        task = f"Minimise ${'f = ' * (name != 'f')}{stated}$."
+    if names.own:
+        what = "a value of" if story.n == 1 else "written"
+        task += f" Each point below is {what} ${names.point_latex}$."
     settings = story.settings()
     opening = story.opening()
     return [
@@ -94,9 +99,10 @@ def _problem(story: Story) -> list[_Block]:
 
 
 def _result(story: Story, run: Run) -> _Block:
-    best = story.point("x^*" if run.success else "x", run.x, story.run.fun)
-    if run.options["maximize"]:
-        best += f", so $F = {story.num(run.fun)}$"
+    point = notation(run.f, story.n).point_latex
+    best = story.point(point + "^*" * run.success, run.x, story.run.fun)
+    if function_name(run) != "f":
+        best += f", so ${symbol(function_name(run))} = {story.num(run.fun)}$"
     cost = f"{count(run.nit, 'iteration')} and {count(run.nfev, 'evaluation')} of $f$"
     if run.success:
         return _Block("paragraph", "Result", f"{best}, after {cost}.")

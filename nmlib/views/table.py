@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.methods.loop.run import Run
+from nmlib.problem.formulas import notation
 from nmlib.views.stories import story_of
 from nmlib.views.text import (
     choose_iterations,
@@ -31,13 +32,15 @@ class Table:
         note: str = "",
         gaps: Iterable[int] = (),
         function: str = "f",
+        point: str = "x",
     ) -> None:
         self.rows, self._note = rows, note
         names = max(map(list, rows), key=len) if rows else []
         self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in rows]
         for index in sorted(gaps, reverse=True):
             self._cells.insert(index, ["…"] * len(names))
-        self._cells.insert(0, [re.sub(r"\bf\b", function, name) for name in names])
+        headings = [point if name == "x" else re.sub(r"\bf\b", function, name) for name in names]
+        self._cells.insert(0, headings)
 
     def __str__(self) -> str:
         lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in self._cells]
@@ -75,4 +78,5 @@ def table(run: Run, iterations: int | Iterable[int] | str | None = None, digits:
         size = {story.size_name: step.size} if np.isfinite(step.size) else {}
         rows.append(row | story.columns(step) | size | {"evaluations": step.nfev})
     gaps = [i for i, (a, b) in enumerate(pairwise(chosen), start=1) if b > a + 1]
-    return Table(rows, story.digits, gaps=gaps, function=function_name(run))
+    point = notation(run.f, story.n).point
+    return Table(rows, story.digits, gaps=gaps, function=function_name(run), point=point)

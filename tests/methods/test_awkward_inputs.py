@@ -134,7 +134,7 @@ def test_convergence_is_tested_before_the_limits(method):
         ([(0, 0), (1, 1)], {}, "3 vertices"),
         ([(0, 0), (1,), (0, 1)], {}, "differ in length"),
         ((0, math.nan), {}, "finite"),
-        ("0, 0", {}, "real numbers"),
+        ("zero, zero", {}, "real numbers"),
         ((0, 0), {"beta": 1.5}, "beta .* below 1"),
         ((0, 0), {"gamma": 0.5}, "gamma .* above 1"),
         ((0, 0), {"eps": -1}, "eps .* at least 0"),

@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.options import EPS, MAX_EVAL, MAX_ITER, Option, Switch
 from nmlib.methods.loop.run import Run, Step, Steps, drive
-from nmlib.problem.objective import Function, Objective, as_function
-from nmlib.problem.vectors import Array, as_array
+from nmlib.problem.objective import Function, Objective, as_function, dimension, goal
+from nmlib.problem.points import as_points
+from nmlib.problem.vectors import Array
 
 COMMON = {"eps": 1e-6, "max_iter": 20_000, "max_eval": None, "maximize": False}
 """The options that every method has, with their defaults."""
@@ -66,8 +67,8 @@ class Method:
     ) -> Run:
         """Run the method. `watch` is called after each iteration, with the step."""
         function = as_function(f)
-        x = self.read_start(start)
-        options = self.read_options(options)
+        x = self.read_start(start, function)
+        options = self.read_options(options | goal(function, options))
         objective = Objective(
             function,
             x.shape[-1],
@@ -76,7 +77,13 @@ class Method:
             gradient=gradient or options.get("gradient"),
         )
         steps = self.steps(objective, x, {name: options[name] for name in self.own})
-        return drive(self, objective, x, steps, options, watch)
+        try:
+            return drive(self, objective, x, steps, options, watch)
+        except (IndexError, ValueError):
+            # [[1], [2]] was taken for vertices on a line. If f wants more numbers, it is a column.
+            if x.shape[1:] != (1,) or objective.nfev != 1:
+                raise
+        return self.solve(f, x[:, 0], options, gradient, watch)
 
     def steps(self, f: Objective, start: Array, options: dict[str, Any]) -> Steps:
         if options.get("step") and np.any(start + options["step"] == start):
@@ -87,9 +94,9 @@ class Method:
         steps: Steps = self.generator(f, start, **options)
         return steps
 
-    def read_start(self, start: ArrayLike) -> Array:
+    def read_start(self, start: ArrayLike, f: Function | None = None) -> Array:
         """The start as a point of shape (n,), or as vertices with one a row."""
-        x = np.atleast_1d(as_array(start, "start", "start=(0, 0)"))
+        x = as_points(start, "start", "start=(0, 0)", dimension(f), self.takes_vertices)
         if x.ndim > (2 if self.takes_vertices else 1):
             wanted = "a point or a list of vertices" if self.takes_vertices else "one point"
             raise InputError(

@@ -45,10 +45,6 @@ def along_line(node: Node, x: Array, d: Array) -> Array | None:
     return product if len(product) <= MAX_DEGREE + 1 else None
 
 
-def gradient_latex(node: Node, n: int, sign: int) -> list[str] | None:
-    return derivatives_latex(node, [f"x_{{{i + 1}}}" for i in range(n)], sign, 1)
-
-
 def derivatives_latex(node: Node, names: list[str], sign: int, order: int) -> list[str] | None:
     """All the partial derivatives of sign·f of one order, or None where they would not help."""
     nodes = list(node.walk())

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from nmlib.methods.gradient_descent import GradientStep
-from nmlib.problem.formulas import Formula
-from nmlib.problem.formulas.algebra import along_line, gradient_latex
+from nmlib.problem.formulas import Formula, notation
+from nmlib.problem.formulas.algebra import along_line
 from nmlib.problem.vectors import Array, norm
 from nmlib.views.landscape import heights
 from nmlib.views.scene import Inset, Item, Mark, Stage
@@ -40,10 +40,11 @@ class GradientStory(Story):
 
     def preamble(self) -> list[str]:
         f = self.run.f
-        partials = gradient_latex(f.tree, self.n, self.sign) if isinstance(f, Formula) else None
+        partials = f.gradient_latex(self.n, self.sign) if isinstance(f, Formula) else None
         if not partials:
             return []
-        return [r"The gradient is $∇f(x) = \left(" + r",\; ".join(partials) + r"\right)$."]
+        at = notation(f, self.n).call("f")
+        return [rf"The gradient is $∇{at} = \left(" + r",\; ".join(partials) + r"\right)$."]
 
     def opening(self) -> Stage:
         opening, start = super().opening(), self.states[0]

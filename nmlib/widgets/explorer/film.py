@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.problem.catalogue import Window
+from nmlib.problem.formulas import notation
 from nmlib.problem.vectors import Array
 from nmlib.views.landscape import Ground
 from nmlib.views.stories import Story
@@ -34,12 +35,14 @@ class Film:
         self.number = next(_numbers)
         self._story, self._ground, self._fit = story, ground, fit
         self._iterations = range(story.run.nit + 1)
+        names = notation(story.run.f, story.n)
         self._whole: dict[str, Any] = {
             "trails": [self._flat(story.trail(k)) for k in self._iterations],
             "handles": np.nan_to_num(ground.flat(handles)).tolist(),
             "inset": story.inset,
             "caption": caption,
             "n": story.n,
+            "axes": names.labels[:2] if story.n > 1 else [names.point, names.function],
         }
 
     def opening(self, iterations: Iterable[int]) -> str:
