@@ -31,21 +31,25 @@ __all__ = [
     "animate",
     "compare",
     "dsc",
+    "dsc_1d",
     "explain",
     "explore",
     "for_scipy",
     "formula",
     "gauss_seidel",
+    "golden_section",
     "gradient_descent",
     "gram_schmidt",
     "homework",
     "hooke_jeeves",
     "method",
     "nelder_mead",
+    "newton",
     "plot",
     "powell",
     "probe",
     "problems",
+    "quasi_newton",
     "rosenbrock_method",
     "rotate_axes",
     "source",
@@ -66,6 +70,8 @@ class _GradientDescent(Method):
         max_eval: int | None = None,
         maximize: bool = False,
         alpha: float | None = None,
+        line_search: Literal["exact", "armijo"] | str = "exact",
+        mu: float = 0.001,
         gradient: Any = None,
     ) -> Run: ...
 
@@ -201,3 +207,72 @@ class _Zangwill(Method):
     ) -> Run: ...
 
 zangwill: _Zangwill
+
+class _Dsc1D(Method):
+    def __call__(  # type: ignore[override]
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        *,
+        eps: float = 1e-06,
+        max_iter: int | None = 20000,
+        max_eval: int | None = None,
+        maximize: bool = False,
+        step: float = 1.0,
+        beta: float = 0.5,
+    ) -> Run: ...
+
+dsc_1d: _Dsc1D
+
+class _GoldenSection(Method):
+    def __call__(  # type: ignore[override]
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        *,
+        eps: float = 1e-06,
+        max_iter: int | None = 20000,
+        max_eval: int | None = None,
+        maximize: bool = False,
+    ) -> Run: ...
+
+golden_section: _GoldenSection
+
+class _Newton(Method):
+    def __call__(  # type: ignore[override]
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        *,
+        eps: float = 1e-06,
+        max_iter: int | None = 20000,
+        max_eval: int | None = None,
+        maximize: bool = False,
+        rules: Literal["safeguarded", "basic"] | str = "safeguarded",
+        line_search: Literal["armijo", "exact"] | str = "armijo",
+        mu: float = 0.001,
+        eta: float = 1e-20,
+        gradient: Any = None,
+        hessian: Any = None,
+    ) -> Run: ...
+
+newton: _Newton
+
+class _QuasiNewton(Method):
+    def __call__(  # type: ignore[override]
+        self,
+        f: str | Function,
+        start: ArrayLike,
+        *,
+        eps: float = 1e-06,
+        max_iter: int | None = 20000,
+        max_eval: int | None = None,
+        maximize: bool = False,
+        update: Literal["bfgs", "dfp"] | str = "bfgs",
+        line_search: Literal["armijo", "exact"] | str = "armijo",
+        mu: float = 0.001,
+        restart: bool = False,
+        gradient: Any = None,
+    ) -> Run: ...
+
+quasi_newton: _QuasiNewton

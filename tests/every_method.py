@@ -14,6 +14,8 @@ METHODS = [
     nm.dsc,
     nm.powell,
     nm.zangwill,
+    nm.newton,
+    nm.quasi_newton,
 ]
 EVERY_METHOD = {method.__name__: method for method in METHODS} | {
     f"{method.__name__}-{rules}": partial(method, rules=rules)
@@ -25,3 +27,12 @@ EVERY_METHOD = {method.__name__: method for method in METHODS} | {
         (nm.powell, "basic"),
     ]
 }
+EVERY_METHOD |= {
+    "gradient_descent-armijo": partial(nm.gradient_descent, line_search="armijo"),
+    "newton-exact": partial(nm.newton, line_search="exact"),
+    "quasi_newton-dfp": partial(nm.quasi_newton, update="dfp"),
+}
+
+# These take one variable only, so each comes with a start. Basic Newton is in neither list, as it
+# need not go downhill.
+ONE_VARIABLE = {"dsc_1d": (nm.dsc_1d, 4.3), "golden_section": (nm.golden_section, (0.25, 6))}

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from nmlib.errors import InputError, InputTypeError
-from nmlib.methods.gradient_descent import RISES
 from nmlib.methods.loop.options import Number, Option, Switch, read_range
 from nmlib.methods.loop.run import Step, Steps
 from nmlib.methods.loop.solver import COMMON, Method
 from nmlib.methods.simplex import Simplex
+from nmlib.methods.step_length import RISES
 from nmlib.problem.objective import Halt, Objective, Trial
 from nmlib.problem.vectors import FAR, Array, norm
 

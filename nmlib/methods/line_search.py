@@ -1,13 +1,16 @@
 """Find the lowest point on a line, from values of f alone."""
 
 import math
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 from nmlib.methods.loop.run import runaway
+from nmlib.problem.objective import Halt
 from nmlib.problem.vectors import FAR
 
 GOLDEN = (3 - math.sqrt(5)) / 2  # the smaller part of a golden section, 0.382
+LEVEL = "f stays level however far the search goes, so no minimum can be bracketed."
 
 
 class Sample(NamedTuple):
@@ -20,22 +23,35 @@ class Sample(NamedTuple):
 Line = Callable[[float], Sample]
 
 
-def bracket(g: Line, here: Sample, step: float) -> tuple[Sample, Sample, Sample]:
-    """Go downhill, doubling the step, until g rises. Returns three samples, the middle lowest."""
+def bracket(
+    g: Line, here: Sample, step: float, falls: Callable[[float, float], bool] = operator.lt
+) -> tuple[Sample, Sample, Sample]:
+    """Double the step for as long as g `falls`. Returns three samples, the middle lowest."""
     ahead = g(step)
-    if not ahead.value < here.value:
+    if not falls(ahead.value, here.value):
         behind = g(-step)
-        if not behind.value < here.value:
+        if not falls(behind.value, here.value):
             return behind, here, ahead
         ahead, step = behind, -step
     far = FAR * max(1.0, abs(step))
     while abs(step) < far:
         step *= 2
         beyond = g(ahead.t + step)
-        if not beyond.value < ahead.value:
+        if not falls(beyond.value, ahead.value):
             return here, ahead, beyond
         here, ahead = ahead, beyond
-    raise runaway()
+    raise runaway() if ahead.value < here.value else Halt("stalled", LEVEL)
+
+
+def evenly_spaced(
+    g: Line, here: Sample, step: float, falls: Callable[[float, float], bool] = operator.lt
+) -> tuple[Sample, Sample, Sample]:
+    """DSC's three points: bracket, add the last midpoint, and keep those round the lowest."""
+    a, b, c = bracket(g, here, step, falls)
+    if b is here:
+        return a, b, c
+    middle = g((b.t + c.t) / 2)  # the gaps are h and 2h, so this makes four evenly spaced samples
+    return (b, middle, c) if middle.value < b.value else (a, b, middle)
 
 
 def parabola(a: Sample, b: Sample, c: Sample) -> float:
@@ -46,11 +62,8 @@ def parabola(a: Sample, b: Sample, c: Sample) -> float:
 
 
 def one_parabola(g: Line, here: Sample, step: float) -> Sample:
-    """The line search of DSC: bracket, add the last midpoint, and fit a single parabola."""
-    a, b, c = bracket(g, here, step)
-    if b is not here:  # the gaps are h and 2h, so the midpoint makes four evenly spaced samples
-        middle = g((b.t + c.t) / 2)
-        a, b, c = (b, middle, c) if middle.value < b.value else (a, b, middle)
+    """The line search of DSC: a single parabola through three evenly spaced samples."""
+    a, b, c = evenly_spaced(g, here, step)
     t = parabola(a, b, c)
     if not math.isfinite(t) or abs(t - b.t) <= 1e-12 * step:  # b is the parabola's minimum
         return b

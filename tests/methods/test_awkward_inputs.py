@@ -105,7 +105,7 @@ def test_an_exception_in_f_gets_the_point_as_a_note(method):
 
 @every_method
 def test_the_evaluation_limit_holds_wherever_it_falls(method):
-    for limit in range(1, 30):
+    for limit in range(1, min(30, method(bowl, (0, 0)).nfev)):
         calls = []
         run = method(lambda x, calls=calls: calls.append(x) or bowl(x), (0, 0), max_eval=limit)
         assert (run.status, run.nfev, len(calls)) == ("max_eval", limit, limit)
