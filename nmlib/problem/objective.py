@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nmlib.errors import InputError, InputTypeError
+from nmlib.errors import InputError, InputTypeError, add_note
 from nmlib.problem.formulas import Formula, formula
 from nmlib.problem.vectors import Array, show
 
@@ -157,7 +157,7 @@ def _call(function: Callable[[Array], Any], x: Array, name: str) -> Any:
     try:
         return function(x)
     except Exception as error:
-        error.add_note(f"This happened while {name} was evaluated at x = {show(x)}.")
+        add_note(error, f"This happened while {name} was evaluated at x = {show(x)}.")
         raise
 
 

@@ -36,7 +36,6 @@ def _notebook_bar(total: int) -> Any:
     from ipywidgets import IntProgress
 
     bar = IntProgress(max=total, description="Runs")
-    bundle = bar._repr_mimebundle_()
-    del bundle["text/plain"]
-    display(bundle, raw=True)
+    view = {"version_major": 2, "version_minor": 0, "model_id": bar.model_id}
+    display({"application/vnd.jupyter.widget-view+json": view}, raw=True)
     return bar

@@ -10,6 +10,7 @@ import numpy as np
 from nmlib.errors import InputError
 from nmlib.methods.loop.options import Choice, Number, Switch
 from nmlib.problem.vectors import Array
+from nmlib.widgets.pictured import OLD_WIDGETS
 
 
 class _EndsFirst(widgets.Widget):
@@ -57,6 +58,9 @@ class _Linear(_Faithful, widgets.FloatSlider):
 class _Logarithmic(_Faithful, widgets.FloatLogSlider):
     """It has no notches. A dragged value is rounded as the readout shows it; a typed one stays."""
 
+    def is_echo(self, sent: float) -> bool:
+        return math.isclose(sent, self.value, rel_tol=1e-9)
+
     def tidy(self, sent: float) -> float:
         typed = float(f"{sent:.5g}")
         return typed if math.isclose(sent, typed, rel_tol=1e-11) else float(f"{sent:.2g}")
@@ -75,8 +79,9 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
     if kind.log and low > 0:
         value = value or low
         ends = math.floor(math.log10(min(low, value))), math.ceil(math.log10(max(high, value)))
+        step = 0.001 if OLD_WIDGETS else None  # in the exponent; ipywidgets 7 must have one
         return _Logarithmic(
-            value=value, min=ends[0], max=ends[1], step=None, readout_format=".2", **common
+            value=value, min=ends[0], max=ends[1], step=step, readout_format=".2", **common
         ).add_class("nm-logarithmic")
     control = _Whole(**common) if kind.whole else _Linear(readout_format=".4", **common)
     if span is None and low > 0 and not low <= value <= high:  # on another scale altogether

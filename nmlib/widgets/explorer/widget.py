@@ -28,11 +28,12 @@ from nmlib.views.text import summary
 from nmlib.widgets.explorer import canvas, controls
 from nmlib.widgets.explorer.film import REEL, Film
 from nmlib.widgets.explorer.flowchart import flowchart as nelder_mead_flowchart
+from nmlib.widgets.pictured import OLD_WIDGETS, Pictured
 
 USUAL_LIMIT = 500  # iterations, so that the sliders stay quick on a run that never ends
 
 
-class Explorer(widgets.VBox):
+class Explorer(Pictured):
     """`run` is the run on show, and `sliders` holds the sliders by option name, and "iteration".
 
     `controls` holds the other widgets: "f", "start", "reset", "play", and those such as "rules".
@@ -91,7 +92,9 @@ class Explorer(widgets.VBox):
         counter = controls.slider(Number("iteration", 0, (0, 1), whole=True), 0, None)
         counter.layout.max_width = "64em"
         # The canvas follows this handle by itself, and the kernel hears of it when it is let go.
-        counter.add_class("nm-counter").continuous_update = False
+        # It cannot read the older sliders of ipywidgets 7.
+        if not OLD_WIDGETS:
+            counter.add_class("nm-counter").continuous_update = False
         self.sliders["iteration"] = counter
         self.controls |= {
             "f": controls.entry("f", "", 3, "a Python function; or type a formula here"),
@@ -273,12 +276,11 @@ class Explorer(widgets.VBox):
                 with control.hold_sync():
                     control.max, control.value = run.nit, now
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def still(self) -> bytes:
         from nmlib.widgets.explorer.still import still
 
         k = self._canvas.iteration = self.sliders["iteration"].value
-        picture = still(self._story, self._ground, self._canvas.view, k)
-        return {**super()._repr_mimebundle_(), "image/png": picture, "text/plain": repr(self)}
+        return still(self._story, self._ground, self._canvas.view, k)
 
     def __repr__(self) -> str:
         return summary(self.run) if hasattr(self, "run") else "<explorer>"
