@@ -61,7 +61,10 @@ def derivatives_latex(node: Node, names: list[str], sign: int, order: int) -> li
         return None
     for _ in range(order):
         partials = [sympy.diff(partial, symbol) for partial in partials for symbol in symbols]
-        if any(p.has(sympy.re, sympy.im, sympy.arg, sympy.DiracDelta) for p in partials):
+        if any(
+            p.has(sympy.re, sympy.im, sympy.arg, sympy.DiracDelta, sympy.Piecewise)
+            for p in partials
+        ):
             return None
     shown = dict(zip(symbols, names, strict=True))
     return [sympy.latex(partial, ln_notation=True, symbol_names=shown) for partial in partials]
@@ -87,6 +90,8 @@ def _symbolic(node: Node, symbols: Any, sympy: Any) -> Any:
         return reduce(getattr(operator, node.op.replace("div", "truediv")), args)
     if node.op in ("neg", "abs"):
         return getattr(operator, node.op)(args[0])
+    if node.op == "cbrt":
+        return sympy.real_root(args[0], 3)
     if node.op in ("log10", "log2"):
         return sympy.log(args[0], int(node.op[3:]))
     return getattr(sympy, node.op)(args[0])

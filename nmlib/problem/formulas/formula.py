@@ -1,5 +1,6 @@
 """A formula that can be called on a point."""
 
+import re
 import reprlib
 from functools import lru_cache
 from typing import Any
@@ -11,24 +12,26 @@ from nmlib.errors import InputError, InputTypeError
 from nmlib.problem.formulas.algebra import derivatives_latex
 from nmlib.problem.formulas.latex import latex
 from nmlib.problem.formulas.names import Notation
-from nmlib.problem.formulas.tokens import mistake
+from nmlib.problem.formulas.pieces import mistake
 from nmlib.problem.formulas.tree import differentiate, differentiate_twice, evaluator
+from nmlib.problem.formulas.variables import lost_powers
 from nmlib.problem.vectors import Array
 
 
 class Formula:
-    """A function of x1, x2, … read from text. Make one with `nm.formula`."""
+    """A function read from text. Make one with `nm.formula`.
+
+    `variables` holds the names of its `n` variables, in the order of a point's numbers. `name` and
+    `maximize` are what its heading says: "f" and None if it is silent.
+    """
 
     def __init__(self, text: str) -> None:
         from nmlib.problem.formulas.grammar import parse
 
         self.text = text
-        self.tree = parse(text)
-        self._variables = [node for node in self.tree.walk() if node.op == "variable"]
-        self.n = 1 + max((int(node.value) for node in self._variables), default=0)
-        self.name = "f"
-        self.variables = tuple(f"x{i + 1}" for i in range(self.n))
-        self.maximize: bool | None = None  # what a heading asks for, if it says max or min
+        self.tree, heading = parse(text)
+        self.name, self.variables, self.maximize = heading.name, heading.variables, heading.maximize
+        self.n = len(self.variables)
         self.evaluate = evaluator(self.tree)
 
     def __call__(self, *point: ArrayLike) -> Any:
@@ -72,12 +75,22 @@ class Formula:
         return latex(self.tree)
 
     def require(self, n: int, what: str = "the point") -> None:
-        """Refuse a formula that uses more than n variables."""
-        for node in self._variables:
-            if node.value >= n:
-                has = "1 number" if n == 1 else f"{n} numbers"
-                problem = f"The formula uses x{int(node.value) + 1}, but {what} has only {has}."
+        """Refuse a point that lacks a variable, or that has more than a paper's own names cover."""
+        if n == self.n:
+            return
+        has = f"{what} has{' only' * (n < self.n)} {n} number{'s' * (n != 1)}"
+        names = notation(self, self.n)
+        listed = f"The formula's variables are {', '.join(self.variables)}, but {has}."
+        usual = not names.own or "xyz".startswith("".join(self.variables).lower())
+        for node in self.tree.walk():
+            if node.op == "variable" and node.value >= n:
+                problem = f"The formula uses {node.name}, but {has}." if usual else listed
+                typed = self.text[node.position :]
+                if re.match(r"\w[0-9]", typed) and not re.search(r"[\^²³]|\*\*|x1\b", self.text):
+                    problem += " " + lost_powers(self.text)
                 raise mistake(self.text, node.position, problem)
+        if not usual:
+            raise InputError(listed)
 
     def _point(self, point: tuple[Any, ...]) -> Array:
         try:
@@ -89,8 +102,7 @@ class Formula:
             raise InputTypeError(
                 f"A formula takes a point, as in f((1, 2)), not {reprlib.repr(point)}."
             ) from None
-        if len(x) < self.n:
-            self.require(len(x))
+        self.require(len(x))
         return x
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -100,7 +112,7 @@ class Formula:
         return f"formula({self.text!r})"
 
     def _repr_latex_(self) -> str:
-        return f"$f(x) = {self.latex}$"
+        return f"${notation(self, self.n).call()} = {self.latex}$"
 
 
 def formula(text: str) -> Formula:
@@ -122,7 +134,7 @@ def formula(text: str) -> Formula:
 def notation(f: object, n: int) -> Notation:
     """The names of f and of n variables: a formula's own, and otherwise f and x1, x2, …"""
     function, own = (f.name, f.variables) if isinstance(f, Formula) else ("f", ())
-    if own in (("x",), ("x", "y")):
+    if own in (("x",), ("x", "y")):  # a point may have more numbers than the formula uses
         own = ("x", "y", "z")
     return Notation(function, (*own, *(f"x{i + 1}" for i in range(len(own), n)))[:n])
 

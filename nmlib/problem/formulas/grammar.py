@@ -6,7 +6,9 @@ from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
-from nmlib.problem.formulas.tokens import mistake, tokenise
+from nmlib.problem.formulas.heading import Heading
+from nmlib.problem.formulas.pieces import mistake
+from nmlib.problem.formulas.tokens import tokenise
 from nmlib.problem.formulas.tree import Node
 
 MAX_DEPTH = 160  # of the tree; it keeps every walk far from Python's recursion limit
@@ -18,7 +20,8 @@ _GRAMMAR = """
 ?signed: power | _PLUS signed | _MINUS signed -> neg
 ?power: atom | atom _POWER signed -> pow
       | FUNCTION bare -> call
-      | FUNCTION _POWER NUMBER enclosed -> raised_call
+      | FUNCTION _POWER degree (enclosed | bare) -> raised_call
+?degree: NUMBER -> number | enclosed | _MINUS degree -> neg
 ?bare: simple | simple _POWER signed -> pow
 ?atom: simple | enclosed | FUNCTION enclosed -> call
      | FUNCTION _OPEN sum ((_COMMA | _SEMICOLON) sum)+ _CLOSE -> call
@@ -47,6 +50,10 @@ def _apply(op: str, *args: Node) -> Node:
     return Node(op, args, depth=depth)
 
 
+def _number(value: float) -> Node:
+    return Node("number", value=float(value))
+
+
 @v_args(inline=True)
 class _Builder(Transformer[Token, Node]):
     def __default__(self, data: str, children: list[Any], meta: Any) -> Any:
@@ -61,34 +68,61 @@ class _Builder(Transformer[Token, Node]):
         return _apply("abs", inside)
 
     def call(self, name: Token, *args: Node) -> Node:
-        if name in ("max", "min") and len(args) < 2:
-            raise _Refusal(f"{name} needs two or more arguments, as in {name}(x1, x2).", name)
-        if name not in ("max", "min") and len(args) > 1:
-            raise _Refusal(f"{name} takes one argument.", name)
-        return _apply(str(name), *args)
+        if name in ("max", "min"):
+            if len(args) < 2:
+                raise _Refusal(
+                    f"{name} needs two or more arguments, as in {name}(x1, x2). To state the task, "
+                    f"write {name} f(x) = …",
+                    name,
+                )
+            return _apply(str(name), *args)
+        op, _, base = name.partition("_")  # root_3 and log_10 carry their second argument
+        if base:
+            args = (*args, _number(float(base)))
+        match op, args:
+            case "log", (u, Node("number", value=2 | 10) as b):
+                return _apply(f"log{b.value:.0f}", u)
+            case "log", (u, b):
+                if u.is_constant and not b.is_constant:
+                    what = "Which argument is the base? Write ln(a)/ln(b), with the base as b."
+                    raise _Refusal(what, name)
+                return _apply("div", _apply("log", u), _apply("log", b))
+            case "root", (u, Node(value=3)):
+                return _apply("cbrt", u)
+            case "root", (u, k):
+                return _apply("pow", u, _apply("div", _number(1), k))
+            case "pow", (u, v):
+                return _apply("pow", u, v)
+            case "hypot", (_, _):
+                return _apply("sqrt", _apply("add", *(_apply("pow", u, _number(2)) for u in args)))
+            case "pow" | "hypot", _:
+                raise _Refusal(f"{op} takes two arguments.", name)
+            case "square", (u,):
+                return _apply("pow", u, _number(2))
+            case "sec" | "csc", (u,):
+                return _apply("div", _number(1), _apply("cos" if op == "sec" else "sin", u))
+            case _, (u,):
+                return _apply(op, u)
+        raise _Refusal(f"{op} takes one argument.", name)
 
-    def raised_call(self, name: Token, exponent: Token, argument: Node) -> Node:
-        if float(exponent) < 0:
-            raise _Refusal(f"Write 1/{name}(…), or the inverse function by its name.", name)
-        return _apply("pow", self.call(name, argument), self.number(exponent))
+    def raised_call(self, name: Token, exponent: Node, argument: Node) -> Node:
+        if exponent.op != "number":
+            what = f"Write {name}(…)^(…) for a power, or the inverse function by its name."
+            raise _Refusal(what, name)
+        return _apply("pow", self.call(name, argument), exponent)
 
     def number(self, token: Token) -> Node:
-        value = float(token)
-        if math.isinf(value):
+        if math.isinf(float(token)):
             raise _Refusal("This number is too large: the limit is about 1e308.", token)
-        size = Node("number", value=abs(value))
-        return _apply("neg", size) if value < 0 else size
+        return _number(float(token))
 
     def constant(self, token: Token) -> Node:
         name = "e" if token == "e" else "pi"
         return Node("number", value=math.e if name == "e" else math.pi, name=name)
 
     def variable(self, token: Token) -> Node:
-        digits = token.strip("xyz_{}")
-        number = int(digits) if digits else "xyz".index(token) + 1
-        if not 1 <= number <= 9999:
-            raise _Refusal("The variables are numbered from 1 to 9999: x1, x2, …", token)
-        return Node("variable", value=number - 1, position=token.start_pos or 0)
+        name, index = token.split()
+        return Node("variable", value=int(index), name=name, position=token.start_pos or 0)
 
 
 @cache
@@ -96,16 +130,17 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
 
 
-def parse(text: str) -> Node:
-    """The tree of a formula, or an error that points at the mistake."""
-    pieces = tokenise(text)
+def parse(text: str) -> tuple[Node, Heading]:
+    """The tree and the heading of a formula, or an error that points at the mistake."""
+    pieces, heading = tokenise(text)
     parser = _parser().parse_interactive("")
     position, what = 0, ""
     try:
         for piece in pieces:
             position, what = piece.position, f"{piece.text!r} cannot stand here."
             kind = piece.kind if piece.kind in _KEPT else "_" + piece.kind
-            parser.feed_token(Token(kind, piece.text, start_pos=position))
+            index = f" {heading.variables.index(piece.text)}" if kind == "VARIABLE" else ""
+            parser.feed_token(Token(kind, piece.text + index, start_pos=position))
         what = "The formula is unfinished: something must follow this."
         tree: Node = parser.feed_eof()
     except UnexpectedInput:
@@ -113,4 +148,4 @@ def parse(text: str) -> Node:
     except _Refusal as refusal:
         place = position if refusal.token is None else refusal.token.start_pos or 0
         raise mistake(text, place, refusal.what) from None
-    return tree
+    return tree, heading

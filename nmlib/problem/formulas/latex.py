@@ -2,6 +2,7 @@
 
 import re
 
+from nmlib.problem.formulas.names import symbol
 from nmlib.problem.formulas.tree import Node
 
 _COMMANDS = {
@@ -15,14 +16,14 @@ _COMMANDS = {
 
 
 def latex(node: Node) -> str:
-    """The node in LaTeX. Nothing of the typed text is copied, so nothing needs escaping."""
+    """The node in LaTeX. Of the typed text, only the variables' names are copied."""
     op, args = node.op, node.args
     match op:
         case "number":
             digits = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", f"{node.value:.12g}")
             return {"pi": r"\pi", "e": "e"}.get(node.name, digits)
         case "variable":
-            return f"x_{{{int(node.value) + 1}}}"
+            return symbol(node.name)
         case "neg":
             return "-" + _bracketed(args[0], "add", "neg")
         case "add":

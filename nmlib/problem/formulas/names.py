@@ -1,6 +1,7 @@
 """What a problem calls its function and its variables, in plain text and in LaTeX."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 GREEK = {
@@ -10,7 +11,21 @@ GREEK = {
     "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta",
     "Λ": "Lambda", "Ξ": "Xi", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega",
 }  # fmt: skip
+SPELT = {word: letter for letter, word in GREEK.items()} | {"epsilon": "ε", "phi": "φ"}
+LETTER = f"[A-Za-z{''.join(GREEK)}]"
+SUBSCRIPT = r"[₀-₉]+|_[0-9]+|_[A-Za-z]|_\{ *[A-Za-z0-9]+ *\}"
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def read_name(typed: str) -> str:
+    """One spelling for each name: x1 for x_{1} and x₁, θ for \\theta. It is "" for no name."""
+    typed = re.sub(r"[\s{}\\]", "", unicodedata.normalize("NFKC", typed))
+    match = re.fullmatch(rf"({LETTER}+)(?:_?([0-9]+)|_([A-Za-z0-9_]+))?", typed)
+    if not match:
+        return ""
+    stem, number, word = match.groups()
+    subscript = f"_{word}" if word else str(int(number)) if number else ""
+    return SPELT.get(stem, stem) + subscript
 
 
 def split(name: str) -> tuple[str, str]:

@@ -1,128 +1,46 @@
-"""Cut a formula into tokens, settling what a grammar cannot: commas and the bars of |u|."""
+"""A formula's tokens, with all settled that a grammar cannot: names, commas, the bars of |u|."""
 
 import re
-import unicodedata
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import replace
 
 from nmlib.errors import InputError
-from nmlib.problem.formulas.tree import FUNCTIONS
+from nmlib.problem.formulas.doubts import refuse_doubtful
+from nmlib.problem.formulas.heading import Heading, read_heading
+from nmlib.problem.formulas.lexer import cut, plain_text
+from nmlib.problem.formulas.pieces import ENDS_A_TERM, STARTS_A_TERM, Piece, mistake
+from nmlib.problem.formulas.variables import join_indices, order_variables
 
 MAX_LENGTH = 2000
 MAX_NESTING = 50
 
-_ALIASES = {
-    "sen": "sin", "senh": "sinh", "tg": "tan", "tgh": "tanh", "ln": "log", "√": "sqrt",
-    "arcsin": "asin", "arcsen": "asin", "arccos": "acos", "arctan": "atan", "arctg": "atan",
-    "fabs": "abs", "máx": "max", "mín": "min", "maximum": "max", "minimum": "min",
-}  # fmt: skip
-_NAMES = sorted({*FUNCTIONS, *_ALIASES, "max", "min"} - {"neg"}, key=len, reverse=True)
-_PATTERNS = {
-    "SPACE": r"\s+|[\u200b-\u200f\u2060-\u2063\ufeff$]|\\[,;! ]|\\left|\\right|np\.|numpy\.|math\.",
-    "NUMBER": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?",
-    "RAISED": r"[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
-    "FUNCTION": r"\\?(?:" + "|".join(_NAMES) + ")",
-    "FRAC": r"\\[dt]?frac",
-    "CONSTANT": r"\\?pi|π|e",
-    "VARIABLE": r"x(?:_?[0-9]+|_\{[0-9]+\}|[₀-₉]+)|[xyz](?![0-9₀-₉_\[])",
-    "POWER": r"\*\*|\^|ˆ",
-    "PLUS": r"\+",
-    "MINUS": "-",
-    "TIMES": r"[*·×⋅∙•∗]|\\cdot|\\times",
-    "OVER": "[/÷⁄∕]",
-    "OPEN": r"\\?\{|[(\[]",
-    "CLOSE": r"\\?\}|[)\]]",
-    "BAR": r"[|∣]|\\[lr]?vert",
-    "COMMA": ",",
-    "SEMICOLON": ";",
-}
-_TOKEN = re.compile("|".join(f"(?P<{k}>{p})" for k, p in _PATTERNS.items()), re.IGNORECASE)
-_HEADING = re.compile(
-    r"[\s$\ufeff]*(?:\\?min[a-z]*\s+)?(?:[a-w]\w{0,3}\s*(?:\([^()=]*\)\s*)?|[yz]\s*)"
-    r"(?::?=|≡|\\equiv)",
-    re.IGNORECASE,
-)
-_DASHES = str.maketrans("−–—‐‑", "-----")
 _PARTNER = {"(": ")", "[": "]", "{": "}"}
-_ENDS_A_TERM = {"NUMBER", "CONSTANT", "VARIABLE", "CLOSE", "SHUT"}
-_STARTS_A_TERM = {"NUMBER", "CONSTANT", "VARIABLE", "OPEN", "FUNCTION", "FRAC", "BAR"}
 
 
-@dataclass(slots=True)
-class Piece:
-    """One token. `inside` is the index of the bracket around it, or −1."""
+def tokenise(text: str) -> tuple[list[Piece], Heading]:
+    """The tokens of a formula, and its heading with every variable filled in.
 
-    kind: str
-    text: str
-    position: int
-    inside: int = -1
-
-
-def mistake(text: str, position: int, what: str) -> InputError:
-    """An error that points at a place in the formula."""
-    begin = max(0, position - 40)
-    excerpt = re.sub(r"\s", " ", text[begin : position + 40])
-    pointer = " " * (position - begin) + "^"
-    return InputError(f"{what}\nAt character {position + 1} of the formula:\n{excerpt}\n{pointer}")
-
-
-def tokenise(text: str) -> list[Piece]:
-    """The tokens of a formula. A bar that opens has the kind BAR, and one that closes SHUT."""
+    A bar that opens has the kind BAR, and one that closes SHUT.
+    """
     if len(text) > MAX_LENGTH:
         raise InputError(
             f"The formula has {len(text):,} characters and the limit is {MAX_LENGTH:,}. "
             "Write it as a Python function instead."
         )
-    pieces = _cut(text)
+    plain = plain_text(text)
+    heading = read_heading(text, plain)
+    pieces = list(cut(text, plain, heading.begin, heading.end, heading.variables))
     if not pieces:
         raise InputError('The formula is empty. Write one such as "x1^2 + 4x2^2".')
+    pieces = join_indices(text, pieces, heading)
+    variables = order_variables(text, pieces, heading)
+    for settle in (_unwrap_lists, _settle_commas):
+        _match_brackets(text, pieces)
+        pieces = settle(text, pieces)
     _match_brackets(text, pieces)
     _match_bars(text, pieces)
-    pieces = _settle_commas(text, pieces)
-    _refuse_doubtful(text, pieces)
-    return pieces
-
-
-def _plain(character: str) -> str:
-    """Maths italics and full-width forms as ordinary letters; raised and lowered digits stay."""
-    styled = unicodedata.decomposition(character).startswith(("<font>", "<wide>"))
-    return unicodedata.normalize("NFKC", character)[0] if styled else character
-
-
-def _cut(text: str) -> list[Piece]:
-    plain = "".join(map(_plain, text)).translate(_DASHES)
-    heading = _HEADING.match(plain)
-    position = heading.end() if heading else 0
-    pieces = []
-    while position < len(plain):
-        match = _TOKEN.match(plain, position)
-        if not match or not match.lastgroup:
-            raise _unknown(text, position)
-        kind = match.lastgroup
-        word = unicodedata.normalize("NFKC", match.group()).translate(_DASHES).lower().lstrip("\\")
-        if kind == "RAISED":
-            pieces += [Piece("POWER", "^", position), Piece("NUMBER", word, position)]
-        elif kind == "FUNCTION" and word not in _NAMES:  # matched only by an exotic letter case
-            raise _unknown(text, position)
-        elif kind != "SPACE":
-            pieces.append(Piece(kind, _ALIASES.get(word, word), position))
-        position = match.end()
-    return pieces
-
-
-def _unknown(text: str, position: int) -> InputError:
-    if not text[position].isalpha():
-        return mistake(text, position, f"The sign {text[position]!r} has no meaning in a formula.")
-    while position and text[position - 1].isalpha():
-        position -= 1
-    name = re.split(r"\W", text[position:])[0][:30]
-    return mistake(
-        text,
-        position,
-        f"The name {name!r} is unknown here. The variables are x1, x2, … (or x, y, z), the "
-        "constants pi and e, and the functions abs, sqrt, exp, ln, sin, cos, tan, max, min "
-        "and their like.",
-    )
+    refuse_doubtful(text, pieces)
+    return pieces, replace(heading, variables=variables)
 
 
 def _match_brackets(text: str, pieces: list[Piece]) -> None:
@@ -131,7 +49,8 @@ def _match_brackets(text: str, pieces: list[Piece]) -> None:
         if piece.kind == "CLOSE":
             if not stack:
                 raise mistake(text, piece.position, "This bracket closes, but none is open.")
-            wanted = _PARTNER[pieces[stack.pop()].text]
+            opening = pieces[stack.pop()]
+            opening.partner, wanted = index, _PARTNER[opening.text]
             if piece.text != wanted:
                 raise mistake(text, piece.position, f"The open bracket must close with {wanted}.")
         piece.inside = stack[-1] if stack else -1
@@ -157,9 +76,9 @@ def _match_bars(text: str, pieces: list[Piece]) -> None:
             after = pieces[index + 1].kind if index + 1 < len(pieces) else ""
             longer: dict[tuple[int, bool], str] = {}
             for (depth, closed), reading in readings.items():
-                if depth and (closed if before == "BAR" else before in _ENDS_A_TERM):
+                if depth and (closed if before == "BAR" else before in ENDS_A_TERM):
                     longer.setdefault((depth - 1, True), reading + ")")
-                if depth < MAX_NESTING and after in _STARTS_A_TERM | {"PLUS", "MINUS"}:
+                if depth < MAX_NESTING and after in STARTS_A_TERM | {"PLUS", "MINUS"}:
                     longer.setdefault((depth + 1, False), reading + "(")
             readings = longer
         if (0, True) not in readings:
@@ -169,8 +88,17 @@ def _match_bars(text: str, pieces: list[Piece]) -> None:
             pieces[index].kind = "BAR" if side == "(" else "SHUT"
 
 
+def _unwrap_lists(text: str, pieces: list[Piece]) -> list[Piece]:
+    """MATLAB's and NumPy's max([a, b]) as max[a, b]."""
+    spare = set()
+    for i, (name, outer, inner) in enumerate(zip(pieces, pieces[1:], pieces[2:], strict=False)):
+        if name.text in ("max", "min") and outer.partner - 1 == inner.partner > 0:
+            spare |= {i + 1, outer.partner}
+    return [piece for i, piece in enumerate(pieces) if i not in spare]
+
+
 def _settle_commas(text: str, pieces: list[Piece]) -> list[Piece]:
-    """Join 0,5 into one number, unless the comma may separate the arguments of max or min."""
+    """Join 0,5 into one number, unless the comma may separate arguments or thousands."""
     separators = defaultdict(list)
     for piece in pieces:
         if piece.kind in ("COMMA", "SEMICOLON"):
@@ -180,18 +108,27 @@ def _settle_commas(text: str, pieces: list[Piece]) -> list[Piece]:
         if piece.kind == "NUMBER" and index > 1 and _is_decimal(text, settled[-2:], piece):
             whole, comma = settled[-2:]
             others = separators[piece.inside]
-            in_list = piece.inside > 0 and pieces[piece.inside - 1].text in ("max", "min")
-            if not in_list or "SEMICOLON" in others:
-                settled.pop()
-                whole.text += "." + piece.text
-                continue
-            if len(others) > 1:
+            function = pieces[piece.inside - 1] if piece.inside > 0 else comma
+            in_list = function.text in ("max", "min", "pow", "hypot") and "SEMICOLON" not in others
+            # log(x + 1,2) may give a base, and in "max (0,5x - x^2)" max may be the task.
+            base = text[function.position : function.end].lower().endswith("log")
+            base &= piece.text in ("2", "10") and whole.text != "0" and len(others) == 1
+            base &= pieces[piece.inside].partner == index + 1
+            task = piece.inside == 1 and text[function.end : pieces[1].end] == " ("
+            if base or (in_list and (task or len(others) > 1)):
                 what = (
                     "This comma is ambiguous: it may be a decimal comma or separate two "
                     f"arguments. Write {whole.text}.{piece.text} for a decimal, or put a "
                     "space after it."
                 )
                 raise mistake(text, comma.position, what)
+            if not in_list:
+                if re.fullmatch(r"[1-9]\d{0,2},\d\d0", f"{whole.text},{piece.text}"):
+                    what = f"Write {whole.text}{piece.text} or {whole.text}.{piece.text}."
+                    raise mistake(text, comma.position, f"This comma is ambiguous. {what}")
+                settled.pop()
+                whole.text, whole.end = f"{whole.text}.{piece.text}", piece.end
+                continue
         settled.append(piece)
     return settled
 
@@ -203,17 +140,3 @@ def _is_decimal(text: str, previous: list[Piece], piece: Piece) -> bool:
     whole, comma = previous
     touching = text[comma.position - 1].isdecimal() and text[comma.position + 1].isdecimal()
     return touching and whole.text.isdecimal() and "." not in piece.text
-
-
-def _refuse_doubtful(text: str, pieces: list[Piece]) -> None:
-    """Refuse what has two likely readings: (x1 - 1)2, and sin 2x."""
-    kinds = [piece.kind for piece in pieces] + [""] * 3
-    for index, piece in enumerate(pieces):
-        if piece.kind in _ENDS_A_TERM and kinds[index + 1] == "NUMBER":
-            what = "An operator is missing before this number: ^ for a power, * for a product."
-            raise mistake(text, pieces[index + 1].position, what)
-        if piece.kind == "FUNCTION" and kinds[index + 1] in ("NUMBER", "CONSTANT", "VARIABLE"):
-            after = index + (4 if kinds[index + 2] == "POWER" else 2)
-            if kinds[after] in ("CONSTANT", "VARIABLE", "OPEN"):
-                what = f"Put brackets round the argument of {piece.text}, to show where it ends."
-                raise mistake(text, piece.position, what)

@@ -56,7 +56,7 @@ class Node:
     op: str
     args: tuple["Node", ...] = ()
     value: float = 0.0  # a number's value, or a variable's index from 0
-    name: str = ""  # "pi" or "e", where the number was typed by name
+    name: str = ""  # a variable's name; or "pi" or "e", where the number was typed by name
     position: int = 0  # where a variable stands in the text
     depth: int = 0
 
