@@ -1,7 +1,7 @@
 """Draw a sweep: a map for two swept names, a curve for one."""
 
 import numbers
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,13 +9,11 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogFormatter
 
 from nmlib.problem.formulas import notation
+from nmlib.studies.outcomes import Outcomes
 from nmlib.views.drawing import draw_legend, literal
 from nmlib.views.landscape import Ground, levels
 from nmlib.views.scene import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY
 from nmlib.views.text import plain_number, plain_point
-
-if TYPE_CHECKING:
-    from nmlib.studies.sweep import Sweep
 
 SHOWN = {"nfev": "evaluations of f", "nit": "iterations", "fun": "final f", "minimum": "final x₁"}
 _PLACES = (BLUE, ORANGE, GREEN, PURPLE, SKY, "#F0E442", RED)
@@ -27,7 +25,7 @@ def value_text(value: Any) -> str:
     return plain_number(value) if isinstance(value, float) else str(value)
 
 
-def draw_map(ax: Axes, sweep: "Sweep", show: str) -> None:
+def draw_map(ax: Axes, sweep: Outcomes, show: str) -> None:
     places = [
         _axis(ax, side, name, values, sweep)
         for side, (name, values) in zip("xy", sweep.grid.items(), strict=False)
@@ -61,7 +59,7 @@ def draw_map(ax: Axes, sweep: "Sweep", show: str) -> None:
     draw_legend(ax)
 
 
-def _axis(ax: Axes, side: str, name: str, values: list[Any], sweep: "Sweep") -> Any:
+def _axis(ax: Axes, side: str, name: str, values: list[Any], sweep: Outcomes) -> Any:
     """Label one axis, and return where the values lie on it: uneven ones are spaced evenly."""
     first, second = notation(sweep.f, 2).labels
     symbol = {"x1": f"start: {first}", "x2": f"start: {second}"}.get(name, name)
@@ -76,7 +74,7 @@ def _axis(ax: Axes, side: str, name: str, values: list[Any], sweep: "Sweep") -> 
     return np.arange(len(values))
 
 
-def _draw_places(ax: Axes, sweep: "Sweep", spots: Any) -> None:
+def _draw_places(ax: Axes, sweep: Outcomes, spots: Any) -> None:
     """Colour each run by where it ends. Numbers tie the regions to the legend without colour."""
     places, which = sweep.minima()
     last = len(_PLACES)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -33,10 +33,14 @@ class Table:
         gaps: Iterable[int] = (),
         function: str = "f",
         point: str = "x",
+        wording: Iterable[dict[str, str]] = (),  # for each row, texts to show in place of values
     ) -> None:
         self.rows, self._note = rows, note
         names = max(map(list, rows), key=len) if rows else []
-        self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in rows]
+        shown = [
+            row | texts for row, texts in zip_longest(rows, wording, fillvalue=dict[str, str]())
+        ]
+        self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in shown]
         for index in sorted(gaps, reverse=True):
             self._cells.insert(index, ["…"] * len(names))
         headings = [point if name == "x" else re.sub(r"\bf\b", function, name) for name in names]
@@ -79,4 +83,5 @@ def table(run: Run, iterations: int | Iterable[int] | str | None = None, digits:
         rows.append(row | story.columns(step) | size | {"evaluations": step.nfev})
     gaps = [i for i, (a, b) in enumerate(pairwise(chosen), start=1) if b > a + 1]
     point = notation(run.f, story.n).point
-    return Table(rows, story.digits, gaps=gaps, function=function_name(run), point=point)
+    wording = [{"operation": story.operation(k)} for k in chosen]
+    return Table(rows, story.digits, "", gaps, function_name(run), point, wording)

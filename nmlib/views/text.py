@@ -5,7 +5,6 @@ A line of that markup is prose with maths between dollar signs. The maths is Uni
 A matrix is written ⟦1, 2; 3, 4⟧.
 """
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -13,12 +12,14 @@ from typing import Any
 
 from nmlib.errors import InputError
 from nmlib.methods.loop.options import Number
+from nmlib.methods.loop.plain import NOISE as NOISE
+from nmlib.methods.loop.plain import count as count
+from nmlib.methods.loop.plain import plain_number as plain_number
+from nmlib.methods.loop.plain import plain_point as plain_point
 from nmlib.methods.loop.run import Run
-from nmlib.problem.vectors import Array
+from nmlib.methods.loop.run import function_name as function_name
 
 DIGITS = Number("digits", 4, (0, 15), least=0, below=16, whole=True)
-NOISE = 1e-13  # anything smaller is shown as 0, for it would differ between machines
-_HALVES_UP = 1 + 1e-15  # 0.78125 rounds to 0.7813, as it does by hand
 
 _SYMBOLS = {
     "α": r"\alpha ", "β": r"\beta ", "γ": r"\gamma ", "δ": r"\delta ", "ε": r"\varepsilon ",
@@ -35,58 +36,11 @@ _LATEX_TEXT = {c: "\\" + c for c in "&%#_{}$"} | {
 }  # fmt: skip
 
 
-def plain_number(value: float, digits: int = 4, noise: float = NOISE) -> str:
-    """Rounded, with no trailing zeros; in e-notation if it is huge or would round to nothing."""
-    size = abs(value)
-    if size <= noise:
-        return "0"
-    if 0.5 * 10.0**-digits < size < 1e7:
-        text = f"{value * _HALVES_UP:.{digits}f}"
-        return text.rstrip("0").rstrip(".") if digits else text
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "∞" if value > 0 else "-∞"
-    value *= _HALVES_UP if size < 1e308 else 1
-    mantissa, exponent = f"{value:.{max(1, digits - 2)}e}".split("e")
-    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
-
-
-def plain_point(x: Array, digits: int = 4) -> str:
-    """A point. Only one that is tiny as a whole goes into e-notation."""
-    values = x.tolist()
-    last_place = 0.5 * 10.0**-digits
-    noise = last_place if max(map(abs, values)) > last_place else NOISE
-    parts = [plain_number(value, digits, noise) for value in values]
-    if len(parts) > 12:
-        parts[6:-2] = ["…"]
-    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
-
-
 def powers(text: str) -> str:
     """1.5e-7 as 1.5×10^{-7}."""
     if "e" not in text:
         return text
     return re.sub(r"(?<![\d.])1×", "", re.sub(r"(?<=\d)e(-?\d+)", r"×10^{\1}", text))
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
-
-
-def function_name(run: Run) -> str:
-    """A function that is maximised is F, as its worked solution minimises f = −F."""
-    return "F" if run.options["maximize"] else "f"
-
-
-def summary(run: Run) -> str:
-    """A run in two or three lines, rounded."""
-    cost = count(run.nfev, "evaluation")
-    if run.njev:
-        cost += " and " + count(run.njev, "gradient")
-    return (
-        f"{run.method.title}: {run.status} after {count(run.nit, 'iteration')}, {cost}\n"
-        f"x = {plain_point(run.x)}, {function_name(run)} = {plain_number(run.fun)}"
-        + ("" if run.success else "\n" + run.message)
-    )
 
 
 def maths_to_latex(maths: str) -> str:

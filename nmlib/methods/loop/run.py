@@ -3,17 +3,16 @@
 import math
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
 from nmlib.errors import InputTypeError
+from nmlib.methods.loop.options import Option
+from nmlib.methods.loop.plain import count, plain_number, plain_point
 from nmlib.methods.loop.ties import level
 from nmlib.problem.objective import Function, Halt, Objective, Trial
 from nmlib.problem.vectors import FAR, Array, norm
-
-if TYPE_CHECKING:
-    from nmlib.methods.loop.solver import Method
 
 
 @dataclass(slots=True, eq=False)
@@ -45,6 +44,18 @@ Steps = Generator[Step, None, str]
 """A method yields its start and then a step an iteration. It returns only to say why it stalled."""
 
 
+class Solver(Protocol):
+    """What a run knows of the method that made it."""
+
+    __name__: str
+    title: str
+    own: list[str]  # the options that are its own
+    kinds: dict[str, Option]
+    defaults: dict[str, Any]
+
+    def __call__(self, f: Any, start: Any, **options: Any) -> "Run": ...
+
+
 @dataclass(eq=False, repr=False)
 class Run:
     """What a method did. `steps[k]` is the state after iteration k + 1, and `initial` before any.
@@ -61,7 +72,7 @@ class Run:
     njev: int
     initial: Step
     steps: list[Any]
-    method: "Method"
+    method: Solver
     f: Function
     options: dict[str, Any]
     start: Array
@@ -80,9 +91,19 @@ class Run:
         return np.array([step.x for step in (self.initial, *self.steps)])
 
     def __repr__(self) -> str:
-        from nmlib.views.text import summary
+        cost = count(self.nfev, "evaluation")
+        if self.njev:
+            cost += " and " + count(self.njev, "gradient")
+        return (
+            f"{self.method.title}: {self.status} after {count(self.nit, 'iteration')}, {cost}\n"
+            f"x = {plain_point(self.x)}, {function_name(self)} = {plain_number(self.fun)}"
+            + ("" if self.success else "\n" + self.message)
+        )
 
-        return summary(self)
+
+def function_name(run: Run) -> str:
+    """A function that is maximised is F, as its worked solution minimises f = −F."""
+    return "F" if run.options["maximize"] else "f"
 
 
 def negated(run: Run) -> Run:
@@ -102,7 +123,7 @@ def as_run(run: object) -> Run:
 
 
 def drive(
-    method: "Method",
+    method: Solver,
     f: Objective,
     start: Array,
     steps: Steps,

@@ -1,7 +1,7 @@
 """Each method's steps told as stages, which the worked solution, table and pictures all share."""
 
 from nmlib.methods.custom import CustomMethod
-from nmlib.methods.loop.run import Run, Step, as_run
+from nmlib.methods.loop.run import Run, Solver, Step, as_run
 from nmlib.views.stories.base import Story
 from nmlib.views.stories.directions import DirectionStory, DscStory, PowellStory, ZangwillStory
 from nmlib.views.stories.gradient import GradientStory
@@ -26,9 +26,11 @@ def story_of(run: Run, digits: int = 4) -> Story:
     """The story of a run. A method with none of its own gets the plain one."""
     run = as_run(run)
     never_began = type(run.initial) is Step and not run.steps
-    if never_began or isinstance(run.method, CustomMethod):
-        return Story(run, digits)
-    return _STORIES.get(run.method.__name__, Story)(run, digits)
+    return (Story if never_began else story_type(run.method))(run, digits)
 
 
-__all__ = ["Story", "story_of"]
+def story_type(method: Solver) -> type[Story]:
+    return Story if isinstance(method, CustomMethod) else _STORIES.get(method.__name__, Story)
+
+
+__all__ = ["Story", "story_of", "story_type"]

@@ -12,6 +12,7 @@ from nmlib.methods.loop.run import Run, negated
 from nmlib.methods.simplex import SimplexStep
 from nmlib.problem.vectors import Array
 from nmlib.views.scene import Inset, Item, Mark, Stage
+from nmlib.views.stories.panel import Panel
 from nmlib.views.text import DIGITS, NOISE, plain_number, plain_point, powers
 
 STRICT = "only a lower value is a gain"
@@ -23,6 +24,7 @@ class Story:
     telling: tuple[str, ...] = ()  # the roles that show, in a plot of the whole run, how it works
     size_name = "size"  # the heading, in a table, of what is compared with ε
     inset: Inset | None = None
+    panel = Panel()
 
     def __init__(self, run: Run, digits: int = 4) -> None:
         self.run = negated(run) if run.options["maximize"] else run
@@ -76,6 +78,14 @@ class Story:
     def inset_items(self, k: int) -> list[Item]:
         """What the inset shows in iteration k alone."""
         return []
+
+    def operation(self, k: int) -> str:
+        """What iteration k did, in a word or two."""
+        return str(self.states[k].operation).replace("_", " ")
+
+    def flowchart(self) -> Inset | None:
+        """The inset that `flowchart=True` asks for, if the method has one."""
+        return None
 
     # Phrases
 

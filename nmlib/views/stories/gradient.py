@@ -2,23 +2,39 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from nmlib.methods.gradient_descent import GradientStep
+from nmlib.methods.loop.run import Run
 from nmlib.problem.formulas import Formula, notation
 from nmlib.problem.formulas.algebra import along_line
 from nmlib.problem.vectors import Array, norm
 from nmlib.views.landscape import heights
 from nmlib.views.scene import Inset, Item, Mark, Stage
 from nmlib.views.stories.base import Story
+from nmlib.views.stories.panel import Panel
 from nmlib.views.text import plain_number, powers
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 80, 370, 12, 104  # the inset's axes, in pixels
 
 
+class _AlphaPanel(Panel):
+    automatic: ClassVar = {"exact": ("exact α", "alpha")}
+
+    def spans(self, run: Run) -> dict[str, tuple[float, float, float]]:
+        """The α slider reaches about twice the first step, whatever the scale of f."""
+        first = run.steps[0].alpha if run.steps else 0.0
+        high = float(f"{2 * first:.1g}") if run.options["alpha"] is None else 3 * first
+        if not 1e-100 < high < 1e100:
+            return {}
+        low = float(f"1e{int(f'{high / 30:e}'.split('e')[1])}")
+        return {"alpha": (low, float(f"{high:.6g}"), first)}
+
+
 class GradientStory(Story):
+    panel = _AlphaPanel()
     size_name = "‖∇f‖"
     inset = Inset(
         400,

@@ -5,12 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 from nmlib.methods.nelder_mead import TIE_IS_KEPT, TO_BEAT
-from nmlib.methods.simplex import Simplex, SimplexStep
+from nmlib.methods.simplex import Simplex, SimplexStep, first_vertices
 from nmlib.methods.spendley import patience
 from nmlib.problem.objective import Trial
-from nmlib.problem.vectors import norm
-from nmlib.views.scene import Mark, Stage
+from nmlib.problem.vectors import Array, norm
+from nmlib.views.scene import Inset, Mark, Stage
 from nmlib.views.stories.base import Story, outline
+from nmlib.views.stories.flowchart import flowchart
+from nmlib.views.stories.panel import Options, Panel
 
 # The symbol of each point, and the formula of each move as the lecture writes it.
 _MINHO = {
@@ -122,7 +124,33 @@ class _SimplexStory(Story):
         return Stage("New simplex, sorted", f"{self.state(k)}.{self.ties(k)}", [polygon])
 
 
+class _VertexPanel(Panel):
+    """The start is a list of vertices, or else a point round which `step` builds them."""
+
+    def hidden(self, start: Array, given: Options) -> set[str]:
+        return ({"step"} if start.ndim == 2 else set()) | ({"extra_vertices"} - given.keys())
+
+    def handles(self, start: Array, options: Options) -> Array:
+        return first_vertices(start, options["step"], 0) if start.ndim == 1 else start
+
+    def reconciled(self, start: Array, options: Options, changed: str) -> tuple[Array, Options]:
+        if start.ndim == 1:
+            return start, options
+        return (start[0], options) if changed == "step" else (start, options | {"step": None})
+
+
 class NelderMeadStory(_SimplexStory):
+    panel = _VertexPanel()
+
+    def operation(self, k: int) -> str:
+        step = self.states[k]
+        refused = step.operation == "reflect" and len(step.tried) > 1
+        return super().operation(k) + " (expansion refused)" * refused
+
+    def flowchart(self) -> Inset:
+        r, e = (self.notation[name][0] for name in ("reflect", "expand"))
+        return flowchart(self.rules, self.names, r, e)
+
     def settings(self) -> str:
         return f"{_RULE_NAMES[self.rules]} rules, {super().settings()}"
 

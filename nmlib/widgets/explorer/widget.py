@@ -10,24 +10,18 @@ import ipywidgets as widgets
 from numpy.typing import ArrayLike
 
 from nmlib.errors import InputError
-from nmlib.methods.gradient_descent import gradient_descent
 from nmlib.methods.loop.options import MAX_ITER, Number, Switch, read_range
 from nmlib.methods.loop.run import Run
 from nmlib.methods.loop.solver import COMMON, Method, as_method
-from nmlib.methods.nelder_mead import nelder_mead
-from nmlib.methods.simplex import first_vertices
 from nmlib.problem.catalogue import Window
 from nmlib.problem.formulas import Formula
 from nmlib.problem.objective import Function
 from nmlib.problem.vectors import Array
 from nmlib.views.framing import run_points
 from nmlib.views.landscape import Ground, read_window, window_round
-from nmlib.views.stories import story_of
-from nmlib.views.stories.simplex import NelderMeadStory
-from nmlib.views.text import summary
+from nmlib.views.stories import Story, story_of, story_type
 from nmlib.widgets.explorer import canvas, controls
 from nmlib.widgets.explorer.film import REEL, Film
-from nmlib.widgets.explorer.flowchart import flowchart as nelder_mead_flowchart
 from nmlib.widgets.pictured import OLD_WIDGETS, Pictured
 
 USUAL_LIMIT = 500  # iterations, so that the sliders stay quick on a run that never ends
@@ -61,7 +55,7 @@ class Explorer(Pictured):
         self._canvas = canvas.Canvas()
         self._message = widgets.HTML(layout={"display": "none"}).add_class("nm-message")
         self._complaints: dict[str, str] = {}
-        self._scale_alpha = method is gradient_descent and "alpha" not in ranges
+        self._panel, self._ranges = story_type(method).panel, ranges
         self.sliders: dict[str, Any] = {}
         self.controls: dict[str, Any] = {}
         self._build(ranges)
@@ -70,10 +64,7 @@ class Explorer(Pictured):
 
     def _build(self, ranges: Mapping[str, tuple[float, float]]) -> None:
         method, values = self._method, self._method.read_options(self._options)
-        hidden = set(COMMON) - {"eps"}
-        if method is nelder_mead:
-            hidden |= {"step"} if self._start.ndim == 2 else set()
-            hidden |= {"extra_vertices"} - self._options.keys()
+        hidden = set(COMMON) - {"eps"} | self._panel.hidden(self._start, self._options)
         for name in [*(own for own in method.own if own != "eps"), "eps"]:
             kind = None if name in hidden else method.kinds.get(name)
             if isinstance(kind, Number):
@@ -85,8 +76,8 @@ class Explorer(Pictured):
             raise InputError(
                 f"ranges names {name!r}, but the sliders are {', '.join(self.sliders)}."
             )
-        if method is gradient_descent:
-            self.controls["exact"] = controls.chooser("exact α", Switch(), values["alpha"] is None)
+        for name, (label, option) in self._panel.automatic.items():
+            self.controls[name] = controls.chooser(label, Switch(), values[option] is None)
         options_row, choosers = list(self.sliders.values()), list(self.controls.values())
 
         counter = controls.slider(Number("iteration", 0, (0, 1), whole=True), 0, None)
@@ -120,7 +111,7 @@ class Explorer(Pictured):
             widgets.jslink((counter, "value"), (self.controls["play"], "value")),
         ]
         for name, control in (self.sliders | self.controls).items():
-            if name in self._method.kinds or (name == "exact" and self._method is gradient_descent):
+            if name in self._method.kinds or name in self._panel.automatic:
                 control.observe(partial(self._on_option, name), "value")
         self.controls["f"].observe(self._on_entry, "value")
         self.controls["start"].observe(self._on_entry, "value")
@@ -166,7 +157,7 @@ class Explorer(Pictured):
                 if control is not None:
                     kind: Any = self._method.kinds[name]
                     control.value = kind.example if value is None else value
-            self._fit_alpha()
+            self._fit_sliders()
             self.controls["f"].value = self._text()
         self._complaints.clear()
         self._show_complaints()
@@ -175,23 +166,19 @@ class Explorer(Pictured):
     def _text(self) -> str:
         return self.run.f.text if isinstance(self.run.f, Formula) else ""
 
-    def _fit_alpha(self) -> None:
-        """Let the gradient's α slider reach about twice the first step, whatever the scale of f."""
-        if self._scale_alpha and self.run.steps:
-            first = self.run.steps[0].alpha
-            high = float(f"{2 * first:.1g}") if self.run.options["alpha"] is None else 3 * first
-            if 1e-100 < high < 1e100:
-                low = float(f"1e{int(f'{high / 30:e}'.split('e')[1])}")
-                controls.set_span(self.sliders["alpha"], low, float(f"{high:.6g}"), first)
+    def _fit_sliders(self) -> None:
+        for name, span in self._panel.spans(self.run).items():
+            if name not in self._ranges:
+                controls.set_span(self.sliders[name], *span)
 
     def _on_option(self, name: str, change: Any) -> None:
         if self._quiet:
             return
-        start, options = self._start, self._options | {name: change.new}
-        if name == "exact" and self._method is gradient_descent:
-            options["alpha"] = None if options.pop("exact") else self.sliders["alpha"].value
-        elif name == "step" and self._method is nelder_mead and start.ndim == 2:
-            start = start[0]
+        value = change.new
+        if name in self._panel.automatic:
+            name = self._panel.automatic[name][1]
+            value = None if value else self.sliders[name].value
+        start, options = self._panel.reconciled(self._start, self._options | {name: value}, name)
         with self._attempt("option"):
             self._show(self.run.f, start, options)
 
@@ -206,9 +193,9 @@ class Explorer(Pictured):
                 options.pop("gradient", None)
             if self.controls["start"].value != controls.write_start(start):
                 start = self._method.read_start(controls.read_start(self.controls["start"].value))
-            self._show(f, start, options, refit=True)
+            self._show(f, *self._panel.reconciled(start, options, "start"), refit=True)
             with self._unheard():
-                self._fit_alpha()
+                self._fit_sliders()
 
     def _on_drag(self, change: Any) -> None:
         index, *place = change.new
@@ -217,17 +204,14 @@ class Explorer(Pictured):
             start = start.copy()
             point = start if start.ndim == 1 else start[index]
             point[:2] = place[: len(point)]
-            self._show(self.run.f, start, self._options)
+            self._show(self.run.f, *self._panel.reconciled(start, self._options, "start"))
 
     def _on_view(self, _: Any) -> None:
         if not self._quiet:
             self._canvas.ground = canvas.contours(self._ground, self._canvas.view)
 
     def _handles(self) -> Array:
-        """What can be dragged. The first moves a whole simplex that was built round a point."""
-        if self._method is nelder_mead and self._start.ndim == 1:
-            return first_vertices(self._start, self.run.options["step"], 0)
-        return self._start.reshape(-1, self._start.shape[-1])
+        return self._panel.handles(self._start, self.run.options)
 
     def _fit(self) -> Window:
         """The view that holds the whole run."""
@@ -242,8 +226,6 @@ class Explorer(Pictured):
         iteration: int | None = None,
     ) -> None:
         """Run the method and draw it. Nothing changes unless the run can be made."""
-        if self._method is nelder_mead and start.ndim == 2 and hasattr(self, "run"):
-            options = options | {"step": None}
         run = self._method(f, start, **options)
         counter = self.sliders["iteration"]
         at_end = counter.value == counter.max > 1
@@ -253,8 +235,8 @@ class Explorer(Pictured):
         now = min(iteration, run.nit)
         self.run, self._start, self._options = run, start, options
         self._story = story = story_of(run)
-        if self._flowchart and isinstance(story, NelderMeadStory):
-            story.inset = nelder_mead_flowchart(story)
+        if self._flowchart:
+            story.inset = story.flowchart()
         fit = cache(self._fit)
         with self._unheard(), self._canvas.hold_sync():
             if refit:
@@ -270,8 +252,8 @@ class Explorer(Pictured):
             self._canvas.load(film, {was, now, *ahead})
         with self._unheard():
             self.controls["start"].value = controls.write_start(start)
-            if self._method is gradient_descent:
-                self.controls["exact"].value = run.options["alpha"] is None
+            for name, (_, option) in self._panel.automatic.items():
+                self.controls[name].value = run.options[option] is None
             for control in (counter, self.controls["play"]):
                 with control.hold_sync():
                     control.max, control.value = run.nit, now
@@ -283,11 +265,11 @@ class Explorer(Pictured):
         return still(self._story, self._ground, self._canvas.view, k)
 
     def __repr__(self) -> str:
-        return summary(self.run) if hasattr(self, "run") else "<explorer>"
+        return repr(self.run) if hasattr(self, "run") else "<explorer>"
 
 
 def _caption(run: Run) -> str:
-    caption = summary(run).removeprefix(f"{run.method.title}: ")
+    caption = repr(run).removeprefix(f"{run.method.title}: ")
     ending = "stopped" if run.status.startswith("max_") else run.status
     caption = ending.capitalize() + caption.removeprefix(run.status)
     if run.options["maximize"]:
@@ -312,11 +294,11 @@ def explore(
 
     The other keywords are the method's options; `max_iter` is 500 unless given. `ranges` sets the
     ends of sliders, as in {"alpha": (0.01, 0.3)}. `window` and `iteration` say what is shown first.
-    `flowchart=True` adds Nelder-Mead's flowchart, with the present branch lit.
+    `flowchart=True` adds the method's flowchart, if it has one, with the present branch lit.
     """
     method = as_method(method)
-    if flowchart and method is not nelder_mead:
-        raise InputError("flowchart=True is for nm.nelder_mead alone.")
+    if flowchart and story_type(method).flowchart is Story.flowchart:
+        raise InputError(f"{method.__name__} has no flowchart. Leave flowchart=True out.")
     iteration = MAX_ITER.check("iteration", iteration) or 0
     options = {"max_iter": min(USUAL_LIMIT, method.defaults["max_iter"])} | options
     return Explorer(method, f, start, options, ranges or {}, window, iteration, flowchart)

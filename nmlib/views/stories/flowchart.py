@@ -2,17 +2,19 @@
 
 from nmlib.methods.nelder_mead import TO_BEAT
 from nmlib.views.scene import Inset, Item
-from nmlib.views.stories.simplex import NelderMeadStory
 
 _LEFT, _RIGHT, _HALF_WIDTH, _HALF_HEIGHT = 82, 238, 62, 15
 _BACK, _ONWARD = 6, 314  # the rails on which the arrows return, and go down to the test
 
 
-def flowchart(story: NelderMeadStory) -> Inset:
-    """The chart for the story's rules, in its notation. The tags are those that stages light."""
-    to_beat = TO_BEAT[story.rules]
-    r = story.notation["reflect"][0]
-    vertex = {"B": story.names[0], "N": story.names[-2], "W": story.names[-1]}
+def flowchart(rules: str, names: list[str], r: str, e: str) -> Inset:
+    """The chart for these rules. The tags are those that stages light.
+
+    `names` are the symbols of the vertices, `r` and `e` those of the reflected and expanded points.
+    """
+    to_beat = TO_BEAT[rules]
+    vertex = {"B": names[0], "N": names[-2], "W": names[-1], "R": r}
+    to_expand = vertex[to_beat["expand"] or "R"]
     questions = [
         ("best?", "B", "expand", ""),
         ("good?", to_beat["reflect"] or "N", "keep", f"keep ${r}$"),
@@ -42,7 +44,7 @@ def flowchart(story: NelderMeadStory) -> Inset:
     for tag, _, outcome, text in [*questions, ("test", "", "stop", "stop")]:
         y = row[tag]
         items += [
-            *([_box(outcome, _RIGHT, y, text)] if text else _expansion(story, y)),
+            *([_box(outcome, _RIGHT, y, text)] if text else _expansion(r, e, to_expand, y)),
             Item("arrow", outcome, [(edge, y), (_RIGHT - _HALF_WIDTH, y)]),
             Item("text", outcome, [(edge + 15, y - 10)], "yes"),
         ]
@@ -62,11 +64,8 @@ def flowchart(story: NelderMeadStory) -> Inset:
     return Inset(320, 400, items)
 
 
-def _expansion(story: NelderMeadStory, y: float) -> list[Item]:
+def _expansion(r: str, e: str, rival: str, y: float) -> list[Item]:
     """A taller box, which holds the choice between the expanded and the reflected point."""
-    r, e = story.notation["reflect"][0], story.notation["expand"][0]
-    rivals = {"B": story.names[0], "W": story.names[-1], "R": r}
-    rival = rivals[TO_BEAT[story.rules]["expand"] or "R"]
     lines = [f"expand; keep ${e}$", f"if $f({e}) < f({rival})$,", f"else keep ${r}$"]
     corners = [
         (_RIGHT - _HALF_WIDTH, y - 40 - _HALF_HEIGHT),
