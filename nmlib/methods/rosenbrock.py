@@ -1,10 +1,11 @@
 """Rosenbrock's method of rotating axes (1960)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from nmlib.methods.loop.options import BETA, STEP, Number
+from nmlib.methods.loop.options import BETA, STEPS, Number
 from nmlib.methods.loop.run import Step, Steps
 from nmlib.methods.loop.solver import solver
 from nmlib.methods.loop.ties import Levelled
@@ -25,19 +26,32 @@ class SweepStep(Step):
     moves: Array
 
 
-@solver("Rosenbrock's method", step=STEP, alpha=Number("α", 3, (1.1, 5), above=1), beta=BETA)
+@solver("Rosenbrock's method", step=STEPS, alpha=Number("α", 3, (1.1, 5), above=1), beta=BETA)
 def rosenbrock_method(
-    objective: Objective, start: Array, *, step: float = 1.0, alpha: float = 3.0, beta: float = 0.5
+    objective: Objective,
+    start: Array,
+    *,
+    step: float | Sequence[float] = 1.0,
+    alpha: float = 3.0,
+    beta: float = 0.5,
 ) -> Steps:
     """Try a step λᵢ along each axis: a gain multiplies λᵢ by α, and a failure by −β.
 
     After a sweep with no gain, the axes turn towards the move made since they last turned.
-    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ.
+    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ: one for all the axes, or one for each.
     """
     f, n = Levelled(objective, start), len(start)
     here = f.at("start", start)
     axes, lengths, moves = np.eye(n), np.full(n, step), np.zeros(n)
-    yield SweepStep(here.x, here.fun, "start", step, directions=axes, lengths=lengths, moves=moves)
+    yield SweepStep(
+        here.x,
+        here.fun,
+        "start",
+        float(lengths.max()),
+        directions=axes,
+        lengths=lengths,
+        moves=moves,
+    )
 
     while True:
         lengths, moves, probes, operation = lengths.copy(), moves.copy(), [], "no_gain"

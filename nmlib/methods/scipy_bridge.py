@@ -1,17 +1,24 @@
 """Our methods as a `method=` for `scipy.optimize.minimize`."""
 
+import copy
 import inspect
+import math
+import pickle
+import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nmlib.errors import InputError
-from nmlib.methods.loop.run import Step
+from nmlib.methods.custom import CustomMethod
+from nmlib.methods.loop.run import Run, Step
 from nmlib.methods.loop.solver import Method, as_method
 from nmlib.problem.objective import Halt
 
 _OUR_NAMES = {"tol": "eps", "maxiter": "max_iter", "maxfev": "max_eval"}
+_NEVER = 10**18  # the limit that stands for np.inf
 _CODES = {
     "converged": 0,
     "max_eval": 1,
@@ -28,7 +35,7 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
 
     It honours `args`, `jac`, `tol`, `callback`, and the options `maxiter`, `maxfev`, `disp` and
     `initial_simplex`. The method's own options go in `options=`, or here. The result's `run` is
-    the full record.
+    the full record. Other options are ignored with a warning, as SciPy's own methods do.
     """
     method = as_method(method)
 
@@ -47,7 +54,7 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
         initial_simplex: Any = None,
         **options: Any,
     ) -> Any:
-        from scipy.optimize import OptimizeResult
+        from scipy.optimize import OptimizeResult, OptimizeWarning
 
         if bounds is not None or constraints:
             raise InputError(
@@ -67,20 +74,57 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
                 raise Halt("callback", "The callback raised StopIteration.") from None
 
         given = {_OUR_NAMES[name]: options.pop(name) for name in _OUR_NAMES if name in options}
+        given |= {name: options.pop(name) for name in method.defaults if name in options}
+        given |= {name: _NEVER for name in ("max_iter", "max_eval") if given.get(name) == math.inf}
+        if unknown := [name for name, value in options.items() if value is not None]:
+            text = f"Unknown solver options: {', '.join(unknown)}. "
+            text += f"Those of {method.__name__} are {', '.join(method.defaults)}."
+            warnings.warn(text, OptimizeWarning, stacklevel=3)
         run = method.solve(
-            lambda x: fun(np.asarray(x), *args),
+            partial(_with_args, fun, args),
             x0 if initial_simplex is None else initial_simplex,
-            preset | given | options,
-            gradient=(lambda x: jac(np.asarray(x), *args)) if callable(jac) else None,
+            preset | given,
+            gradient=partial(_with_args, jac, args) if callable(jac) else None,
             watch=None if callback is None else watch,
         )
         if disp:
             print(run)
         names = ("x", "fun", "nit", "nfev", "njev", "success", "message")
         fields = {name: getattr(run, name) for name in names}
-        return OptimizeResult(**fields, status=_CODES[run.status], run=run)
+        return OptimizeResult(**fields, status=_CODES[run.status], run=_PortableRun(**vars(run)))
 
     return minimize
+
+
+def _with_args(function: Callable[..., Any], args: tuple[Any, ...], x: Any) -> Any:
+    return function(np.asarray(x), *args)
+
+
+class _PortableRun(Run):
+    """A run that can be pickled, as SciPy's results can. What cannot, such as a lambda, stays
+    behind."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {
+            "f": _portable(self.f, _left_behind),
+            "method": _portable(self.method, CustomMethod(_left_behind, self.method.title, {})),
+            "options": {name: _portable(v, _left_behind) for name, v in self.options.items()},
+        }
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Run:
+        return _PortableRun(**copy.deepcopy(vars(self), memo))
+
+
+def _portable(value: Any, otherwise: Any) -> Any:
+    try:
+        pickle.dumps(value)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return otherwise
+    return value
+
+
+def _left_behind(x: Any) -> Any:
+    raise InputError("This run was pickled without its function. Define that with a top-level def.")
 
 
 def _wants_result(callback: Callable[..., Any]) -> bool:

@@ -41,8 +41,8 @@ def hooke_jeeves(f, base, step, rules):
     origin = base
     while True:
         x = origin
-        for axis in np.eye(len(base), dtype=int):
-            x = next((y for y in (x + step * axis, x - step * axis) if f(y) < f(x)), x)
+        for move in step * np.eye(len(base), dtype=int):
+            x = next((y for y in (x + move, x - move) if f(y) < f(x)), x)
         if f(x) < f(origin if rules == "lodz" else base):
             name, origin, base = "pattern_move", 2 * x - base, x
         elif rules == "standard" and origin is not base:

@@ -1,9 +1,11 @@
 """Our methods inside `scipy.optimize.minimize`."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import Bounds, OptimizeWarning, minimize
 
 import nmlib as nm
 from every_method import METHODS
@@ -66,3 +68,36 @@ def test_both_forms_of_callback():
 def test_bounds_and_constraints_are_refused(given):
     with pytest.raises(ValueError, match=f"cannot honour {next(iter(given))}"):
         minimize(bowl, (0, 0), method=nm.for_scipy(nm.powell), **given)
+
+
+def test_unknown_keywords_are_ignored_with_scipys_warning():
+    method = nm.for_scipy(nm.nelder_mead)
+    with pytest.warns(OptimizeWarning, match="xatol, adaptive"):
+        result = minimize(bowl, (0, 0), method=method, options={"xatol": 1, "adaptive": True})
+    assert result.nfev == method(bowl, np.zeros(2), new_in_scipy=None).nfev
+
+
+def test_limits_may_be_infinite():
+    options = {"maxiter": np.inf, "maxfev": np.inf}
+    assert minimize(bowl, (0, 0), method=nm.for_scipy(nm.powell), options=options).success
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda m: m.__name__)
+def test_the_result_can_be_pickled(method):
+    for f in (lambda x, a: bowl(x, a), bowl):
+        result = minimize(f, (0, 0), args=(3,), method=nm.for_scipy(method), tol=1e-3)
+        again = pickle.loads(pickle.dumps(result))
+        assert (again.x.tolist(), again.run.method) == (result.x.tolist(), method)
+        assert str(nm.table(again.run)) == str(nm.table(result.run))
+    assert again.run.f((3, 2)) == 0
+
+
+def test_the_result_of_a_local_method_can_be_pickled():
+    @nm.method
+    def descent(f, x, alpha=0.1):
+        while True:
+            x = x - alpha * f.gradient(x)
+            yield x
+
+    result = minimize(bowl, (0, 0), method=nm.for_scipy(descent))
+    assert repr(pickle.loads(pickle.dumps(result)).run) == repr(result.run)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.errors import InputError, InputTypeError
+from nmlib.problem.points import as_points
 from nmlib.problem.vectors import as_array
 
 
@@ -42,6 +43,17 @@ class Number:
         raise (InputError if real else InputTypeError)(
             f"{label} must be {kind}, as in {name}={self.example:g}, not {reprlib.repr(value)}."
         )
+
+
+class PerAxis(Number):
+    """One number for all the axes, or a tuple with one for each."""
+
+    def check(self, name: str, value: Any) -> Any:
+        if not isinstance(value, str | list | tuple | np.ndarray):
+            return super().check(name, value)
+        given = as_points(value, name, f"{name}=0.5 or {name}=(0.5, 0.2)").tolist()
+        each = tuple(Number.check(self, name, number) for number in given)
+        return each if len(each) > 1 else each[0]
 
 
 @dataclass(frozen=True)
@@ -85,6 +97,7 @@ Option = Number | Choice | Switch
 
 EPS = Number("ε", 1e-6, (1e-10, 10), least=0, log=True)
 STEP = Number("λ", 1, (0.05, 4), above=0)
+STEPS = PerAxis("λ", 1, (0.05, 4), above=0)
 BETA = Number("β", 0.5, (0.05, 0.95), above=0, below=1)
 MAX_ITER = Number("max_iter", 100, (0, 1000), least=0, whole=True, optional=True)
 MAX_EVAL = Number("max_eval", 1000, (1, 1000), least=1, whole=True, optional=True)

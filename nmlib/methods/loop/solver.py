@@ -2,6 +2,7 @@
 
 import difflib
 import inspect
+import sys
 from collections.abc import Callable
 from functools import update_wrapper
 from typing import Any
@@ -86,9 +87,15 @@ class Method:
         return self.solve(f, x[:, 0], options, gradient, watch)
 
     def steps(self, f: Objective, start: Array, options: dict[str, Any]) -> Steps:
-        if options.get("step") and np.any(start + options["step"] == start):
+        step, n = options.get("step"), start.shape[-1]
+        if isinstance(step, tuple) and len(step) != n:
             raise InputError(
-                f"step={options['step']:g} is lost in rounding when it is added to this start. "
+                f"step has {len(step)} numbers, but the start has {n}. Give one step for all the "
+                "axes, as in step=0.5, or one for each."
+            )
+        if step and np.any(start + step == start):
+            raise InputError(
+                f"step={np.min(step):g} is lost in rounding when it is added to this start. "
                 f"Give a longer one, as in step={np.abs(start).max() / 10:.0e}."
             )
         steps: Steps = self.generator(f, start, **options)
@@ -125,6 +132,11 @@ class Method:
         if options.get("gradient") is not None and not callable(options["gradient"]):
             raise InputTypeError("gradient must be a function, as in gradient=lambda x: 2 * x.")
         return options
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """A method is pickled by its name, as a function is."""
+        named = getattr(sys.modules.get(self.__module__), self.__name__, None) is self
+        return self.__name__ if named else super().__reduce_ex__(protocol)
 
     def __repr__(self) -> str:
         return f"<method {self.__name__}{self.__signature__}>"

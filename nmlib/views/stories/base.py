@@ -147,7 +147,8 @@ class Story:
         for name in (*(own for own in method.own if own != "eps"), "eps"):
             kind, value = method.kinds.get(name), self.options[name]
             if isinstance(kind, Number) and value is not None and (value or name == "eps"):
-                number = powers(plain_number(value, 6, noise=0))
+                each = [powers(plain_number(v, 6, noise=0)) for v in np.ravel(value).tolist()]
+                number = each[0] if len(each) == 1 else f"({', '.join(each)})"
                 is_symbol = len(kind.symbol) == 1 and (kind.symbol in "αβγδελμr")
                 parts.append(
                     f"${kind.symbol} = {number}$" if is_symbol else f"{kind.symbol} ${number}$"

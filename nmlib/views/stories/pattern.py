@@ -11,7 +11,14 @@ from nmlib.views.stories.base import STRICT, Story
 
 class HookeJeevesStory(Story):
     telling = ("failed", "leap")
-    size_name = "λ"
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self._per_axis = isinstance(self.options["step"], tuple)
+        self.size_name = "largest λ" if self._per_axis else "λ"
+
+    def _lengths(self, length: Any) -> str:
+        return self.vec(length) if self._per_axis else self.num(length)
 
     def settings(self) -> str:
         rules = "Łódź's" if self.options["rules"] == "lodz" else "the standard"
@@ -33,7 +40,7 @@ class HookeJeevesStory(Story):
         if here.name == "pattern":
             marks.append(Mark("tried", [here.x], "𝐱_0"))
         text = f"From the {'pattern point' if here.name == 'pattern' else 'base'} "
-        text += f"{self.point('𝐱_0', here.x, here.fun)}, and $λ = {self.num(after.length)}$."
+        text += f"{self.point('𝐱_0', here.x, here.fun)}, and $λ = {self._lengths(after.length)}$."
         stages = [Stage("Explore", text, marks)]
 
         for axis, probes in groupby(after.tried, key=lambda probe: probe.name[1:]):
@@ -42,14 +49,16 @@ class HookeJeevesStory(Story):
                 gain = probe.fun < here.fun
                 test = self.versus(f"f{self.at(probe.x)}", probe.fun, "", here.fun, tie=STRICT)
                 outcome = "move there" if gain else "no gain"
-                sentences.append(f"${probe.name[0]}λ$ gives {test}: {outcome}.")
+                step = f"λ_{{{axis}}}" if self._per_axis else "λ"
+                sentences.append(f"${probe.name[0]}{step}$ gives {test}: {outcome}.")
                 marks += [
                     Mark("move" if gain else "guide", [here.x, probe.x]),
                     Mark("kept" if gain else "failed", [probe.x], f"𝐱_{{{axis}}}" * gain),
                 ]
                 here = probe if gain else here
             stages.append(Stage(f"Axis {axis}", " ".join(sentences), marks))
-        return [*stages, self._verdict(before, after), self.test("", after, "λ")]
+        stop = self.test("", after, "max λ_i" if self._per_axis else "λ")
+        return [*stages, self._verdict(before, after), stop]
 
     def _verdict(self, before: Step, after: PatternStep) -> Stage:
         end = f"𝐱_{{{self.n}}}"
@@ -67,4 +76,5 @@ class HookeJeevesStory(Story):
             reason = f"${end}$ is the base again, but for rounding"
         if after.operation == "return_to_base":
             return Stage("Back to the base", f"{reason}: explore from the base, with the same $λ$.")
-        return Stage("Shorter step", f"{reason}: from the base, use $βλ = {self.num(after.size)}$.")
+        shorter = self._lengths(self.options["beta"] * after.length)
+        return Stage("Shorter step", f"{reason}: from the base, use $βλ = {shorter}$.")

@@ -90,6 +90,14 @@ def slider(kind: Number, value: float | None, span: tuple[float, float] | None) 
     return control
 
 
+def parts(name: str, value: Any) -> list[tuple[str, str, Any]]:
+    """The key, subscript and value of each control of an option: a tuple has one for each axis."""
+    if not isinstance(value, tuple):
+        return [(name, "", value)]
+    lowered = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+    return [(f"{name}{i}", str(i).translate(lowered), v) for i, v in enumerate(value, start=1)]
+
+
 def set_span(control: Any, low: float, high: float, value: float) -> None:
     """Give a slider new ends and a value, and notches on round numbers."""
     with control.hold_sync(), control.hold_trait_notifications():

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -58,6 +59,9 @@ class Explorer(Pictured):
         self._panel, self._ranges = story_type(method).panel, ranges
         self.sliders: dict[str, Any] = {}
         self.controls: dict[str, Any] = {}
+        self._option_of: dict[
+            str, str
+        ] = {}  # for each slider; an option may have one for each axis
         self._build(ranges)
         self._reset()
         self._listen()
@@ -69,10 +73,13 @@ class Explorer(Pictured):
             kind = None if name in hidden else method.kinds.get(name)
             if isinstance(kind, Number):
                 span = read_range(name, ranges[name]) if name in ranges else None
-                self.sliders[name] = controls.slider(kind, values[name], span)
+                for key, mark, value in controls.parts(name, values[name]):
+                    labelled = replace(kind, symbol=kind.symbol + mark)
+                    self.sliders[key] = controls.slider(labelled, value, span)
+                    self._option_of[key] = name
             elif kind is not None:
                 self.controls[name] = controls.chooser(name, kind, values[name])
-        for name in ranges.keys() - self.sliders.keys():
+        for name in ranges.keys() - self._option_of.values():
             raise InputError(
                 f"ranges names {name!r}, but the sliders are {', '.join(self.sliders)}."
             )
@@ -111,7 +118,7 @@ class Explorer(Pictured):
             widgets.jslink((counter, "value"), (self.controls["play"], "value")),
         ]
         for name, control in (self.sliders | self.controls).items():
-            if name in self._method.kinds or name in self._panel.automatic:
+            if name in (*self._method.kinds, *self._option_of, *self._panel.automatic):
                 control.observe(partial(self._on_option, name), "value")
         self.controls["f"].observe(self._on_entry, "value")
         self.controls["start"].observe(self._on_entry, "value")
@@ -152,11 +159,12 @@ class Explorer(Pictured):
         with self._unheard(), ExitStack() as held:
             for slider in self.sliders.values():  # the browser would echo a value set on the way
                 held.enter_context(slider.hold_sync())
-            for name, value in self.run.options.items():
-                control = self.sliders.get(name) or self.controls.get(name)
-                if control is not None:
-                    kind: Any = self._method.kinds[name]
-                    control.value = kind.example if value is None else value
+            for name, values in self.run.options.items():
+                for key, _, value in controls.parts(name, values):
+                    control = self.sliders.get(key) or self.controls.get(key)
+                    if control is not None:
+                        kind: Any = self._method.kinds[name]
+                        control.value = kind.example if value is None else value
             self._fit_sliders()
             self.controls["f"].value = self._text()
         self._complaints.clear()
@@ -178,6 +186,11 @@ class Explorer(Pictured):
         if name in self._panel.automatic:
             name = self._panel.automatic[name][1]
             value = None if value else self.sliders[name].value
+        elif self._option_of.get(name, name) != name:
+            name = self._option_of[name]
+            value = tuple(
+                self.sliders[key].value for key, of in self._option_of.items() if of == name
+            )
         start, options = self._panel.reconciled(self._start, self._options | {name: value}, name)
         with self._attempt("option"):
             self._show(self.run.f, start, options)
