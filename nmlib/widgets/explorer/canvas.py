@@ -48,6 +48,10 @@ class Canvas(anywidget.AnyWidget):
         self._film = film
         self.film = film.opening(iterations)
 
+    def whole_film(self) -> str:
+        """The film with all its frames, for a page that has no kernel to ask."""
+        return self._film.opening(self._film.iterations)
+
     def _answer(self, _: Any, request: dict[str, int], __: Any) -> None:
         if request["film"] == self._film.number:  # or a slider has moved since it was asked for
             self.send({"frames": self._film.reel(request["missing"])})

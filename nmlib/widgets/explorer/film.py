@@ -34,10 +34,10 @@ class Film:
     ) -> None:
         self.number = next(_numbers)
         self._story, self._ground, self._fit = story, ground, fit
-        self._iterations = range(story.run.nit + 1)
+        self.iterations = range(story.run.nit + 1)
         names = notation(story.run.f, story.n)
         self._whole: dict[str, Any] = {
-            "trails": [self._flat(story.trail(k)) for k in self._iterations],
+            "trails": [self._flat(story.trail(k)) for k in self.iterations],
             "handles": np.nan_to_num(ground.flat(handles)).tolist(),
             "inset": story.inset,
             "caption": caption,
@@ -54,7 +54,7 @@ class Film:
         return self._with_frames({}, range(k - k % REEL, k - k % REEL + REEL))
 
     def _with_frames(self, content: dict[str, Any], iterations: Iterable[int]) -> str:
-        frames = {k: self._frame(k) for k in iterations if k in self._iterations}
+        frames = {k: self._frame(k) for k in iterations if k in self.iterations}
         content = content | {"number": self.number, "frames": frames}
         if 0 in frames:
             content["fit"] = self._fit()
