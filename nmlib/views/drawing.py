@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from nmlib.problem.catalogue import Problem, Window
+from nmlib.problem.formulas import notation
 from nmlib.problem.vectors import Array
 from nmlib.views.landscape import Ground, is_stretched, levels
 from nmlib.views.scene import GREY, INK, STYLES, Mark
@@ -37,9 +38,10 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
     """Contours, darker where f is lower; or the graph of a function of one variable."""
     n = len(ground.anchor)
     ax.set_xlim(*window[0])
+    names = notation(ground.f, n)
     if n == 1:
         ax.plot(*ground.curve(window).T, color=GREY, linewidth=1.5)
-        ax.set(xlabel="$x$", ylabel="$f(x)$")
+        ax.set(xlabel=f"${names.point_latex}$", ylabel=f"${names.call()}$")
         if len(window) > 1:
             ax.set_ylim(*window[1])
         return
@@ -53,7 +55,7 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
         if labelled:
             ax.clabel(lines, steps[2::3], fmt=lambda v: plain_number(v, 8), fontsize=9, colors=INK)
     held = f"   (other variables held at {plain_point(ground.anchor[2:], 2)})" if n > 2 else ""
-    ax.set(ylim=window[1], xlabel="$x_1$" + held, ylabel="$x_2$")
+    ax.set(ylim=window[1], xlabel=f"${names.symbols[0]}${held}", ylabel=f"${names.symbols[1]}$")
     ax.set_aspect("auto" if is_stretched(window) else "equal")
 
 

@@ -13,7 +13,8 @@ from nmlib.methods.loop.options import Choice, Number
 from nmlib.methods.loop.run import Run
 from nmlib.methods.simplex import SimplexStep
 from nmlib.problem.catalogue import Problem, Window
-from nmlib.problem.formulas import Formula
+from nmlib.problem.formulas import Formula, notation
+from nmlib.problem.formulas.names import symbol
 from nmlib.problem.objective import as_function
 from nmlib.problem.vectors import Array
 from nmlib.views.drawing import (
@@ -243,9 +244,10 @@ def draw_convergence(ax: Axes, runs: Mapping[str, Run]) -> None:
 
 def _draw_coordinates(ax: Axes, runs: Mapping[str, Run]) -> None:
     for index, (label, run) in enumerate(runs.items()):
+        symbols = notation(run.f, len(run.x)).symbols
         for i, values in enumerate(run.path.T):
             if len(runs) == 1:
-                ax.plot(values, label=f"$x_{{{i + 1}}}$" * (i < 12), **_look(i))
+                ax.plot(values, label=f"${symbols[i]}$" * (i < 12), **_look(i))
             else:
                 ax.plot(values, label=literal(label), **_look(index))
     ax.set(xlabel="iteration", ylabel="value of each variable")
@@ -264,6 +266,8 @@ def _draw_surface(ax: Any, ground: Ground, window: Window, runs: Mapping[str, Ru
         path[(x < left) | (x > right) | (y < bottom) | (y > top)] = np.nan
         name = literal(label) * (len(runs) > 1)
         ax.plot(*path.T, marker=".", label=name, zorder=5, color=_look(index)["color"])
-    ax.set(xlabel="$x_1$", ylabel="$x_2$", zlabel="$f$")
+    names = notation(ground.f, 2)
+    across, along = names.symbols
+    ax.set(xlabel=f"${across}$", ylabel=f"${along}$", zlabel=f"${symbol(names.function)}$")
     ax.set_box_aspect(None, zoom=0.9)
     ax.locator_params(nbins=5)

@@ -74,7 +74,7 @@ class Picture {
       const at = long ? { transform: `rotate(-60 ${left - 14} ${y})` } : { "text-anchor": "end" };
       parts.push(asSvg(text, left - (long ? 14 : 4), y, at));
     }
-    const [across, up] = this.film.n === 1 ? ["$x$", "$f$"] : ["$x_1$", "$x_2$"];
+    const [across, up] = this.film.axes.map((name) => `$${name}$`);
     parts.push(asSvg(across, left + width - 13, top + height - 13, { class: "nm-label" }));
     parts.push(asSvg(up, left + 14, top + 12, { class: "nm-label" }));
     fill(this.axes, parts);
