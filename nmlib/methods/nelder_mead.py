@@ -53,22 +53,24 @@ def nelder_mead(
     while True:
         old, worst, values = simplex, simplex.vertices[-1], simplex.values
         c = simplex.centroid()
-        r = f.at("reflect", c + alpha * (c - worst), *values)
+        away = c - worst
+        r = f.at("reflect", c + (away if alpha == 1 else alpha * away), *values)
         value = {"B": values[0], "N": values[-2], "W": values[-1], "R": r.fun}
-        ahead = c - worst if rules == "coppe" else r.x - c
 
         if r.fun < value["B"]:
+            ahead = away if rules == "coppe" else r.x - c
             candidate = f.at("expand", c + gamma * ahead, r.fun, *values)
         elif r.fun < value["W" if rules == "lodz" else "N"]:
             candidate = r
         elif r.fun < value["W"]:
+            ahead = away if rules == "coppe" else r.x - c
             candidate = f.at("contract_outside", c + beta * ahead, r.fun, *values)
         else:
-            candidate = f.at("contract_inside", c + beta * (worst - c), *values)
+            candidate = f.at("contract_inside", c - beta * away, *values)
 
         tried = [r] if candidate is r else [r, candidate]
         rival = to_beat[candidate.name]
-        tie_is_kept = (rules, candidate.name) == TIE_IS_KEPT and candidate.fun == r.fun
+        tie_is_kept = candidate.fun == r.fun and (rules, candidate.name) == TIE_IS_KEPT
         if rival is None or candidate.fun < value[rival] or tie_is_kept:
             operation, simplex = candidate.name, simplex.replacing(candidate)
         elif candidate.name == "expand":

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -29,13 +29,15 @@ class Simplex(NamedTuple):
     def of(cls, trials: Iterable[Trial]) -> "Simplex":
         """Sort the vertices. Ties keep the order given."""
         _, vertices, values = zip(*sorted(trials, key=lambda trial: trial.fun), strict=True)
+        vertices = tuple(np.ascontiguousarray(x, float) for x in vertices)
         return cls(vertices, values, _edges(vertices))
 
     def centroid(self, without: int = -1) -> Array:
         """The mean of all vertices but one, by default the worst."""
-        others = list(self.vertices)
+        others: list[Any] = list(self.vertices)
         del others[without]
-        centroid: Array = np.add.reduce(np.array(others)) / float(len(others))
+        rows = np.frombuffer(b"".join(others)).reshape(len(others), -1)  # np.array, but quicker
+        centroid: Array = np.add.reduce(rows) / float(len(others))
         return centroid
 
     def replacing(self, new: Trial, old: int = -1) -> "Simplex":

@@ -74,6 +74,8 @@ def explain(
         blocks += [_Block("item", stage.title, stage.text) for stage in story.frame(k)]
     if whole:
         blocks.append(_result(story, run))
+    if whole or run.nit in chosen:
+        blocks += [_Block("paragraph", stage.title, stage.text) for stage in story.warning()]
     return Solution(f"{run.method.title}, {count(run.nit, 'iteration')}", blocks)
 
 
@@ -100,7 +102,7 @@ def _problem(story: Story) -> list[_Block]:
 
 def _result(story: Story, run: Run) -> _Block:
     point = notation(run.f, story.n).point_latex
-    best = story.point(point + "^*" * run.success, run.x, story.run.fun)
+    best = story.point(point + "^*" * (run.success and not story.verdict), run.x, story.run.fun)
     if function_name(run) != "f":
         best += f", so ${symbol(function_name(run))} = {story.num(run.fun)}$"
     cost = f"{count(run.nit, 'iteration')} and {count(run.nfev, 'evaluation')} of $f$"

@@ -127,3 +127,9 @@ def test_the_lodz_lecture_has_its_bold_vectors():
     assert r"\mathbf{p}^o = (1 + \alpha )\mathbf{p}^s - \alpha \mathbf{p}_h" in simplex
     turning = nm.explain(nm.rosenbrock_method(P.quadratic, (0, 0)), iterations=range(1, 4)).latex
     assert r"\mathbf{v}_i = s_i \mathbf{e}_i" in turning
+
+
+def test_the_table_tells_a_refused_expansion_from_a_kept_one():
+    run = nm.nelder_mead("x^2", [(3,), (1.2,)], rules="standard", max_iter=1)  # r = −0.6, e = −2.4
+    assert run.steps[0].operation == nm.table(run).rows[1]["operation"] == "reflect"
+    assert "reflect (expansion refused)" in str(nm.table(run))

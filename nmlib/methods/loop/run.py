@@ -170,7 +170,9 @@ def _iterate(
             step = next(steps)
         except StopIteration as end:
             return "stalled", end.value
-        step.nfev, step.njev, step.size = f.nfev, f.njev, level(step.size, eps)
+        step.nfev, step.njev = f.nfev, f.njev
+        if step.size < 2 * eps:
+            step.size = level(step.size, eps)
         if not record:
             far = FAR * max(1.0, norm(step.x))
         record.append(step)

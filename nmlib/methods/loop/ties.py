@@ -6,7 +6,7 @@ and after that a plain `<` gives the answer of exact arithmetic.
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from nmlib.problem.objective import Objective, Trial
 from nmlib.problem.vectors import Array, norm
@@ -40,14 +40,20 @@ class Levelled:
     """
 
     def __init__(self, f: Objective, start: Array, ties: bool = True) -> None:
-        self._f, self._ties, self._reach = f, ties, norm(start.ravel())
+        self._f, self._ties, self._reach = f.__call__, ties, norm(start.ravel())
         self._lately: deque[Trial] = deque(maxlen=6)
 
     def at(self, name: str, x: Array, *rivals: float) -> Trial:
         """Evaluate f at x, for comparison with the `rivals`."""
-        trial = Trial(name, x, self._f(x))
+        value = self._f(x)
+        trial = Trial(name, x, value)
         self._lately.append(trial)
-        return self._level(trial, rivals)
+        gap = CLOSE * (1 + abs(value))
+        low, high = value - gap, value + gap
+        for rival in rivals:
+            if low < rival < high:
+                return self._level(trial, rivals)
+        return trial
 
     def each(self, name: str, points: Iterable[Array], *rivals: float) -> list[Trial]:
         """Evaluate f at several points, for comparison with each other and with the `rivals`."""
@@ -56,13 +62,11 @@ class Levelled:
             trials[i] = self._level(trial, [*rivals, *(earlier.fun for earlier in trials[:i])])
         return trials
 
-    def _level(self, trial: Trial, rivals: Iterable[float]) -> Trial:
-        value, nearest = trial.fun, None
-        gap = CLOSE * (1 + abs(value))
-        for rival in rivals:
-            if abs(value - rival) < gap:
-                gap, nearest = abs(value - rival), rival
-        if nearest is not None and gap and self._ties and gap <= self._noise(trial, nearest):
+    def _level(self, trial: Trial, rivals: Sequence[float]) -> Trial:
+        if not (self._ties and rivals and trial.fun < math.inf):
+            return trial
+        gap, nearest = min([(abs(trial.fun - rival), rival) for rival in rivals])
+        if 0 < gap < CLOSE * (1 + abs(trial.fun)) and gap <= self._noise(trial, nearest):
             return trial._replace(fun=nearest)
         return trial
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,16 @@ from nmlib.problem.vectors import Array
 from nmlib.views.scene import Inset, Item, Mark, Stage
 from nmlib.views.stories.panel import Panel
 from nmlib.views.text import DIGITS, NOISE, plain_number, plain_point, powers
+from nmlib.views.verdict import Verdict, false_stop
 
 STRICT = "only a lower value is a gain"
+_PLACES = {
+    "saddle": "The run has stopped at a saddle point, where $∇f = 0$ but $f$ still falls one way.",
+    "peak": "The run has stopped where $∇f = 0$ but $f$ falls on every side.",
+    "kink": "The run has stopped on a kink of $f$, a crease where it has no gradient.",
+    "edge": "The run has stopped at the edge of the region where $f$ is defined.",
+    "slope": "The run has stopped where $f$ still slopes.",
+}
 
 
 class Story:
@@ -28,7 +37,7 @@ class Story:
 
     def __init__(self, run: Run, digits: int = 4) -> None:
         self.run = negated(run) if run.options["maximize"] else run
-        self.options = run.options
+        self._given, self.options = run, run.options
         self.digits: int = DIGITS.check("digits", digits)
         self.states: list[Any] = [self.run.initial, *self.run.steps]
         self.n = len(run.x)
@@ -41,6 +50,28 @@ class Story:
             return [self.opening()]
         with np.errstate(all="ignore"):
             return self.stages(k, self.states[k - 1], self.states[k])
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        """A lower point nearby, if the run has converged to what is not a minimum."""
+        return false_stop(self._given, self.trapped())
+
+    def warning(self) -> list[Stage]:
+        """The verdict as a stage that follows the last iteration, if there is one."""
+        if self.verdict is None:
+            return []
+        kind, x, fun = self.verdict
+        goal, better, name, sign = ("minimum", "lower", "f", 1)
+        if self.options["maximize"]:
+            goal, better, name, sign = ("maximum", "higher", "F", -1)
+        there, here = self.apart(sign * fun, sign * self.run.fun)
+        where = ", ".join(powers(plain_number(v, 9)) for v in x.tolist())
+        text = (
+            f"This is not a {goal}: nearby, ${name}({where}) = {there}$ is {better} than ${here}$. "
+            f"{_PLACES[kind]} {self.why_it_stops(kind)}"
+        )
+        marks = [Mark("guide", [self.run.x, x]), Mark("tried", [x], better)]
+        return [Stage("Beware", text, marks)]
 
     # What each method's story overrides
 
@@ -82,6 +113,20 @@ class Story:
     def operation(self, k: int) -> str:
         """What iteration k did, in a word or two."""
         return str(self.states[k].operation).replace("_", " ")
+
+    def trapped(self) -> bool:
+        """Whether the method has lost a direction for good."""
+        return False
+
+    def why_it_stops(self, kind: str) -> str:
+        """Why this method stops at such a place: a "saddle", "peak", "kink", "edge" or "slope"."""
+        if not hasattr(self.states[-1], "gradient"):
+            return "The stopping test sees only that the steps have become short."
+        if kind in ("saddle", "peak"):
+            return (
+                "The method seeks a small gradient, and that test cannot tell this from a minimum."
+            )
+        return "The gradient at one point does not show the way down from there."
 
     def flowchart(self) -> Inset | None:
         """The inset that `flowchart=True` asks for, if the method has one."""

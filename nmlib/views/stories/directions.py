@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from nmlib.methods.directions import DirectionStep, Search
 from nmlib.methods.loop.ties import level
 from nmlib.methods.powell import powells_test
@@ -16,6 +18,17 @@ class DirectionStory(Story):
 
     size_name = "move"
     verb = "The lowest point is at"
+
+    def why_it_stops(self, kind: str) -> str:
+        if self.trapped():
+            return (
+                "The directions have become linearly dependent, so the searches can no longer "
+                "reach the way down."
+            )
+        return (
+            "The point is lowest along each line that the method searches, so it does not move: "
+            "the way down lies between those lines."
+        )
 
     def columns(self, step: DirectionStep) -> dict[str, Any]:
         return {"line searches": len(step.searches)} if step.searches else {}
@@ -95,6 +108,10 @@ class DscStory(DirectionStory):
 
 class PowellStory(DirectionStory):
     telling = ("axis",)
+
+    def trapped(self) -> bool:
+        units = [d / norm(d) for d in self.states[max(self.run.nit - 1, 0)].direction_set]
+        return bool(np.linalg.matrix_rank(np.array(units), tol=1e-5) < self.n)
 
     def settings(self) -> str:
         return f"the {self.options['rules']} rules, {super().settings()}"

@@ -29,6 +29,12 @@ class HookeJeevesStory(Story):
         text = f"The base is {self.point('𝐱_b', start.x, start.fun)}."
         return Stage("Start", text, [Mark("point", [start.x], "𝐱_b")])
 
+    def why_it_stops(self, kind: str) -> str:
+        return (
+            "Hooke-Jeeves probes along the axes alone, and no probe gains, so $λ$ dwindles: "
+            "the way down lies between the axes."
+        )
+
     def columns(self, step: Any) -> dict[str, Any]:
         if not isinstance(step, PatternStep):
             return {}

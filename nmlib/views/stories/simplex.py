@@ -78,6 +78,12 @@ class _SimplexStory(Story):
             parts[3:-2] = ["$…$"]
         return "; ".join(parts)
 
+    def why_it_stops(self, kind: str) -> str:
+        return (
+            "No vertex fell in the way down, so the simplex has closed up on this point, and the "
+            "stopping test measures only its size."
+        )
+
     def ties(self, k: int) -> str:
         """Which vertices tie after iteration k, and why they stand in this order."""
         step = self.states[k]

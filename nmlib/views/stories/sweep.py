@@ -14,6 +14,12 @@ class RosenbrockStory(Story):
     telling = ("failed", "axis")
     size_name = "largest |λ|"
 
+    def why_it_stops(self, kind: str) -> str:
+        return (
+            "No step along the present axes gains, and the axes turn only after a move, so the "
+            "steps dwindle: the way down lies between the axes."
+        )
+
     def columns(self, step: SweepStep) -> dict[str, Any]:
         return {"next λ": step.lengths, "s": step.moves, "e₁": step.directions[0]}
 

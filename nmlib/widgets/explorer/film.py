@@ -61,12 +61,12 @@ class Film:
         return json.dumps(content, separators=(",", ":"), ensure_ascii=False, check_circular=False)
 
     def _frame(self, k: int) -> tuple[Any, ...]:
+        told = self._story.frame(k) + (self._story.warning() if k == self._iterations[-1] else [])
         stages = [
             (title, text, [(role, self._flat(points), label) for role, points, label in marks], lit)
-            for title, text, marks, lit in self._story.frame(k)
+            for title, text, marks, lit in told
         ]
-        operation = self._story.states[k].operation.replace("_", " ")
-        return operation, stages, self._story.inset_items(k)
+        return self._story.operation(k), stages, self._story.inset_items(k)
 
     def _flat(self, points: Sequence[Array] | Array) -> list[list[float]]:
         if self._story.n > 1:

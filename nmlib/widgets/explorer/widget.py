@@ -17,7 +17,7 @@ from nmlib.methods.loop.solver import COMMON, Method, as_method
 from nmlib.problem.catalogue import Window
 from nmlib.problem.formulas import Formula
 from nmlib.problem.objective import Function
-from nmlib.problem.vectors import Array
+from nmlib.problem.vectors import Array, show
 from nmlib.views.framing import run_points
 from nmlib.views.landscape import Ground, read_window, window_round
 from nmlib.views.stories import Story, story_of, story_type
@@ -259,7 +259,7 @@ class Explorer(Pictured):
                 view = canvas.to_view(self._ground, window) if window else fit()
                 self._canvas.view = [list(ends) for ends in view]
                 self._canvas.ground = canvas.contours(self._ground, view)
-            film = Film(story, self._ground, self._handles(), fit, _caption(run))
+            film = Film(story, self._ground, self._handles(), fit, _caption(run, story))
             # A new explorer brings a whole reel, as the kernel may be busy with the cells below.
             ahead = range(REEL) if refit else ()
             self._canvas.load(film, {was, now, *ahead})
@@ -281,10 +281,14 @@ class Explorer(Pictured):
         return repr(self.run) if hasattr(self, "run") else "<explorer>"
 
 
-def _caption(run: Run) -> str:
+def _caption(run: Run, story: Story) -> str:
     caption = repr(run).removeprefix(f"{run.method.title}: ")
     ending = "stopped" if run.status.startswith("max_") else run.status
     caption = ending.capitalize() + caption.removeprefix(run.status)
+    if story.verdict:
+        goal, better = ("maximum", "higher") if run.options["maximize"] else ("minimum", "lower")
+        caption += f"\nThis is not a {goal}: {show(story.verdict.x)} is {better}. "
+        caption += "The last iteration says why."
     if run.options["maximize"]:
         caption += "\nTo maximise F, the steps above minimise f = −F."
     if len(run.x) > 2:
