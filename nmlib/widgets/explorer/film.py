@@ -61,7 +61,7 @@ class Film:
         return json.dumps(content, separators=(",", ":"), ensure_ascii=False, check_circular=False)
 
     def _frame(self, k: int) -> tuple[Any, ...]:
-        told = self._story.frame(k) + (self._story.warning() if k == self._iterations[-1] else [])
+        told = self._story.frame(k) + (self._story.warning() if k == self.iterations[-1] else [])
         stages = [
             (title, text, [(role, self._flat(points), label) for role, points, label in marks], lit)
             for title, text, marks, lit in told
