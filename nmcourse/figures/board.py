@@ -48,14 +48,15 @@ def point(
     ax: Axes, at: ArrayLike, text: str = "", offset: tuple[float, float] = (0, 15), **look: Any
 ) -> None:
     """A dot, or another `marker`, with its letter."""
-    look = {"marker": "o", "color": INK, "markersize": 7, "zorder": 6, "linestyle": ""} | look
+    look = {"marker": "o", "color": INK, "markersize": 7, "zorder": 6, "linestyle": "", **look}
     ax.plot(*np.asarray(at, dtype=float), **look)
     letter(ax, at, text, offset)
 
 
 def line(ax: Axes, *points: ArrayLike, **look: Any) -> None:
     """Straight strokes through the points."""
-    ax.plot(*np.array(points, dtype=float).T, **{"color": INK, "zorder": 4} | look)
+    look = {"color": INK, "zorder": 4, **look}
+    ax.plot(*np.array(points, dtype=float).T, **look)
 
 
 def arrow(ax: Axes, tail: ArrayLike, head: ArrayLike, **look: Any) -> None:
