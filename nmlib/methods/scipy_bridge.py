@@ -13,6 +13,7 @@ import numpy as np
 
 from nmlib.errors import InputError
 from nmlib.methods.custom import CustomMethod
+from nmlib.methods.golden_section import IntervalMethod
 from nmlib.methods.loop.run import Run, Step
 from nmlib.methods.loop.solver import Method, as_method
 from nmlib.problem.objective import Halt
@@ -31,23 +32,24 @@ _CODES = {
 
 
 def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
-    """A `method=` for `scipy.optimize.minimize`.
+    """A `method=` for `scipy.optimize.minimize` or `minimize_scalar`.
 
-    It honours `args`, `jac`, `tol`, `callback`, and the options `maxiter`, `maxfev`, `disp` and
-    `initial_simplex`. The method's own options go in `options=`, or here. The result's `run` is
-    the full record. Other options are ignored with a warning, as SciPy's own methods do.
+    It honours `args`, `jac`, `hess`, `hessp`, `tol`, `callback`, and the options `maxiter`,
+    `maxfev`, `disp` and `initial_simplex`. The method's own options go in `options=`, or here. The
+    result's `run` is the full record. Other options are ignored with a warning, as in SciPy.
     """
     method = as_method(method)
 
     def minimize(
         fun: Callable[..., Any],
-        x0: Any,
+        x0: Any = None,
         args: tuple[Any, ...] = (),
         *,
         jac: Any = None,
         hess: Any = None,
         hessp: Any = None,
         bounds: Any = None,
+        bracket: Any = None,
         constraints: Any = (),
         callback: Callable[..., Any] | None = None,
         disp: bool = False,
@@ -56,6 +58,12 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
     ) -> Any:
         from scipy.optimize import OptimizeResult, OptimizeWarning
 
+        scalar = x0 is None  # the call is from minimize_scalar
+        if isinstance(method, IntervalMethod) and bounds is not None:
+            x0, bounds = np.ravel((bounds.lb, bounds.ub) if hasattr(bounds, "lb") else bounds), None
+        elif scalar:
+            ends = np.array([0.0, 1.0] if bracket is None else bracket)[[0, -1]]
+            x0 = ends if isinstance(method, IntervalMethod) else ends.mean()
         if bounds is not None or constraints:
             raise InputError(
                 f"{method.__name__} is for unconstrained problems, so it cannot honour "
@@ -80,8 +88,12 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
             text = f"Unknown solver options: {', '.join(unknown)}. "
             text += f"Those of {method.__name__} are {', '.join(method.defaults)}."
             warnings.warn(text, OptimizeWarning, stacklevel=3)
+        if "hessian" in method.own and callable(hess):
+            given["hessian"] = partial(_with_args, hess, args)
+        elif "hessian" in method.own and callable(hessp):
+            given["hessian"] = lambda x: [hessp(np.asarray(x), p, *args) for p in np.eye(len(x))]
         run = method.solve(
-            partial(_with_args, fun, args),
+            (lambda x: fun(float(x), *args)) if scalar else partial(_with_args, fun, args),
             x0 if initial_simplex is None else initial_simplex,
             preset | given,
             gradient=partial(_with_args, jac, args) if callable(jac) else None,
@@ -91,6 +103,8 @@ def for_scipy(method: Method, **preset: Any) -> Callable[..., Any]:
             print(run)
         names = ("x", "fun", "nit", "nfev", "njev", "success", "message")
         fields = {name: getattr(run, name) for name in names}
+        if scalar:
+            fields["x"] = float(run.x[0])
         return OptimizeResult(**fields, status=_CODES[run.status], run=_PortableRun(**vars(run)))
 
     return minimize

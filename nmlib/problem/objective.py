@@ -72,6 +72,7 @@ class Objective:
         maximize: bool = False,
         max_eval: int | None = None,
         gradient: Function | None = None,
+        hessian: Function | None = None,
     ) -> None:
         self.function, self.n = f, n
         self.sign = -1 if maximize else 1
@@ -82,6 +83,9 @@ class Objective:
         if gradient is None and isinstance(f, Formula):
             gradient = f.gradient
         self._gradient = None if gradient is None else _on_array(gradient, n, "gradient")
+        if hessian is None and isinstance(f, Formula):
+            hessian = f.hessian
+        self._hessian = None if hessian is None else _on_array(hessian, n, "hessian")
         self.gradient_noise = 1e-10 if gradient is None else 0.0  # as a share of |f|
 
     def __call__(self, x: Array) -> float:
@@ -119,12 +123,19 @@ class Objective:
         return np.array([self._difference(x, i) for i in range(self.n)])
 
     def hessian(self, x: Array) -> Array:
-        """∇²f: exact for a formula where that is finite, otherwise by central differences.
+        """∇²f: exact where it is known and finite, otherwise by central differences.
 
         The differences are of the gradient if that is known, and else of f: 2n² + 1 values.
         """
-        if isinstance(self.function, Formula):
-            exact = self.function.hessian(x)
+        if self._hessian is not None:
+            given = _call(self._hessian, x, "hessian")
+            try:
+                exact = np.array(given, dtype=float).reshape(self.n, self.n)
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"hessian must return {self.n} rows of {self.n} numbers, but at {show(x)} it "
+                    f"returned {reprlib.repr(given)}."
+                ) from None
             if np.isfinite(exact).all():
                 return self.sign * exact + 0.0
         known = self._gradient is not None

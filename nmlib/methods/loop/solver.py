@@ -76,6 +76,7 @@ class Method:
             maximize=options["maximize"],
             max_eval=options["max_eval"],
             gradient=gradient or options.get("gradient"),
+            hessian=options.get("hessian"),
         )
         steps = self.steps(objective, x, {name: options[name] for name in self.own})
         try:
@@ -129,8 +130,9 @@ class Method:
                 options[name] = self.kinds[name].check(name, value)
         if options["max_iter"] is None:
             options["max_iter"] = COMMON["max_iter"]
-        if options.get("gradient") is not None and not callable(options["gradient"]):
-            raise InputTypeError("gradient must be a function, as in gradient=lambda x: 2 * x.")
+        for name, value in (("gradient", "2 * x"), ("hessian", "[[2, 0], [0, 2]]")):
+            if options.get(name) is not None and not callable(options[name]):
+                raise InputTypeError(f"{name} must be a function, as in {name}=lambda x: {value}.")
         return options
 
     def __reduce_ex__(self, protocol: Any) -> Any:

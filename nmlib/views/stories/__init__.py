@@ -5,6 +5,8 @@ from nmlib.methods.loop.run import Run, Solver, Step, as_run
 from nmlib.views.stories.base import Story
 from nmlib.views.stories.directions import DirectionStory, DscStory, PowellStory, ZangwillStory
 from nmlib.views.stories.gradient import GradientStory
+from nmlib.views.stories.newton import NewtonStory, QuasiNewtonStory
+from nmlib.views.stories.one_variable import GoldenStory, ParabolaStory
 from nmlib.views.stories.pattern import HookeJeevesStory
 from nmlib.views.stories.simplex import NelderMeadStory, SpendleyStory
 from nmlib.views.stories.sweep import RosenbrockStory
@@ -19,6 +21,10 @@ _STORIES: dict[str, type[Story]] = {
     "dsc": DscStory,
     "powell": PowellStory,
     "zangwill": ZangwillStory,
+    "dsc_1d": ParabolaStory,
+    "golden_section": GoldenStory,
+    "newton": NewtonStory,
+    "quasi_newton": QuasiNewtonStory,
 }
 
 

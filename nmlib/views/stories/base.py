@@ -128,6 +128,10 @@ class Story:
             )
         return "The gradient at one point does not show the way down from there."
 
+    def idle(self) -> set[str]:
+        """The options that play no part in this run."""
+        return set()
+
     def flowchart(self) -> Inset | None:
         """The inset that `flowchart=True` asks for, if the method has one."""
         return None
@@ -190,11 +194,14 @@ class Story:
         """The options of the run, as in α = 1, β = 0.5."""
         method, parts = self.run.method, []
         for name in (*(own for own in method.own if own != "eps"), "eps"):
-            kind, value = method.kinds.get(name), self.options[name]
+            kind, value = (
+                None if name in self.idle() else method.kinds.get(name),
+                self.options[name],
+            )
             if isinstance(kind, Number) and value is not None and (value or name == "eps"):
                 each = [powers(plain_number(v, 6, noise=0)) for v in np.ravel(value).tolist()]
                 number = each[0] if len(each) == 1 else f"({', '.join(each)})"
-                is_symbol = len(kind.symbol) == 1 and (kind.symbol in "αβγδελμr")
+                is_symbol = len(kind.symbol) == 1 and (kind.symbol in "αβγδεηλμrM")
                 parts.append(
                     f"${kind.symbol} = {number}$" if is_symbol else f"{kind.symbol} ${number}$"
                 )

@@ -83,7 +83,10 @@ class Explorer(Pictured):
             raise InputError(
                 f"ranges names {name!r}, but the sliders are {', '.join(self.sliders)}."
             )
-        for name, (label, option) in self._panel.automatic.items():
+        self._automatic = {
+            n: box for n, box in self._panel.automatic.items() if box[1] not in hidden
+        }
+        for name, (label, option) in self._automatic.items():
             self.controls[name] = controls.chooser(label, Switch(), values[option] is None)
         options_row, choosers = list(self.sliders.values()), list(self.controls.values())
 
@@ -118,7 +121,7 @@ class Explorer(Pictured):
             widgets.jslink((counter, "value"), (self.controls["play"], "value")),
         ]
         for name, control in (self.sliders | self.controls).items():
-            if name in (*self._method.kinds, *self._option_of, *self._panel.automatic):
+            if name in (*self._method.kinds, *self._option_of, *self._automatic):
                 control.observe(partial(self._on_option, name), "value")
         self.controls["f"].observe(self._on_entry, "value")
         self.controls["start"].observe(self._on_entry, "value")
@@ -176,15 +179,15 @@ class Explorer(Pictured):
 
     def _fit_sliders(self) -> None:
         for name, span in self._panel.spans(self.run).items():
-            if name not in self._ranges:
+            if name in self.sliders and name not in self._ranges:
                 controls.set_span(self.sliders[name], *span)
 
     def _on_option(self, name: str, change: Any) -> None:
         if self._quiet:
             return
         value = change.new
-        if name in self._panel.automatic:
-            name = self._panel.automatic[name][1]
+        if name in self._automatic:
+            name = self._automatic[name][1]
             value = None if value else self.sliders[name].value
         elif self._option_of.get(name, name) != name:
             name = self._option_of[name]
@@ -203,7 +206,7 @@ class Explorer(Pictured):
             start, options = self._start, dict(self._options)
             if self.controls["f"].value != self._text():
                 f = self.controls["f"].value
-                options.pop("gradient", None)
+                options = {k: v for k, v in options.items() if k not in ("gradient", "hessian")}
             if self.controls["start"].value != controls.write_start(start):
                 start = self._method.read_start(controls.read_start(self.controls["start"].value))
             self._show(f, *self._panel.reconciled(start, options, "start"), refit=True)
@@ -265,7 +268,7 @@ class Explorer(Pictured):
             self._canvas.load(film, {was, now, *ahead})
         with self._unheard():
             self.controls["start"].value = controls.write_start(start)
-            for name, (_, option) in self._panel.automatic.items():
+            for name, (_, option) in self._automatic.items():
                 self.controls[name].value = run.options[option] is None
             for control in (counter, self.controls["play"]):
                 with control.hold_sync():
