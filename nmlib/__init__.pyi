@@ -124,7 +124,7 @@ class _HookeJeeves(Method):
         max_eval: int | None = None,
         maximize: bool = False,
         rules: Literal["standard", "lodz"] | str = "standard",
-        step: float = 1.0,
+        step: Any = 1.0,
         beta: float = 0.5,
     ) -> Run: ...
 
@@ -140,7 +140,7 @@ class _RosenbrockMethod(Method):
         max_iter: int | None = 20000,
         max_eval: int | None = None,
         maximize: bool = False,
-        step: float = 1.0,
+        step: Any = 1.0,
         alpha: float = 3.0,
         beta: float = 0.5,
     ) -> Run: ...

@@ -42,8 +42,7 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
     if n == 1:
         ax.plot(*ground.curve(window).T, color=GREY, linewidth=1.5)
         ax.set(xlabel=f"${names.point_latex}$", ylabel=f"${names.call()}$")
-        if len(window) > 1:
-            ax.set_ylim(*window[1])
+        ax.set_ylim(*(window if len(window) > 1 else ground.round_graph(window))[1])
         return
     x1, x2, z = ground.grid(window)
     steps = levels(z)

@@ -17,6 +17,13 @@ def iteration_points(story: Story, k: int) -> Array:
     return np.array([x for x in points if np.isfinite(x).all()] or [story.states[0].x])
 
 
+def heights_off_graph(story: Story, k: int) -> list[float]:
+    """In one variable, the heights of what iteration k draws above or below the graph."""
+    stages = story.frame(k) if story.n == 1 and k <= story.run.nit else []
+    marks = [mark for stage in stages for mark in stage.marks if STYLES[mark.role].framed]
+    return [x[1] for mark in marks for x in mark.points if len(x) == 2]
+
+
 def run_points(story: Story) -> Array:
     """The trail of a run, and what its first iterations try. Of a runaway, only the beginning."""
     last = story.run.nit

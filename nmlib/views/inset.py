@@ -21,7 +21,7 @@ def draw_inset(ax: Axes, story: Story, k: int) -> None:
     """The inset as it is at the end of iteration k."""
     assert story.inset
     width, height, items = story.inset
-    ax.set(xlim=(0, width), ylim=(height, 0), aspect="equal")
+    ax.set(xlim=(0, width), ylim=(height, 0), aspect=1 if height > width else 2)
     ax.axis("off")
     named = {tag for stage in story.frame(k) for tag in stage.lit}
     _draw_items(ax, [*items, *story.inset_items(k)], named)

@@ -56,6 +56,14 @@ class Ground(NamedTuple):
         """The graph of a function of one variable."""
         return self.flat(np.linspace(*window[0], 401))
 
+    def round_graph(self, window: Window, heights: Sequence[float] = ()) -> Window:
+        """In one variable, a window that is tall enough for the graph and for these heights."""
+        values = np.append(self.curve(window)[:, 1], self.sign * np.array(heights))
+        known = values[np.isfinite(values)]
+        low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
+        margin = 0.12 * (high - low) if high - low > 1e-13 * abs(high) else max(1.0, abs(high))
+        return window[0], (low - margin, high + margin)
+
     def grid(self, window: Window, fine: int = 160) -> tuple[Array, Array, Array]:
         """x₁, x₂ and the heights over a window; more coarsely if each needs a call of its own."""
         count = fine + 1 if isinstance(self.f, Formula) and len(self.anchor) < 50 else 61

@@ -25,7 +25,7 @@ from nmlib.views.drawing import (
     draw_trail,
     literal,
 )
-from nmlib.views.framing import iteration_points, run_points
+from nmlib.views.framing import heights_off_graph, iteration_points, run_points
 from nmlib.views.inset import draw_inset
 from nmlib.views.landscape import Ground, read_window, window_round
 from nmlib.views.scene import GREY, INK, RUN_COLOURS
@@ -81,7 +81,7 @@ def plot(
     solid = kind == "surface" and n > 1
     if ax is None and iteration and stories[0].inset:
         figure = plt.figure(figsize=(9.6, 4.2), layout="constrained", facecolor="white")
-        ax, beside = figure.subplots(1, 2, width_ratios=(4, 3.4))
+        ax, beside = figure.subplots(1, 2, width_ratios=(4, 3.6))
         draw_inset(beside, stories[0], iteration)
     elif ax is None:
         figure = plt.figure(figsize=(6.4, 4.2), layout="constrained", facecolor="white")
@@ -123,7 +123,9 @@ def _ground_alone(f: Any, window: Any) -> Ground:
 
 def _window(ground: Ground, stories: list[Story], iteration: int | None) -> Window:
     if iteration is not None:
-        return window_round(None, iteration_points(stories[0], iteration))
+        window = window_round(None, iteration_points(stories[0], iteration))
+        heights = heights_off_graph(stories[0], iteration)
+        return ground.round_graph(window, heights) if heights else window
     if stories:
         return window_round(ground.f, np.vstack([run_points(story) for story in stories]))
     return (

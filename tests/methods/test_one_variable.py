@@ -93,7 +93,8 @@ def test_golden_section_on_hard_intervals():
 
 
 @pytest.mark.parametrize(
-    ("method", "start"), [(nm.dsc_1d, (1, 2)), *((nm.golden_section, s) for s in (1, (1, 1), (1, 2, 3)))]
+    ("method", "start"),
+    [(nm.dsc_1d, (1, 2)), *((nm.golden_section, s) for s in (1, (1, 1), (1, 2, 3)))],
 )
 def test_a_start_of_the_wrong_kind_is_named(method, start):
     with pytest.raises(ValueError, match="start must be"):
@@ -101,7 +102,9 @@ def test_a_start_of_the_wrong_kind_is_named(method, start):
 
 
 @both
-@pytest.mark.parametrize("f", [dip, lambda x: abs(x - 1.7), lambda x: x - np.log(x), lambda x: x**4 - 9 * x])
+@pytest.mark.parametrize(
+    "f", [dip, lambda x: abs(x - 1.7), lambda x: x - np.log(x), lambda x: x**4 - 9 * x]
+)
 def test_the_minimum_is_scipys(method, start, f):
     expected = minimize_scalar(f, bounds=(0.25, 6), options={"xatol": 1e-9}).x
     run = method(f, start)

@@ -40,6 +40,8 @@ def sentences(explorer, k):
 def test_every_slider_reruns_the_method_and_redraws(method):
     explorer, options = nm.explore(method, P.banana, (-1.2, 1), max_iter=12), {"max_iter": 12}
     symbols = {"alpha": "α", "beta": "β", "gamma": "γ", "eps": "ε", "mu": "μ", "eta": "η"}
+    if method is nm.gradient_descent:  # it has μ only where a line search is chosen
+        del symbols["mu"]
     assert explorer.sliders.keys() == {*symbols, "step"} & method.defaults.keys() | {"iteration"}
     for name, slider in explorer.sliders.items():
         if name != "iteration":

@@ -70,7 +70,9 @@ def along(
         end = pixel(share * reach, origin + share * (line[1] - origin))
         items.append(Item("dashes", "alpha", [pixel(0, origin), end]))
         items.append(Item("dashes", "alpha", [(_LEFT + 10, 8), (_LEFT + 38, 8)]))
-        items.append(Item("text", "alpha", [(_LEFT + 160, 8)], "sufficient decrease, $f + μα∇f^⊤d$"))
+        items.append(
+            Item("text", "alpha", [(_LEFT + 160, 8)], "sufficient decrease, $f + μα∇f^⊤d$")
+        )
     for alpha, value in trials[:-1]:
         items += tick(alpha, value, "cross")
         x, y = pixel(alpha, value)

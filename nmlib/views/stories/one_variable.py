@@ -41,7 +41,7 @@ class ParabolaStory(_CurveStory):
             *rest, middle = rest
         named = [(f"{x}_1", here), (f"{x}_2", ahead)]
         text = f"${x}_1 = {self.vec(here.x)}$ and $δ = {'Mδ = ' * (k > 1)}{self.num(after.step)}$. "
-        text += self._probe(*named, f"{x}_1 + δ")
+        text += self._probe(named[0], named[1], f"{x}_1 + δ")
         if ahead.fun <= here.fun:
             text += ", so go right."
             names = [f"{x}_{{{i}}}" for i in range(3, 3 + len(rest))]
@@ -135,7 +135,7 @@ class GoldenStory(_CurveStory):
     def opening(self) -> Stage:
         step, pairs = self.states[0], self._inner(self.states[0])
         points = "; ".join(self._placed(*pair) for pair in pairs)
-        marks = [Mark("interval", step.interval[:, None]), *(_tried(*pair) for pair in pairs)]
+        marks = [Mark("interval", [*step.interval[:, None]]), *(_tried(*pair) for pair in pairs)]
         return Stage("Start", f"{self._interval(step)}. {points}.", marks)
 
     def stages(self, k: int, before: IntervalStep, after: IntervalStep) -> list[Stage]:
@@ -153,16 +153,13 @@ class GoldenStory(_CurveStory):
         fresh = after.tried[0]
         return [
             Stage("Compare", test + ".", points),
-            Stage("Cut", text, [Mark("cut", cut), Mark("interval", after.interval[:, None])]),
+            Stage("Cut", text, [Mark("cut", cut), Mark("interval", [*after.interval[:, None]])]),
             Stage("New point", self._placed(new, fresh) + ".", [Mark("tried", [fresh.x])]),
-            self._stopping_test(after),
+            self.test("", after, "b − a"),
         ]
 
-    def _stopping_test(self, step: IntervalStep) -> Stage:
-        stage = self.test("", step, "b − a")
-        doubt = step.at_end and step.converged(self.options["eps"])
-        more = " One end never moved, so $f$ may be lower beyond it."
-        return stage._replace(text=stage.text + more * doubt)
+    def why_it_stops(self, kind: str) -> str:
+        return "Golden section never looks outside its interval, and trusts it to hold one minimum."
 
     def _inner(self, step: IntervalStep) -> list[tuple[str, Trial]]:
         return [(f"{self.letter}_{i}", trial) for i, trial in enumerate(step.inner, start=1)]

@@ -1,7 +1,7 @@
 """The picture in the browser. Its contours are sent apart from the film, when the view changes."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -81,14 +81,10 @@ def contours(ground: Ground, view: Window) -> str:
     return json.dumps({"box": box, "scale": _SCALE, "paths": paths, "n": len(ground.anchor)})
 
 
-def to_view(ground: Ground, window: Window) -> Window:
+def to_view(ground: Ground, window: Window, heights: Sequence[float] = ()) -> Window:
     """A window in the shape of the canvas: widened so that circles stay round, if they can."""
     if len(ground.anchor) == 1:
-        values = ground.curve(window)[:, 1]
-        known = values[np.isfinite(values)]
-        low, high = (float(known.min()), float(known.max())) if known.size else (0.0, 1.0)
-        margin = 0.1 * (high - low) or max(1.0, abs(high))
-        return window[0], (low - margin, high + margin)
+        return ground.round_graph(window, heights)
     if is_stretched(window):
         return window
     (left, right), (bottom, top) = window

@@ -18,7 +18,7 @@ from nmlib.problem.catalogue import Window
 from nmlib.problem.formulas import Formula
 from nmlib.problem.objective import Function
 from nmlib.problem.vectors import Array, show
-from nmlib.views.framing import run_points
+from nmlib.views.framing import heights_off_graph, run_points
 from nmlib.views.landscape import Ground, read_window, window_round
 from nmlib.views.stories import Story, story_of, story_type
 from nmlib.widgets.explorer import canvas, controls
@@ -231,7 +231,8 @@ class Explorer(Pictured):
 
     def _fit(self) -> Window:
         """The view that holds the whole run."""
-        return canvas.to_view(self._ground, window_round(self.run.f, run_points(self._story)))
+        window = window_round(self.run.f, run_points(self._story))
+        return canvas.to_view(self._ground, window, heights_off_graph(self._story, 1))
 
     def _show(
         self,
