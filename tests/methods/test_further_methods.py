@@ -57,7 +57,7 @@ def by_the_book(f, x, kind, mu, eta=0.05, restart=False):
         s, y = (alpha * d)[:, None], (f.gradient(x + alpha * d) - g)[:, None]
         if kind == "dfp":
             H = H - H @ y @ y.T @ H / (y.T @ H @ y) + s @ s.T / (s.T @ y)
-        else:
+        elif kind == "bfgs":
             H = (eye - s @ y.T / (s.T @ y)) @ H @ (eye - y @ s.T / (s.T @ y)) + s @ s.T / (s.T @ y)
         path.append(x := x + alpha * d)
     return path
