@@ -1,6 +1,7 @@
 """The algebra that a worked solution shows: ∇f and ∇²f in symbols, and g(α) multiplied out."""
 
 import operator
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -11,6 +12,7 @@ from nmlib.problem.vectors import Array
 
 MAX_DEGREE = 8  # beyond this, g(α) multiplied out is no help to a reader
 _MAX_NODES, _MAX_DEPTH = 120, 10  # beyond these, SymPy may be slow and its answer unreadable
+_MAX_POWER = 60
 
 
 def along_line(node: Node, x: Array, d: Array) -> Array | None:
@@ -56,7 +58,7 @@ def derivatives_latex(node: Node, names: list[str], sign: int, order: int) -> li
 
     symbols = sympy.symbols(f"x_1:{len(names) + 1}", real=True)
     try:
-        partials = [sign * _symbolic(node, symbols, sympy)]
+        partials = [sign * symbolic(node, symbols)]
     except OverflowError:
         return None
     for _ in range(order):
@@ -70,22 +72,34 @@ def derivatives_latex(node: Node, names: list[str], sign: int, order: int) -> li
     return [sympy.latex(partial, ln_notation=True, symbol_names=shown) for partial in partials]
 
 
-def _symbolic(node: Node, symbols: Any, sympy: Any) -> Any:
-    """The node as a SymPy expression, built from its parts and never from text."""
+def symbolic(node: Node, symbols: Any, exact: bool = False, power: float = 1) -> Any:
+    """The node as a SymPy expression, built from its parts and never from text.
+
+    Unless `exact`, constants are worked out as decimals. `power` is what the node is raised to in
+    the end. OverflowError means that SymPy would have huge whole numbers to multiply.
+    """
+    import sympy
+
     if node.op == "variable":
         return symbols[int(node.value)]
     if node.name:
         return sympy.pi if node.name == "pi" else sympy.E
     if node.is_constant:
-        with np.errstate(all="ignore"):
-            value = float(evaluator(node)(()))
-        if not abs(value) <= 1e9:
+        value = _constant(node)
+        if not abs(value) <= (1e60 if exact else 1e9):
             raise OverflowError
-        whole = value.is_integer() and abs(value) < 10_000
-        return sympy.Integer(int(value)) if whole else sympy.Float(value, 6)
-    args = [_symbolic(arg, symbols, sympy) for arg in node.args]
-    if node.op == "pow" and args[1].is_number and abs(args[1]) > 12:
-        raise OverflowError  # SymPy would raise a whole-number factor to this power exactly
+        if not exact:
+            whole = value.is_integer() and abs(value) < 10_000
+            return sympy.Integer(int(value)) if whole else sympy.Float(value, 6)
+        if node.op == "number":
+            return sympy.Rational(*Fraction(repr(value)).as_integer_ratio())
+    if node.op == "pow" and node.args[1].is_constant:
+        power *= max(1, abs(_constant(node.args[1])))
+        if not power <= _MAX_POWER:
+            raise OverflowError
+    args = [symbolic(arg, symbols, exact, power) for arg in node.args]
+    if node.op == "pow" and args[1].is_number and abs(args[1]) > _MAX_POWER:  # as x - x + 9^9
+        raise OverflowError
     if node.op not in FUNCTIONS:
         return reduce(getattr(operator, node.op.replace("div", "truediv")), args)
     if node.op in ("neg", "abs"):
@@ -95,3 +109,8 @@ def _symbolic(node: Node, symbols: Any, sympy: Any) -> Any:
     if node.op in ("log10", "log2"):
         return sympy.log(args[0], int(node.op[3:]))
     return getattr(sympy, node.op)(args[0])
+
+
+def _constant(node: Node) -> float:
+    with np.errstate(all="ignore"):
+        return float(evaluator(node)(()))
