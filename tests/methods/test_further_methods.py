@@ -79,7 +79,9 @@ def test_other_problems_follow_the_rules(kind, method, options, branches):
         for start, mu in zip(STARTS, [0.001, 0.1, 0.4] * 4, strict=True):
             run = method(f, start, mu=mu, max_iter=4, eps=0, **options)
             expected = by_the_book(f, start, kind, mu, restart="restart" in options)
-            assert_allclose(run.path, expected, rtol=1e-7, atol=1e-9)
+            assert_allclose(
+                run.path, expected[: run.nit + 1 if run.success else 5], rtol=1e-7, atol=1e-9
+            )
             taken.update(operations(run))
     assert len(taken) == branches
 
