@@ -11,7 +11,7 @@ from nmlib.views.stories import Story, story_of
 from nmlib.views.text import choose_iterations, count, function_name, to_latex, to_markdown
 
 
-class _Block(NamedTuple):
+class Block(NamedTuple):
     kind: str  # "heading", "item" or "paragraph"
     title: str
     text: str = ""
@@ -21,7 +21,7 @@ class _Block(NamedTuple):
 class Solution:
     """A worked solution. `str()` gives Markdown, and `.latex` a fragment that needs amsmath."""
 
-    def __init__(self, title: str, blocks: list[_Block]) -> None:
+    def __init__(self, title: str, blocks: list[Block]) -> None:
         self._title, self._blocks = title, blocks
 
     def __str__(self) -> str:
@@ -67,19 +67,19 @@ def explain(
         if whole and k > previous + 1:
             text = f"Iterations {previous + 1} to {k - 1} are left out."
             hint = f" To see some, pass `iterations=range({previous + 1}, {min(previous + 4, k)})`."
-            blocks.append(_Block("paragraph", "", text, hint))
-        blocks.append(_Block("heading", f"Iteration {k}"))
+            blocks.append(Block("paragraph", "", text, hint))
+        blocks.append(Block("heading", f"Iteration {k}"))
         if k > previous + 1 or not (whole or previous):
-            blocks.append(_Block("item", "From", story.state(k - 1) + "."))
-        blocks += [_Block("item", stage.title, stage.text) for stage in story.frame(k)]
+            blocks.append(Block("item", "From", story.state(k - 1) + "."))
+        blocks += [Block("item", stage.title, stage.text) for stage in story.frame(k)]
     if whole:
         blocks.append(_result(story, run))
     if whole or run.nit in chosen:
-        blocks += [_Block("paragraph", stage.title, stage.text) for stage in story.warning()]
+        blocks += [Block("paragraph", stage.title, stage.text) for stage in story.warning()]
     return Solution(f"{run.method.title}, {count(run.nit, 'iteration')}", blocks)
 
 
-def _problem(story: Story) -> list[_Block]:
+def _problem(story: Story) -> list[Block]:
     run = story.run
     shown = run.f.latex if isinstance(run.f, Formula) else ""
     names, name = notation(run.f, story.n), function_name(run)
@@ -94,19 +94,19 @@ def _problem(story: Story) -> list[_Block]:
     settings = story.settings()
     opening = story.opening()
     return [
-        _Block("paragraph", run.method.title.replace("$", ""), f"{task} With {settings}."),
-        *(_Block("paragraph", "", line) for line in story.preamble()),
-        _Block("paragraph", opening.title, opening.text),
+        Block("paragraph", run.method.title.replace("$", ""), f"{task} With {settings}."),
+        *(Block("paragraph", "", line) for line in story.preamble()),
+        Block("paragraph", opening.title, opening.text),
     ]
 
 
-def _result(story: Story, run: Run) -> _Block:
+def _result(story: Story, run: Run) -> Block:
     point = notation(run.f, story.n).point_latex
     best = story.point(point + "^*" * (run.success and not story.verdict), run.x, story.run.fun)
     if function_name(run) != "f":
         best += f", so ${symbol(function_name(run))} = {story.num(run.fun)}$"
     cost = f"{count(run.nit, 'iteration')} and {count(run.nfev, 'evaluation')} of $f$"
     if run.success:
-        return _Block("paragraph", "Result", f"{best}, after {cost}.")
+        return Block("paragraph", "Result", f"{best}, after {cost}.")
     text = f"{run.message.replace('$', '')} The best point after {cost} is {best}."
-    return _Block("paragraph", "Not converged", text)
+    return Block("paragraph", "Not converged", text)

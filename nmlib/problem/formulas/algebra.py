@@ -89,8 +89,7 @@ def symbolic(node: Node, symbols: Any, exact: bool = False, power: float = 1) ->
         if not abs(value) <= (1e60 if exact else 1e9):
             raise OverflowError
         if not exact:
-            whole = value.is_integer() and abs(value) < 10_000
-            return sympy.Integer(int(value)) if whole else sympy.Float(value, 6)
+            return sympy.Integer(int(value)) if value.is_integer() else sympy.Float(value, 6)
         if node.op == "number":
             return sympy.Rational(*Fraction(repr(value)).as_integer_ratio())
     if node.op == "pow" and node.args[1].is_constant:

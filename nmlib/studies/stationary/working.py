@@ -15,7 +15,7 @@ from nmlib.problem.vectors import norm
 from nmlib.studies.stationary.clock import OutOfTime, until
 from nmlib.studies.stationary.point import StationaryPoint
 from nmlib.studies.stationary.search import NEAR, search
-from nmlib.views.explain import Solution, _Block
+from nmlib.views.explain import Block, Solution
 from nmlib.views.text import count, plain_number, powers
 
 MAX_VARIABLES = 8
@@ -73,26 +73,26 @@ class StationaryPoints(Sequence[StationaryPoint]):
     def _solution(self) -> Solution:
         names, name = self._names, symbol(self._names.function)
         opening = f"${names.call()} = {self.f.latex}$."
-        blocks = [_Block("paragraph", "Stationary points", opening)]
+        blocks = [Block("paragraph", "Stationary points", opening)]
         gradient, hessian = self._derivatives
         first, second = (f"{name}′", f"{name}′′") if self.f.n == 1 else (f"∇{name}", f"∇^2 {name}")
         if gradient:
             text = f"${first} = {_matrix([[partial] for partial in gradient])}$."
-            blocks.append(_Block("paragraph", "Gradient", text))
+            blocks.append(Block("paragraph", "Gradient", text))
         if hessian:
-            blocks.append(_Block("paragraph", "Hessian", f"${second} = {_matrix(hessian)}$."))
+            blocks.append(Block("paragraph", "Hessian", f"${second} = {_matrix(hessian)}$."))
         families = sum(bool(point.family) for point in self)
         tally = [(len(self) - families, "solution"), (families, "whole set")]
         found = " and ".join(count(*pair) for pair in tally if pair[0]) or "no solution"
         found += " of solutions" * bool(families)
         text = f"This has {found}." if self.complete else f"A search finds {found}."
-        blocks.append(_Block("paragraph", "Solving", f"Set ${first} = 0$. {text} {self._note}"))
+        blocks.append(Block("paragraph", "Solving", f"Set ${first} = 0$. {text} {self._note}"))
         for k, point in enumerate(self, start=1):
-            blocks.append(_Block("heading", f"Solution {k}: {point.kind}"))
+            blocks.append(Block("heading", f"Solution {k}: {point.kind}"))
             blocks += self._test(point, second)
         return Solution("stationary points", blocks)
 
-    def _test(self, point: StationaryPoint, second: str) -> Iterable[_Block]:
+    def _test(self, point: StationaryPoint, second: str) -> Iterable[Block]:
         def shown(name: str) -> list[str]:
             values = np.ravel(getattr(point, name))
             exact = point.exact.get(name, [""] * len(values))
@@ -111,14 +111,14 @@ class StationaryPoints(Sequence[StationaryPoint]):
         if point.family:
             (family,) = point.exact.get("family", [point.family])
             text = f"Every point of {family} is stationary. One of them is {text}"
-        yield _Block("item", "Where", text)
+        yield Block("item", "Where", text)
         entries = shown("hessian")
         rows = [entries[i : i + n] for i in range(0, n * n, n)]
-        yield _Block("item", "Hessian", f"${second} = {_matrix(rows)}$.")
+        yield Block("item", "Hessian", f"${second} = {_matrix(rows)}$.")
         if n > 1:
             minors = (f"$Δ_{{{k}}} = {minor}$" for k, minor in enumerate(shown("minors"), start=1))
-            yield _Block("item", "Leading minors", ", ".join(minors) + ".")
-        yield _Block("item", "Verdict", f"{_reason(point)} {_verdict(point)}".strip())
+            yield Block("item", "Leading minors", ", ".join(minors) + ".")
+        yield Block("item", "Verdict", f"{_reason(point)} {_verdict(point)}".strip())
 
 
 def _reason(point: StationaryPoint) -> str:
