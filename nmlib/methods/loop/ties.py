@@ -77,16 +77,14 @@ class Levelled:
         terms may be as large as d(‖x‖/h)², as those of a quadratic are when it is multiplied out.
         """
         x, size = trial.x.tolist(), max(self._reach, norm(trial.x))
-        changes = [
-            (abs(other.fun - trial.fun), h)
-            for other in self._lately
-            if (h := math.dist(x, other.x.tolist())) > FINE * size and other.fun < math.inf
-        ]
-        if not changes:
+        others = [other for other in self._lately if other.fun < math.inf] or [trial]
+        h = max([math.dist(x, other.x.tolist()) for other in others])
+        if h <= FINE * size:
             return 0.0
-        noise = ROUNDING * (abs(trial.fun) / 4 + max(d * (1 + size / h) ** 2 for d, h in changes))
+        d = max([abs(other.fun - trial.fun) for other in others])
+        noise = ROUNDING * (abs(trial.fun) / 4 + d * (1 + size / h) ** 2)
         if len(self._lately) == self._lately.maxlen:  # a large f may differ only in its last digits
-            return min(noise, max(changes)[0] / 1000 + 100 * ROUNDING)
+            return min(noise, d / 1000 + 100 * ROUNDING)
         if len(self._lately) <= 3:  # too few to go by, but cancellation also leaves few digits
             noise = max(noise, _grain(trial.fun, rival))
         return noise
