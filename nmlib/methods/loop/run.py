@@ -11,6 +11,7 @@ from nmlib.errors import InputTypeError
 from nmlib.methods.loop.options import Option
 from nmlib.methods.loop.plain import count, plain_number, plain_point
 from nmlib.methods.loop.ties import level
+from nmlib.problem.formulas import notation
 from nmlib.problem.objective import Function, Halt, Objective, Trial
 from nmlib.problem.vectors import FAR, Array, norm
 
@@ -96,14 +97,16 @@ class Run:
             cost += " and " + count(self.njev, "gradient")
         return (
             f"{self.method.title}: {self.status} after {count(self.nit, 'iteration')}, {cost}\n"
-            f"x = {plain_point(self.x)}, {function_name(self)} = {plain_number(self.fun)}"
+            f"{notation(self.f, len(self.x)).point} = {plain_point(self.x)}, "
+            f"{function_name(self)} = {plain_number(self.fun)}"
             + ("" if self.success else "\n" + self.message)
         )
 
 
 def function_name(run: Run) -> str:
-    """A function that is maximised is F, as its worked solution minimises f = −F."""
-    return "F" if run.options["maximize"] else "f"
+    """The formula's own name. An f that is maximised is F, as its solution minimises f = −F."""
+    name = notation(run.f, len(run.x)).function
+    return "F" if run.options["maximize"] and name == "f" else name
 
 
 def negated(run: Run) -> Run:
