@@ -1,6 +1,5 @@
-"""Marking a class's homework: the code behind `nmlib release`, `grade` and `gradebook`.
+"""Marking a class's homework: the teacher's commands.
 
-`batch.grade_class` is the place to start reading. It finds the files (`sources`), marks each one
-(`assess`, which has `runner` run it in a `sandbox`), checks who is who (`identity`) and writes the
-marks (`ledger`, `reports`). Only `inside` runs in a student's process.
+Start at `batch.grade_class`. A submission goes through `reading`, `running`, `marking` and
+`publishing`, and no stage imports a later one. Only `running.inside` runs in a student's process.
 """

@@ -1,19 +1,22 @@
 """`nmlib grade`: from a class's submissions to marks, feedback and a report."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from nmcourse.grading.marking.identity import identify, usual_term
+from nmcourse.grading.marking.identity import STATES, identify, usual_term
 from nmcourse.grading.marking.pool import Marked, mark_all
 from nmcourse.grading.marking.results import Result
-from nmcourse.grading.publishing import reports
+from nmcourse.grading.publishing import pages, report
 from nmcourse.grading.publishing.ledger import GRADES, STATE, Ledger
 from nmcourse.grading.publishing.marksheet import GRADED, check_not_open
-from nmcourse.grading.reading.classlist import ClassList
+from nmcourse.grading.reading.classlist import read_class_list
 from nmcourse.grading.reading.notebooks import homework_name
-from nmcourse.grading.reading.people import id_key, sender_of
+from nmcourse.grading.reading.people import id_key
+from nmcourse.grading.reading.platforms import check_same_assignment, read_worksheet
+from nmcourse.grading.reading.senders import sender_of
 from nmcourse.grading.reading.sources import find_submissions
 from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
@@ -29,7 +32,10 @@ def grade_class(
     out: Path,
     *,
     term: str | None = None,
-    class_list: ClassList | None = None,
+    class_list: Path | None = None,
+    id_column: str | None = None,
+    worksheet: Path | None = None,
+    trust_ids: bool = False,
     limits: Limits = Limits(),  # noqa: B008 (it is frozen)
     jobs: int | None = None,
     semicolons: bool = False,
@@ -49,20 +55,24 @@ def grade_class(
     if grades.exists():  # find a mistake in it now, not after the marking
         _open_ledger(out, homework).read_corrections(grades, encoding)
     ledger = _open_ledger(out, homework)
-    # Both are remembered: leaving one out of a later run must not clear a row for review.
+    # These are remembered: leaving one out of a later run must not change which rows are in review.
     ledger.term = term or ledger.term
+    ledger.trust_ids |= trust_ids
     if class_list:
-        ledger.class_list = class_list.to_json()
-    elif ledger.class_list:
-        class_list = ClassList.from_json(ledger.class_list)
-    own_files = [out, *([class_list.path] if class_list and class_list.path else [])]
-    for remark in class_list.remarks if class_list else []:
-        say(remark)
+        ledger.class_list = read_class_list(class_list, id_column, encoding)
+        for remark in ledger.class_list.remarks:
+            say(remark)
+    if worksheet:
+        ledger.worksheet = read_worksheet(worksheet, encoding)
+    own_files = [out, *filter(None, [class_list, worksheet])]
 
     with ExitStack() as archives:
         submissions, others = find_submissions(source, archives, skip=own_files)
         if not submissions:
             raise InputError(f"There are no submissions in {source}.")
+        if worksheet and ledger.worksheet:
+            files = [submission.file for submission in submissions]
+            check_same_assignment(worksheet, ledger.worksheet, files, source.name)
         if not ledger.entries:
             ledger.save()  # a resumed run needs the same secret
         marked = mark_all(
@@ -83,11 +93,12 @@ def grade_class(
     ledger.semicolons |= semicolons
     expected_term = ledger.term or usual_term(results)
     old_pages = {entry.page for entry in ledger.entries}
-    ledger.update(identify(results, expected_term, class_list), corrected)
-    reports.name_pages(ledger)
+    cases = identify(results, expected_term, ledger.class_list, ledger.worksheet, ledger.trust_ids)
+    ledger.update(cases, corrected)
+    pages.name_pages(ledger)
     ledger.publish()
-    reports.write_pages(ledger, old_pages)
-    reports.write_class_report(ledger, expected_term, str(marked.isolation))
+    pages.write_pages(ledger, old_pages)
+    report.write_class_report(ledger, expected_term, str(marked.isolation))
 
     if others:
         remarks.append(
@@ -95,7 +106,7 @@ def grade_class(
         )
     if expected_term and not ledger.term:
         remarks.append(f"No --term was given, so the commonest was expected: {expected_term}.")
-    if not class_list:
+    if not ledger.class_list:
         remarks.append("With no --class-list, nothing checks that an ID is the student's own.")
     for line in _summary(ledger, marked, remarks):
         say(line)
@@ -124,7 +135,9 @@ def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[R
     place = str(source.resolve())
     results = [replace(result, source=place) for result in results]
     whole_class = source.is_dir() or source.suffix.lower() == ".zip"
-    accounts = {sender.account for result in results if (sender := sender_of(result.file))}
+    senders = [sender for result in results if (sender := sender_of(result.file))]
+    accounts = {sender.account for sender in senders}
+    attachments = {sender.attachment for sender in senders} - {""}
     ids = {result.file: id_key(result.student_id) for result in results}
     codes = {result.code for result in results} - {""}
 
@@ -132,8 +145,8 @@ def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[R
         sender, old_id = sender_of(old.file), id_key(old.student_id)
         if whole_class and old.source == place:
             return True
-        if sender:
-            return sender.account in accounts
+        if sender:  # Canvas renames a file when it lifts anonymity, but keeps the file's number
+            return sender.account in accounts or sender.attachment in attachments
         return old.code in codes or (old.file in ids and old_id in ("", ids[old.file]))
 
     kept = [e.result for e in ledger.entries if e.result and not superseded(e.result)]
@@ -148,16 +161,23 @@ def _summary(ledger: Ledger, marked: Marked, remarks: list[str]) -> Iterator[str
         f", with a mean of {sum(scores) / len(scores):.1f} of {ledger.maximum:g}" if scores else ""
     )
     yield f"\n{ledger.homework}: {len(scores)} graded{mean}; {len(waiting)} to review."
-    for line in waiting[:MOST_LISTED]:
+    reasons = defaultdict(list)
+    for line in waiting:
         score = f" ({line['score']} for now)" if line["score"] else ""
-        yield f"  {line['name'] or line['file'] or line['student']}{score}: {line['note']}"
-    if len(waiting) > MOST_LISTED:
-        yield f"  … and {len(waiting) - MOST_LISTED} more."
+        reasons[line["note"]].append(f"{line['name'] or line['file'] or line['student']}{score}")
+    for reason, names in list(reasons.items())[:MOST_LISTED]:
+        more = f" and {len(names) - 5} more" * (len(names) > 5)
+        yield f"  {', '.join(names[:5])}{more}: {reason}"
+    if unlisted := sum(map(len, list(reasons.values())[MOST_LISTED:])):
+        yield f"  … and {unlisted} more."
     if waiting:
         yield (
             f"\nTo settle a row, change its marks in {GRADES}, or change its status to {GRADED}."
             "\nThen run this again, to bring the feedback and the report up to date."
         )
+    for state in STATES.values():
+        if names := [line["name"] for line in lines if state in line["note"]]:
+            yield f"{state.rstrip('.')}: {', '.join(names)}."
     if marked.reused:
         yield f"Unchanged files that were not run again: {marked.reused}."
     if corrected := sum(bool(entry.corrections) for entry in ledger.entries):
@@ -167,5 +187,5 @@ def _summary(ledger: Ledger, marked: Marked, remarks: list[str]) -> Iterator[str
         how = "only PARTLY" if marked.isolation.means else "NOT"
         yield f"Students' code was {how} isolated: {marked.isolation.why}."
     yield f"\nMarks:    {ledger.folder / GRADES}"
-    yield f"Feedback: {ledger.folder / reports.FEEDBACK}"
-    yield f"Report:   {ledger.folder / reports.REPORT}"
+    yield f"Feedback: {ledger.folder / pages.FEEDBACK}"
+    yield f"Report:   {ledger.folder / report.REPORT}"

@@ -1,4 +1,4 @@
-"""The teacher's three commands. Each imports its work when it runs, so `--help` is quick."""
+"""The teacher's commands. Each imports its work when it runs, so `--help` is quick."""
 
 import io
 import sys
@@ -62,6 +62,10 @@ def release(folder: Path, homeworks: tuple[str, ...], term: str) -> None:
 )
 @click.option("--class-list", "--roster", type=A_FILE, help="A CSV file of names and student IDs.")
 @click.option("--id-column", metavar="HEADER", help="The class list's column of student IDs.")
+@click.option(
+    "--worksheet", type=A_FILE, help="Moodle's grading worksheet: groups, drafts and late work."
+)
+@click.option("--trust-ids", is_flag=True, help="Under anonymous marking, believe the IDs.")
 @encoding_option
 @click.option(
     "--semicolons", is_flag=True, help="Write grades.csv with semicolons and decimal commas."
@@ -110,6 +114,8 @@ def grade(
     term: str | None,
     class_list: Path | None,
     id_column: str | None,
+    worksheet: Path | None,
+    trust_ids: bool,
     encoding: str | None,
     semicolons: bool,
     cell_timeout: float,
@@ -128,7 +134,6 @@ def grade(
     Run it again to resume, or to add late work. Your corrections in grades.csv are kept.
     """
     from nmcourse.grading.batch import grade_class
-    from nmcourse.grading.reading.classlist import read_class_list
 
     def approve(isolation: Isolation, files: int) -> None:
         if isolation.gaps and require_isolation:
@@ -143,7 +148,10 @@ def grade(
             submissions,
             out,
             term=term,
-            class_list=read_class_list(class_list, id_column, encoding) if class_list else None,
+            class_list=class_list,
+            id_column=id_column,
+            worksheet=worksheet,
+            trust_ids=trust_ids,
             limits=Limits(cell_timeout, timeout, memory, max_output, max_files),
             jobs=jobs,
             semicolons=semicolons,
@@ -166,6 +174,9 @@ def grade(
 @click.option(
     "--out-of", type=POSITIVE, metavar="N", help="The maximum mark.  [default: the file's own]"
 )
+@click.option(
+    "--with-comments", is_flag=True, help="Upload Moodle's comments too. They lose their layout."
+)
 @encoding_option
 def gradebook(
     grades: Path,
@@ -173,6 +184,7 @@ def gradebook(
     out: Path,
     column: str | None,
     out_of: float | None,
+    with_comments: bool,
     encoding: str | None,
 ) -> None:
     """Fill the marks into a Moodle worksheet or a Canvas gradebook.
@@ -183,5 +195,33 @@ def gradebook(
     from nmcourse.grading.publishing.gradebook import fill_gradebook
 
     with _short_errors():
-        for line in fill_gradebook(grades, downloaded, out, column, out_of, encoding):
+        for line in fill_gradebook(
+            grades, downloaded, out, column, out_of, encoding, with_comments
+        ):
+            click.echo(line)
+
+
+@click.command()
+@click.argument("marks", type=click.Path(exists=True, path_type=Path))
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The zip, to upload.",
+)
+@click.option(
+    "--hold-answers", is_flag=True, help="Leave out the right answers, until late work is in."
+)
+@encoding_option
+def feedback(marks: Path, out: Path, hold_answers: bool, encoding: str | None) -> None:
+    """Write the students' feedback as one zip for Moodle or Canvas.
+
+    MARKS is the folder that `nmlib grade` wrote. A page has the student's questions, their answers
+    beside the right ones, their slips, and your words from a column "comment" in grades.csv.
+    Rows that still wait for review are left out and listed.
+    """
+    from nmcourse.grading.publishing.feedback import write_feedback
+
+    with _short_errors():
+        for line in write_feedback(marks, out, not hold_answers, encoding):
             click.echo(line)

@@ -6,17 +6,15 @@ import json
 import re
 import zipfile
 
-import click
 from click.testing import CliRunner
 
-from nmcourse.grading import commands
+from nmcourse.cli import main as cli
 from nmcourse.homework import marking
 from nmcourse.lab.files import course_folder
 
 TERM = "2027-spring"
 TASKS = {task.key: task.points for task in marking.outline("hw03")}
 FULL = sum(TASKS.values())
-cli = click.Group(commands=[commands.release, commands.grade, commands.gradebook])
 
 
 def code_cell(source):

@@ -1,12 +1,13 @@
 """One row of the marks: what the grader said, what the teacher changed, and which counts."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from nmcourse.grading.marking.results import Result
-from nmcourse.grading.publishing.marksheet import GRADED, REVIEW, Line
-from nmcourse.grading.reading.people import id_key, is_rounded_id, sender_of, words_of
+from nmcourse.grading.publishing.marksheet import GRADED, REVIEW
+from nmcourse.grading.publishing.pairing import Line
+from nmcourse.grading.reading.people import id_key, is_rounded_id
 from nmcourse.grading.reading.tables import format_number
 
 
@@ -104,38 +105,3 @@ def _differs(column: str, written: str, saved: str, is_number: bool) -> bool:
     # A code page turns the letters that it lacks into question marks or plain letters.
     pattern = "".join(re.escape(c) if c.isascii() else "." for c in written.replace("'", ""))
     return not re.fullmatch(pattern, saved.replace("'", ""))
-
-
-def _account(line: Line) -> Hashable:
-    sender = sender_of(line["file"])
-    return sender and sender.account
-
-
-SAME_ROW: tuple[Callable[[Line], Hashable], ...] = (
-    lambda line: (line["file"], id_key(line["student"]), line.get("name")),
-    lambda line: line["file"],
-    lambda line: words_of(line["file"]),
-    lambda line: re.sub(r"[^!->@-~]", "", line["file"]),  # without letters that became "?"
-    _account,
-    lambda line: id_key(line["student"]),
-)
-
-
-def pair(old: Sequence[Line], new: Sequence[Line]) -> dict[int, int]:
-    """Match rows that are the same one, in any order. Returns the old place by the new place."""
-    pairs: dict[int, int] = {}
-    for key in SAME_ROW:
-        before = _unique(old, key, set(pairs.values()))
-        after = _unique(new, key, set(pairs))
-        pairs |= {after[value]: before[value] for value in before.keys() & after.keys()}
-    return pairs
-
-
-def _unique(
-    lines: Sequence[Line], key: Callable[[Line], Hashable], taken: set[int]
-) -> dict[Hashable, int]:
-    places: dict[Hashable, list[int]] = {}
-    for place, line in enumerate(lines):
-        if place not in taken and (value := key(line)):
-            places.setdefault(value, []).append(place)
-    return {value: found[0] for value, found in places.items() if len(found) == 1}

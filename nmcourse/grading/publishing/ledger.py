@@ -2,23 +2,24 @@
 
 import json
 import secrets
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from nmcourse.grading.files import write_json, write_whole
 from nmcourse.grading.marking.identity import Case
 from nmcourse.grading.marking.results import Result
-from nmcourse.grading.publishing.corrections import Entry, pair
+from nmcourse.grading.publishing.corrections import Entry
 from nmcourse.grading.publishing.marksheet import (
     COLUMNS,
     GRADED,
     REVIEW,
-    Line,
     format_marksheet,
     locked,
     read_marksheet,
 )
+from nmcourse.grading.publishing.pairing import Line, pair
+from nmcourse.grading.reading.accounts import Accounts, Person
+from nmcourse.grading.reading.classlist import ClassList
 from nmcourse.grading.reading.people import id_key, words_of
 from nmcourse.grading.reading.tables import format_number
 from nmlib.errors import InputError
@@ -36,7 +37,9 @@ class Ledger:
     points: dict[str, float]  # by task
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     term: str | None = None
-    class_list: list[list[Any]] = field(default_factory=list)
+    class_list: ClassList | None = None
+    worksheet: Accounts | None = None
+    trust_ids: bool = False
     semicolons: bool = False
     entries: list[Entry] = field(default_factory=list)
 
@@ -60,22 +63,27 @@ class Ledger:
             data = json.loads(path.read_bytes())
             for entry in data["entries"]:
                 entry["result"] = entry["result"] and Result.from_json(entry["result"])
+            data["class_list"] = ClassList.from_json(data["class_list"])
+            if sheet := data.get("worksheet"):
+                people = [Person(**person) for person in sheet["people"]]
+                data["worksheet"] = Accounts(**sheet | {"people": people})
             return cls(folder, **data | {"entries": [Entry(**entry) for entry in data["entries"]]})
         except (ValueError, TypeError, KeyError):
             raise InputError(f"{path} is damaged. Grade into another folder.") from None
 
     def save(self, name: str = "ledger.json") -> None:
         (self.folder / STATE).mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_json(
-            self.folder / STATE / name, {k: v for k, v in asdict(self).items() if k != "folder"}
-        )
+        data = asdict(replace(self, class_list=None))
+        del data["folder"]
+        data["class_list"] = self.class_list.to_json() if self.class_list else []
+        write_json(self.folder / STATE / name, data)
 
     def read_corrections(self, path: Path, encoding: str | None) -> tuple[list[Entry], list[str]]:
         """The entries of the rows in `path`, with the teacher's edits, and remarks on the file."""
-        names = {word for entry in self.entries for word in entry.written["name"].split()}
-        sheet = read_marksheet(path, self.tasks, encoding, names)
+        written = [entry.written for entry in self.entries]
+        sheet = read_marksheet(path, self.tasks, encoding, written)
         self.semicolons = sheet.semicolons
-        pairs = pair([entry.written for entry in self.entries], sheet.lines)
+        pairs = pair(written, sheet.lines)
         entries = []
         for place, line in enumerate(sheet.lines):
             if place in pairs:
@@ -88,6 +96,11 @@ class Ledger:
             entry.take_edits(line, self.tasks)
             entries.append(entry)
         return entries, sheet.remarks
+
+    def current(self, path: Path, encoding: str | None) -> tuple[list[Entry], list[str]]:
+        """Like `read_corrections`, with each row `written` as the next run would write it."""
+        entries, remarks = self.read_corrections(path, encoding)
+        return [replace(entry, written=entry.line(self.tasks)) for entry in entries], remarks
 
     def _check_range(self, path: Path, line: Line) -> None:
         """Catch a slip of the finger, such as 15 for 1.5."""

@@ -1,16 +1,23 @@
 """The file grades.csv: writing it for Excel, and reading it back as Excel saves it."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from nmcourse.grading.publishing.pairing import Line, pair
+from nmcourse.grading.reading.people import words_of
 from nmcourse.grading.reading.tables import format_number, format_table, parse_number, read_table
 from nmlib.errors import InputError
 
 COLUMNS = ("student", "name", "file", "score", "max_score", "status", "note")
 GRADED, REVIEW = "graded", "review"
-
-Line = dict[str, str]  # one row by column name, with numbers as `format_number` writes them
+# The first letters of the months in English, Polish and Portuguese.
+MONTHS = (
+    "jan feb mar apr may jun jul aug sep oct nov dec "
+    "sty lut mar kwi maj cze lip sie wrz paz lis gru "
+    "jan fev mar abr mai jun jul ago set out nov dez"
+)
 
 
 @dataclass
@@ -22,10 +29,13 @@ class Marksheet:
 
 
 def read_marksheet(
-    path: Path, tasks: Sequence[str], encoding: str | None = None, words: Iterable[str] = ()
+    path: Path, tasks: Sequence[str], encoding: str | None = None, written: Sequence[Line] = ()
 ) -> Marksheet:
-    """Read grades.csv. A mark or a status that cannot be understood is an error, never a guess."""
-    table = read_table(path, encoding, words)
+    """Read grades.csv. A mark or a status that cannot be understood is an error, never a guess.
+
+    `written` is what we last wrote, which shows what a spreadsheet has done to it.
+    """
+    table = read_table(path, encoding, {w for line in written for w in line["name"].split()})
     known = {name.lower(): name for name in (*COLUMNS, *tasks)}
     needed = ("student", "file", "score", "max_score", "status")
     headers = [row for row in table.rows[:20] if set(needed) <= {c.lower() for c in row.cells}]
@@ -44,28 +54,57 @@ def read_marksheet(
         if name or any(row[place] for row in rows):
             places[name if name and name not in places else f"column {place + 1}"] = place
 
-    lines = []
+    found = {}
     for row in rows:
         line = {name: row[place] for name, place in places.items()}
-        if not (line["student"] or line["file"] or line.get("name")) or not any(row.cells[1:]):
-            continue  # the teacher's own sums or remarks under the table
-        where = f"{path}, line {row.line}"
+        # Any other row holds the teacher's own sums or remarks under the table.
+        if (line["student"] or line["file"] or line.get("name")) and any(row.cells[1:]):
+            found[f"{path}, line {row.line}"] = line
+    pairs, dates = pair(written, list(found.values())), 0
+    for place, (where, line) in enumerate(found.items()):
+        before = written[pairs[place]] if place in pairs else {}
         for name in line.keys() & {"score", "max_score", *tasks}:
-            if (number := parse_number(line[name])) is not None:
-                line[name] = format_number(number)
-            elif line[name]:
-                raise InputError(
-                    f'{where}: {name} is "{line[name]}", which is not a number. Type the mark '
-                    "again. If the spreadsheet made a date of it, format the column as numbers."
-                )
+            if _is_date_of(line[name], before.get(name, "")):
+                line[name], dates = before[name], dates + 1
+            line[name] = _mark(line[name], f"{where}: {name}")
         line["status"] = line["status"].lower()
         if line["status"] not in (GRADED, REVIEW, ""):
             raise InputError(
                 f'{where}: status is "{line["status"]}", but must be {GRADED} or {REVIEW}. '
                 "If the cells have shifted, put quotes round a mark with a decimal comma."
             )
-        lines.append(line)
-    return Marksheet(list(places), lines, table.separator == ";", table.remarks())
+    remarks = table.remarks()
+    if dates:
+        remarks.append(
+            f"The spreadsheet had turned {dates} of the marks in {path.name} into dates. They are "
+            "read as they were. Type your own marks there with a decimal comma."
+        )
+    return Marksheet(list(places), list(found.values()), table.separator == ";", remarks)
+
+
+def _mark(text: str, where: str) -> str:
+    number = parse_number(text)
+    if text and (number is None or re.fullmatch(r"0\d\.\d\d", text)):
+        raise InputError(
+            f'{where} is "{text}", which is not a number. If the spreadsheet made a date of it, '
+            "format the column as numbers, and type the mark again with a decimal comma."
+        )
+    return "" if number is None else format_number(number)
+
+
+def _is_date_of(saved: str, mark: str) -> bool:
+    """Whether a spreadsheet took a mark for a date: 2.7 for 2.07.2026, 02.lip or 2026-07-02."""
+    number = re.fullmatch(r"(\d+)\.(\d+)", mark)
+    if not number or "," in saved or parse_number(saved) == float(mark):
+        return False
+    months = {name: k % 12 + 1 for k, name in enumerate(MONTHS.split())}
+    parts = [int(w) if w.isdecimal() else months.get(w[:3], -1) for w in words_of(saved)]
+    first, second = int(number[1]), int(number[2])
+    if len(parts) == 3 and parts[0] > 1900:
+        parts.reverse()
+    if second > 12:  # Excel reads 6.68 as June 1968
+        return len(parts) > 1 and [parts[-2], parts[-1] % 100] == [first, second]
+    return len(parts) in (2, 3) and parts[:2] == [first, second]
 
 
 def format_marksheet(lines: Sequence[Line], tasks: Sequence[str], semicolons: bool) -> bytes:
@@ -80,6 +119,11 @@ def format_marksheet(lines: Sequence[Line], tasks: Sequence[str], semicolons: bo
         for line in lines
     ]
     return format_table([columns, *rows], ";" if semicolons else ",")
+
+
+def label(line: Line) -> str:
+    who = line["name"] or line["file"]
+    return f"{who} ({line['student']})" if who and line["student"] else who or line["student"]
 
 
 def check_not_open(path: Path) -> None:

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from nmcourse.grading.reading.people import (
-    Sender,
     id_key,
     is_rounded_id,
     name_key,
+    names_agree,
     same_name,
-    shortened_name,
     words_of,
 )
+from nmcourse.grading.reading.senders import Sender
 from nmcourse.grading.reading.tables import Row, Table, read_table
 from nmlib.errors import InputError
 
@@ -46,7 +46,6 @@ class Member:
 
 @dataclass
 class ClassList:
-    path: Path | None
     members: dict[str, Member]  # by id_key
     remarks: list[str] = field(default_factory=list)
 
@@ -60,24 +59,28 @@ class ClassList:
         return [[m.student_id, m.name, m.account] for m in self.members.values()]
 
     @classmethod
-    def from_json(cls, rows: list[list[Any]]) -> "ClassList":
+    def from_json(cls, rows: list[list[Any]]) -> "ClassList | None":
         members = [Member(id_, name, account and tuple(account)) for id_, name, account in rows]
-        return cls(None, {id_key(member.student_id): member for member in members})
+        return cls({id_key(member.student_id): member for member in members}) if rows else None
 
     def who_is(self, sender: Sender) -> list[Member]:
         """The members who may be this sender: usually one, more if they share a name."""
         member = self._by_account.get(sender.account)
-        # Moodle numbers its participants afresh in each assignment, so the name must not clash.
-        namesakes = [
+        # A list from another Moodle assignment has other numbers, and a group has its own.
+        if member and (
+            sender.platform == "Canvas"
+            or sender.anonymous
+            or not member.name
+            or names_agree(member.name, sender.name)
+        ):
+            return [member]
+        if sender.anonymous:
+            return []
+        return [
             m
             for m in self._by_name.get(name_key(sender.name), [])
             if same_name(m.name, sender.name)
-        ]
-        if member and (member in namesakes or not namesakes):
-            return [member]
-        return namesakes or [
-            m for m in self.members.values() if shortened_name(m.name, sender.name)
-        ]
+        ] or [m for m in self.members.values() if names_agree(m.name, sender.name)]
 
     def named_in(self, file: str) -> list[Member]:
         """The members whose name or ID is in a path. A short ID could be there by chance."""
@@ -147,7 +150,7 @@ def read_class_list(
             )
     if not members:
         raise InputError(f"{path} lists no student IDs. Name their column with --id-column.")
-    return ClassList(path, members, remarks)
+    return ClassList(members, remarks)
 
 
 def _layout(table: Table, id_header: str | None) -> tuple[Row, list[Row], int, list[int]]:

@@ -1,54 +1,13 @@
-"""Who is who: student IDs, names, and what Moodle and Canvas put into file names."""
+"""Student IDs and names, and when two spellings are the same one."""
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 
 from nmcourse.homework import marking
 
-MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_[a-z]+(_.*)?")
-CANVAS = re.compile(
-    r"(?:(?P<name>[^\W\d]\w*?)_)??(?:(?P<late>LATE|late)_)?(?P<id>\d+|anon_[^\W_]+)"
-    r"_(?:\d+_.+|text\.html|link\.html)"
-)
 # Letters that Unicode does not split into a plain letter and an accent.
 STROKED = str.maketrans("łøđı", "lodi")
-
-
-@dataclass(frozen=True)
-class Sender:
-    """The person who uploaded a file. `number` is the platform's own, not the student ID."""
-
-    platform: str
-    number: str
-    name: str
-    late: bool = False
-
-    @property
-    def account(self) -> tuple[str, str]:
-        return self.platform, self.number
-
-    @property
-    def anonymous(self) -> bool:
-        """With anonymous marking, Moodle writes one word for "participant" and Canvas nothing."""
-        return len(self.name.split()) < (2 if self.platform == "Moodle" else 1)
-
-
-def sender_of(file: str) -> Sender | None:
-    """Read the sender from a path inside a Moodle or Canvas download."""
-    parts = file.split("/")
-    for part in parts:
-        if match := MOODLE.fullmatch(part):
-            return Sender("Moodle", match["id"], match["name"])
-    for part in parts:
-        # Only a file has such a name, and Canvas writes the person in lower case.
-        match = CANVAS.fullmatch(part) if "." in part else None
-        if match and (name := match["name"] or "") == name.lower():
-            named = name and not re.match(r"(hw|homework)_?\d*(_|$)", name)
-            if named or match["id"].startswith("anon_"):
-                return Sender("Canvas", match["id"], name, bool(match["late"]))
-    return None
 
 
 def id_key(student_id: str) -> str:
@@ -93,3 +52,11 @@ def shortened_name(one: str, other: str) -> bool:
         pattern = "|".join(map(re.escape, full))
         return re.fullmatch(f"(?:{pattern}){{2,{max(2, len(full))}}}", short[0]) is not None
     return len(short) > 1 and set(short) <= set(full)
+
+
+def names_agree(listed: str, other: str) -> bool:
+    """Whether two names may be one person's. In `listed`, a code page may have left a "?"."""
+    if "?" in listed:
+        pieces = ("".join(words_of(piece)) for piece in listed.split("?"))
+        return re.fullmatch(".".join(pieces), "".join(words_of(other))) is not None
+    return same_name(listed, other) or shortened_name(listed, other)

@@ -13,10 +13,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from nmcourse.grading.reading.decoding import tidy
-from nmcourse.grading.reading.people import sender_of
-from nmcourse.grading.running.limits import MB
+from nmcourse.grading.reading.senders import sender_of
 from nmlib.errors import InputError
 
+MB = 2**20
 MAX_NOTEBOOK = 50 * MB
 MAX_UNPACKED = 5 * 1024 * MB
 LITTER = re.compile(

@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,15 +40,24 @@ class Table:
     separator: str
     rows: list[Row]
 
-    def with_column(self, column: int, values: Iterable[tuple[Row, str]]) -> bytes:
-        """Return the file with some cells of one column replaced, and every other byte kept."""
-        pieces, done = [], 0
-        for row, value in sorted(values, key=lambda pair: pair[0].line):
+    def with_column(
+        self, column: int, values: Iterable[tuple[Row, str]], without: Collection[int] = ()
+    ) -> bytes:
+        """Replace some cells of one column, leave out the columns `without`, and keep the rest."""
+        edits = []
+        for row, value in values:
             missing = max(0, column + 1 - len(row.spans))
             start, end = (row.spans[-1][1],) * 2 if missing else row.spans[column]
             if self.separator in value or self.text[start:end].startswith('"'):
                 value = f'"{value}"'
-            pieces += [self.text[done:start], self.separator * missing, value]
+            edits.append((start, end, self.separator * missing + value))
+        for row in self.rows:
+            for start, end in (row.spans[k] for k in without if k < len(row.spans)):
+                first = start == row.spans[0][0]
+                edits.append((start, end + 1, "") if first else (start - 1, end, ""))
+        pieces, done = [], 0
+        for start, end, text in sorted(edits):
+            pieces += [self.text[done:start], text]
             done = end
         return self.source.encode("".join(pieces) + self.text[done:])
 

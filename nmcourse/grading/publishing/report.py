@@ -1,61 +1,16 @@
-"""The feedback page for each student and the class report, as self-contained HTML."""
+"""The class report, for the teacher."""
 
 import statistics
 from collections import Counter
-from collections.abc import Iterable
-from pathlib import PurePosixPath
-from typing import Any
-
-import jinja2
 
 from nmcourse.grading.files import write_whole
 from nmcourse.grading.publishing.ledger import Ledger
 from nmcourse.grading.publishing.marksheet import GRADED
-from nmcourse.grading.reading.people import words_of
-from nmcourse.grading.reading.tables import format_number
+from nmcourse.grading.publishing.markup import render
 from nmcourse.homework import marking
 
-FEEDBACK = "feedback"
 REPORT = "report.html"
 BANDS = 10
-
-_templates = jinja2.Environment(
-    loader=jinja2.PackageLoader("nmcourse.grading.publishing"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_templates.filters["mark"] = format_number
-
-
-def _render(template: str, **values: Any) -> bytes:
-    return _templates.get_template(template).render(values).encode(errors="replace")
-
-
-def name_pages(ledger: Ledger) -> None:
-    """Give each submission a page name that is safe on every system, and its own."""
-    taken: Counter[str] = Counter()
-    for entry in ledger.entries:
-        if entry.result:
-            line = entry.written
-            who = f"{line['student']} {line['name']}".strip() or PurePosixPath(line["file"]).stem
-            stem = "-".join([ledger.homework, *words_of(who)])[:60]
-            taken[stem] += 1
-            entry.page = stem + f"_{taken[stem]}" * (taken[stem] > 1) + ".html"
-
-
-def write_pages(ledger: Ledger, old_pages: Iterable[str]) -> None:
-    """Write each student's page, with the teacher's corrections, and remove those now stale."""
-    folder = ledger.folder / FEEDBACK
-    for entry in ledger.entries:
-        if entry.result:
-            page = _render(
-                "feedback.html", homework=ledger.homework, line=entry.written, result=entry.result
-            )
-            write_whole(folder / entry.page, page)
-    for name in set(old_pages) - {entry.page for entry in ledger.entries} - {""}:
-        (folder / name).unlink(missing_ok=True)
 
 
 def write_class_report(ledger: Ledger, term: str | None, isolation: str) -> None:
@@ -76,7 +31,7 @@ def write_class_report(ledger: Ledger, term: str | None, isolation: str) -> None
                 "unnamed": sum(m.status in ("wrong", "partial") and not m.slips for m in marks),
             }
         )
-    report = _render(
+    report = render(
         "report.html",
         ledger=ledger,
         term=term,

@@ -1,4 +1,4 @@
-"""A teacher's term: release, grade, correct, grade again, and fill in the gradebook."""
+"""A teacher's term: release, grade, correct and grade again."""
 
 import re
 import shutil
@@ -12,7 +12,6 @@ from classroom import (
     TASKS,
     TERM,
     edit,
-    grade,
     make_folder,
     moodle,
     nmlib,
@@ -21,74 +20,11 @@ from classroom import (
     read_rows,
     zipped,
 )
+from marked_class import CLASS, FIRST, LONG_ID, MOODLE, ONE
 
 from nmcourse.grading.marking import pool
 from nmcourse.grading.publishing.ledger import Ledger
 from nmcourse.homework import marking
-
-ONE, TWO = moodle("Łucja Przykład", 11), moodle("=1+1 <b>Inês", 12)
-LONG_ID = "202401234567"
-NO_SIZE = {"def relative_size(": "def unused(", "if relative_size(": "if unused("}
-SLIP = {"return -data.f(x)": "return data.f(x)", "longest = ": "raise ValueError('<script>') # "}
-CLASS = {
-    ONE: notebook("007", swap=NO_SIZE),
-    TWO: notebook(LONG_ID, swap=SLIP),
-    moodle("Student Three", 13, "hw03.pdf"): b"%PDF",
-    moodle("Student Four", 14): notebook("4", term="2026"),
-}
-LIST = f"id,name\n007,Łucja Przykład\n{LONG_ID},=1+1 <b>Inês\n3,Student Three\n4,Student Four\n"
-LIST += "5,Student Five\n"
-MOODLE = (
-    '\ufeffIdentifier,"Full name","Email address",Status,Grade,"Maximum Grade",'
-    '"Last modified (grade)","Feedback comments"\n'
-    '"Participant 11","Łucja Przykład",a@example.org,Submitted,{},100.00,-,"Two\nlines, ""a"""\n'
-    '"Participant 13","Student Three",c@example.org,Submitted,{},100.00,-,\n'
-    '"Participant 14","Student Four",d@example.org,Submitted,{},100.00,-,\n'
-    '"Participant 7","Student Five",e@example.org,"No submission",{},100.00,-,\n'
-    '"Participant 4","Student Other",f@example.org,"No submission",55.00,100.00,-,\n'
-)
-CANVAS = (
-    "Student,ID,SIS User ID,SIS Login ID,Section,HW 2 (70),Homework 3 (71),Current Score\r\n"
-    ",,,,,,Manual Posting,\r\n"
-    "    Points Possible,,,,,10.00,5.00,(read only)\r\n"
-    '"Przykład, Łucja",4,7,lp,A,9.00,{},90.00\r\n'
-    '"Three, Student",11,3,st,A,,EX,\r\n'
-)
-FIRST = FULL - TASKS["size"]  # the first student's mark
-
-
-class Term:
-    def __init__(self, folder):
-        self.folder, self.out = folder, folder / "marks"
-        self.grades = self.out / "grades.csv"
-
-    def grade(self, source="in"):
-        listed = ("--class-list", self.folder / "class.csv")
-        nmlib("grade", "hw03", self.folder / source, "--out", self.out, "--term", TERM, *listed)
-        separator = ";" if b";name;" in self.grades.read_bytes() else ","
-        return {row["student"]: row for row in read_rows(self.grades, delimiter=separator)}
-
-    def fill(self, text, *options, encoding="utf-8", fails=False):
-        """Return the filled file, and what the command said."""
-        downloaded, filled = self.folder / "downloaded.csv", self.folder / "filled.csv"
-        downloaded.write_bytes(text.replace("{}", "").encode(encoding))
-        said = nmlib("gradebook", self.grades, downloaded, "--out", filled, *options, fails=fails)
-        return filled.exists() and filled.read_bytes().decode(encoding), said
-
-
-@pytest.fixture(scope="module")
-def graded(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("term") / "a folder é"
-    make_folder(folder / "in", CLASS)
-    Term(make_folder(folder, {"class.csv": LIST})).grade()
-    shutil.copytree(folder, folder.with_name("saved"))
-    return folder
-
-
-@pytest.fixture
-def term(graded):
-    shutil.rmtree(graded)
-    return Term(shutil.copytree(graded.with_name("saved"), graded))
 
 
 def test_release_writes_blank_copies_and_overwrites_nothing(tmp_path):
@@ -260,99 +196,3 @@ def test_what_could_lose_corrections_is_refused(term):
     (term.out / ".~lock.grades.csv#").touch()
     assert "open in a spreadsheet" in refusal()
     assert term.grades.read_bytes() == saved
-
-
-def test_rows_in_review_and_unmatched_people_are_listed_not_filled(term):
-    filled, said = term.fill(MOODLE)
-    assert filled == MOODLE.format(f"{FIRST * 100 / FULL:g}", "", "", "")
-    review, unmatched = said.split("Not filled, still in review (3):")
-    assert all(f"Student {name}" in unmatched for name in ("Three", "Four", "Five", "Other"))
-    assert LONG_ID in review
-
-
-@pytest.mark.parametrize(
-    ("header", "word", "encoding"),
-    [
-        ("Identyfikator;Pełna nazwa;Status;Ocena;Maksymalna ocena;Uwagi", "Uczestnik ", "cp1250"),
-        ("Identificador;Nome completo;Estado;Nota;Nota máxima;Notas", "Participante", "utf-16"),
-        ("Tunniste;Koko nimi;Tila;Arvosana;Korkein;Muuta", "Osallistuja ", "utf-8"),
-    ],
-)
-def test_a_translated_worksheet_saved_in_excel(term, header, word, encoding):
-    text = f"{header}\r\n{word}11;Łucja Przykład;Ok;{{}};5,00;\r\n{word}99;A B;Ok;1,50;5,00;\r\n"
-    mark = f"{FIRST * 5 / FULL:g}".replace(".", ",")
-    assert term.fill(text, encoding=encoding)[0] == text.format(mark)
-
-
-def test_a_canvas_gradebook_is_matched_by_student_id_when_the_files_are_not_its_own(term):
-    edit(term.grades, {"3": {"score": "1"}})
-    filled, said = term.fill(CANVAS)
-    assert filled == CANVAS.format(f"{FIRST * 5 / FULL:g}")
-    assert "excused" in said
-    unscaled = CANVAS.replace("    Points Possible,,,,,10.00,5.00,(read only)\r\n", "")
-    assert term.fill(unscaled)[0] == unscaled.format(FIRST)
-    assert term.fill(unscaled, "--out-of", 2 * FULL)[0] == unscaled.format(2 * FIRST)
-
-
-def test_a_canvas_gradebook_with_split_names_and_an_unassigned_student(term):
-    edit(term.grades, {"3": {"score": "1"}})
-    split = (
-        "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section,Homework 3 (71)\r\n"
-        "    Points Possible,,,,,,5.00\r\n"
-        "Przykład,Łucja,4,7,lp,A,{}\r\n"
-        "Three,Student,11,3,st,A,N/A\r\n"
-    )
-    assert term.fill(split)[0] == split.format(f"{FIRST * 5 / FULL:g}")
-
-
-def test_a_canvas_upload_is_matched_by_its_canvas_id(tmp_path):
-    make_folder(tmp_path, {"in/przykładłucja_LATE_4_900_hw03.ipynb": notebook("x1")})
-    [row] = grade(tmp_path / "in", tmp_path / "marks").values()
-    assert row["note"] == "Handed in late."
-    assert Term(tmp_path).fill(CANVAS)[0] == CANVAS.format(5)
-
-
-def test_the_gradebook_never_guesses(term):
-    titled = CANVAS.replace("Homework 3", "Simplex").replace("HW 2", "Gradient")
-    assert "Gradient (70); Simplex (71)" in term.fill(titled, fails=True)[1]
-    assert "neither a Moodle" in term.fill("a,b\n1,2\n", fails=True)[1]
-    other_assignment = MOODLE.replace("Participant 1", "Participant 8").replace("Five", "Six")
-    assert "this assignment's?" in term.fill(other_assignment, fails=True)[1]
-    assert "new file" in nmlib("gradebook", *[term.grades] * 2, "--out", term.grades, fails=True)
-    assert term.fill(titled, "--column", "simplex")[0] == titled.format(f"{FIRST * 5 / FULL:g}")
-    damaged = MOODLE.replace("{},100.00", "{},#REF!", 1)
-    assert "line 2: the maximum grade is not a number" in term.fill(damaged, fails=True)[1]
-
-
-def test_rows_and_labels_of_the_teachers_own_do_not_upset_the_gradebook(term):
-    summed = MOODLE + "Total,,,,55.00,500.00,,\n"
-    assert term.fill(summed)[0] == summed.format(f"{FIRST * 100 / FULL:g}", "", "", "")
-    translated = CANVAS.replace("Points Possible", "Pontos possíveis")
-    assert term.fill(translated)[0] == translated.format(f"{FIRST * 5 / FULL:g}")
-
-
-def test_a_mark_earned_under_someone_elses_id_is_not_filled_in(term):
-    swapped = MOODLE.replace("f@example.org", "007@example.org")
-    filled, said = term.fill(swapped)
-    assert filled == swapped.replace("{}", "")
-    assert "Łucja Przykład (007): it belongs to Student Other" in said
-
-
-@pytest.mark.parametrize(("column", "mark"), [("score", "185"), ("size", "2.5"), ("size", "-1")])
-def test_a_mistyped_mark_is_refused(term, column, mark):
-    edit(term.grades, {"007": {column: mark}})
-    said = nmlib("grade", "hw03", term.folder / "in", "--out", term.out, fails=True)
-    assert f"Łucja Przykład has {mark} in the column {column}" in said
-    assert term.fill(MOODLE, fails=True) == (False, said)
-
-
-def test_a_copy_of_the_marks_away_from_their_folder_still_works(term):
-    edit(term.grades, {"007": {"score": str(FULL / 2)}, "3": {"score": str(FULL)}}, excel="cp1250")
-    term.grades = shutil.copy(term.grades, term.folder / "copy.csv")
-    filled, said = term.fill(MOODLE)
-    assert filled == MOODLE.format(50, 100, "", "")
-    assert f"the tasks add up to {FIRST}" in said
-    term.grades.write_bytes(term.grades.read_bytes().replace(b";%g;" % (FULL / 2), b";185;"))
-    filled, said = term.fill(MOODLE)
-    assert filled == MOODLE.format("", 100, "", "")
-    assert f"185 of {FULL}" in said

@@ -1,0 +1,67 @@
+"""The zip of feedback: names that each platform places, and what a page shows."""
+
+import re
+
+import pytest
+from classroom import edit, moodle, nmlib
+from uploads import Round
+
+
+@pytest.fixture
+def work(tmp_path):
+    return Round(tmp_path)
+
+
+def test_moodle_finds_each_page_by_the_second_part_of_its_name(work):
+    files = {
+        moodle("Inês Exemplo", 28): "1001 80",
+        "Old_Style_29_assignsubmission_file_a_b.ipynb": "1002 80",
+        moodle(".Alfa", 7): "1003 80",
+        moodle("Student Alfa", 31): "practice 80",
+        "by mail.ipynb": "1005 80",
+    }
+    work.grade(files, listed=False)
+    pages = work.feedback()
+    ending = "assignsubmission_file_hw03-feedback.html"
+    assert {name: re.search(r"· (100\d)", page)[1] for name, page in pages.items() if name} == {
+        f"Inês Exemplo_28_{ending}": "1001",
+        f"Old Style_29_{ending}": "1002",
+        f"Alfa_7_{ending}": "1003",
+    }
+    assert "still in review (1):\n  Student Alfa" in work.said
+    assert "back yourself (1):\n  by mail.ipynb (1005)" in work.said
+
+
+def test_canvas_finds_each_page_by_the_first_two_numbers_in_its_name(work):
+    senders = ["yılmazi\u0307pek_LATE_103_903", "55_104_904", "anon_aB3x9_905"]
+    work.grade({f"{s}_1_2_a.ipynb": f"{k} 80" for k, s in enumerate(senders, 1)}, listed=False)
+    assert {name.removesuffix("_hw03-feedback.html") for name in work.feedback()} == {
+        "yılmazi\u0307pek_103_903",
+        "student_104_904",
+        "anon_aB3x9_905",
+    }
+
+
+def test_work_from_a_plain_folder_gets_pages_by_name(work):
+    work.grade({"a.ipynb": "1001 80"})
+    assert list(work.feedback()) == ["hw03-1001-ines-exemplo-feedback.html"]
+
+
+@pytest.mark.parametrize("column", ["comment", "Comentário", "Komentarz"])
+def test_a_page_has_the_teachers_mark_and_comment_but_not_their_notes(work, column):
+    work.grade({moodle("Inês Exemplo", 28): "1001 80"})
+    edit(work.grades, {"1001": {"score": "3.25", "note": "private", column: "See <me> & $x$"}})
+    [page] = work.feedback().values()
+    assert "See &lt;me&gt; &amp; $x$" in page
+    assert "3.25" in page
+    assert "private" not in page
+
+
+def test_only_an_earlier_zip_of_feedback_is_replaced(work):
+    work.grade({moodle("Inês Exemplo", 28): "1001 80"})
+    assert work.feedback().keys() == work.feedback().keys()
+    for victim in (work.folder / "in.zip", work.grades):
+        before = victim.read_bytes()
+        assert "another --out" in nmlib("feedback", work.out, "--out", victim, fails=True)
+        assert victim.read_bytes() == before
+    assert "holds no marks" in nmlib("feedback", work.folder, "--out", "x.zip", fails=True)
