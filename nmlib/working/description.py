@@ -1,0 +1,187 @@
+"""A method's hand working: the lines that a student writes in each iteration, and their values."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from nmlib.working.forms import Form, Numbers
+from nmlib.working.rules import BEFORE, LOOK_UP, Expr, Op, as_expr
+
+Place = tuple[str, int]
+"""A line's key and its iteration, from 1. An opening line is in iteration 1 only."""
+
+FAILURES = (ArithmeticError, TypeError, ValueError, LookupError)
+"""What a rule may raise on a student's numbers, which can lead anywhere."""
+
+_F = Op("{0}({1})", lambda f, x: f(x))
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One quantity. Without a `form` it is a step of thought that nobody writes down."""
+
+    key: str
+    symbol: str
+    label: str
+    form: Form | None
+    rule: Expr
+    topic: str = ""  # the key of the lesson section to reread
+    family: str = ""  # lines of one family share a rule, as do those for each axis
+    opening: bool = False  # worked once, before the first iteration
+    when: Expr | None = None  # where this fails, the iteration has no such line
+    also: tuple[Expr, ...] = ()  # other right ways to the value
+    beside: str = ""  # it lists values in the order of this other line
+
+    @property
+    def hint(self) -> str:
+        """The rule in symbols."""
+        rule = self.rule.text()
+        if self.rule.op.shown == "" and rule.startswith("["):
+            rule = rule[1:-1]
+        return f"{self.symbol} = {rule}" if rule and self.symbol not in ("", rule) else rule
+
+
+class Working:
+    """Lines in the order in which they are worked, and the data that they start from.
+
+    A description adds each line with `line`, and uses what that returns in later rules.
+    """
+
+    def __init__(self, f: Any = None, n: int = 2, **data: Any) -> None:
+        self.n, self.data = n, {"f": f, **data}
+        self.lines: dict[str, Line] = {}
+        self.named: list[Expr] = []  # all that has a name, and so can be taken for something else
+        self.synonyms: dict[str, str] = {}
+        self.topic = ""  # that of the lines to come
+        self.f = Expr(LOOK_UP, item="f", symbol="f", words="the function")
+        self.point, self.vector = Numbers((n,), role="point"), Numbers((n,), role="vector")
+
+    def given(self, key: str, value: Any, symbol: str, words: str, role: str = "factor") -> Expr:
+        """A datum of the problem."""
+        self.data[key] = value
+        return self.name(Expr(LOOK_UP, item=key, role=role), symbol, words)
+
+    def name(self, expr: Expr, symbol: str, words: str) -> Expr:
+        """Give part of a rule a name, as X₃ is the worst vertex."""
+        self.named.append(replace(expr, symbol=symbol, words=words))
+        return self.named[-1]
+
+    def before(self, key: str, first: Any, symbol: str, words: str) -> Expr:
+        """The line `key` of the last iteration; in iteration 1, `first`."""
+        first = as_expr(first)
+        return self.name(Expr(BEFORE, (first,), key, role=first.role), symbol, words)
+
+    def line(
+        self, key: str, symbol: str, label: str, form: Form | None, rule: Any, **more: Any
+    ) -> Expr:
+        """Add a line; `more` sets the other fields of a `Line`."""
+        rule, more = as_expr(rule), {"topic": self.topic, "family": key} | more
+        self.lines[key] = Line(key, symbol, label, form, rule, **more)
+        role = form.role if isinstance(form, Numbers) else rule.role
+        return self.name(Expr(LOOK_UP, item=key, role=role), symbol or label, label)
+
+    def __getitem__(self, key: str) -> Expr:
+        """A line or a datum, for use in a rule."""
+        return next(expr for expr in self.named if expr.op is LOOK_UP and expr.item == key)
+
+    def at(self, point: Expr) -> Expr:
+        """f at a point."""
+        return replace(_F(self.f, point), role="value")
+
+    def value(self, key: str, point: Expr, rule: Expr | None = None, **more: Any) -> Expr:
+        """Add the line for f at a named point. `rule` says how, if that value is known already."""
+        form, fresh = Numbers(role="value"), self.at(point)
+        if rule is not None:
+            more["also"] = (fresh,)
+        symbol, label = f"f({point.symbol})", f"the value at {point.words}"
+        more = {"family": "f"} | more
+        return self.line(key, symbol, label, form, fresh if rule is None else rule, **more)
+
+    def change(self, key: str, **fields: Any) -> None:
+        """Alter a line. A `rule` that is a plain value makes the line a datum."""
+        if "rule" in fields:
+            fields["rule"] = as_expr(fields["rule"])
+        self.lines[key] = replace(self.lines[key], **fields)
+
+    def keys(self, k: int) -> list[str]:
+        """What a student may write down in iteration k, in order."""
+        return [key for key, line in self.lines.items() if line.form and (k == 1 or not line.opening)]
+
+    def values(self) -> "Values":
+        """The right working, as `values["centroid", 1]`. Each line is worked when it is wanted."""
+        return Values(self)
+
+
+class Values:
+    """A working worked out on demand, by the right rules or with some `rules` and `data` replaced.
+
+    `keep(place, work)` decides what is carried on from a line, given a function that works it.
+    """
+
+    def __init__(
+        self,
+        working: Working,
+        rules: Mapping[Any, Expr] | None = None,  # by key, or by place for one iteration only
+        data: Mapping[str, Any] | None = None,
+        keep: Callable[[Place, Callable[[], Any]], Any] | None = None,
+    ) -> None:
+        self.lines, self.rules, self.keep = working.lines, rules or {}, keep
+        self.data = {**working.data, **data} if data else working.data
+        self.known: dict[Place, Any] = {}
+        self.read: set[Place] | None = None  # if a set, it collects what is looked up
+
+    def __getitem__(self, place: Place) -> Any:
+        line = self.lines.get(place[0])
+        if line is None:
+            if self.read is not None:
+                self.read.add((place[0], 0))
+            return self.data[place[0]]
+        if line.opening:
+            place = place[0], 1
+        if self.read is not None:
+            self.read.add(place)
+        if place not in self.known:
+            read, self.read = self.read, None
+            try:
+                if place[1] > 3 and (place[0], place[1] - 2) not in self.known:
+                    self._catch_up(place[1] - 2)
+                work = lambda: self.rule(place).on(self, place[1])  # noqa: E731
+                self.known[place] = self.keep(place, work) if self.keep else work()
+            finally:
+                self.read = read
+        return self.known[place]
+
+    def rule(self, place: Place) -> Expr:
+        return self.rules.get(place, self.rules.get(place[0], self.lines[place[0]].rule))
+
+    def applies(self, place: Place) -> bool:
+        """Whether the iteration has this line."""
+        when = self.lines[place[0]].when
+        return when is None or bool(when.on(self, place[1]))
+
+    def answer(self, place: Place, rule: Expr | None = None) -> Any:
+        """What the line should say, given the lines before it: None if there is no such line."""
+        if not self.applies(place):
+            return None
+        return (self.rule(place) if rule is None else rule).on(self, place[1])
+
+    def inputs(self, place: Place) -> set[Place]:
+        """The lines that this one reads, and the data, whose iteration is 0."""
+        self.read = read = set()
+        try:
+            self.answer(place)
+        except FAILURES:
+            pass
+        finally:
+            self.read = None
+        return read
+
+    def _catch_up(self, last: int) -> None:
+        """Work what earlier iterations hand on, oldest first, so that no recursion gets deep."""
+        if not hasattr(self, "_carried"):
+            parts = (part for line in self.lines.values() for part in line.rule.walk())
+            self._carried, self._reached = {p.item for p in parts if p.op is BEFORE}, 0
+        while self._reached < last:
+            self._reached += 1
+            for key in sorted(self._carried):
+                self[key, self._reached]

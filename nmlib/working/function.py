@@ -1,0 +1,101 @@
+"""The function of a working: f to be minimised, with its derivatives and its shape along a line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nmlib.methods.line_search import Sample, minimise
+from nmlib.problem.formulas import Formula
+from nmlib.problem.formulas.algebra import along_line
+from nmlib.problem.objective import Halt, Objective, as_function
+from nmlib.problem.vectors import Array, norm
+
+
+@dataclass(frozen=True, eq=False)
+class Minimand:
+    """`sign` times the function that was set. Where it is undefined its value is infinite.
+
+    `found` holds the (x, new x) of a run's exact line searches. Where a line has several minima,
+    a search that starts near one of these goes to the same.
+    """
+
+    value: Callable[[Array], float]
+    slope: Callable[[Array], Array]
+    n: int
+    sign: int = 1
+    formula: Formula | None = None
+    found: Sequence[tuple[Array, Array]] = field(default=(), repr=False)
+
+    def __call__(self, x: Any) -> float:
+        value = self.sign * float(self.value(np.atleast_1d(x)))
+        return value if value == value else np.inf
+
+    def gradient(self, x: Array) -> Array:
+        return self.sign * self.slope(x) + 0.0
+
+    def hessian(self, x: Array) -> Array:
+        """∇²f, by central differences of the gradient."""
+        moves = 1e-4 * np.diag(np.maximum(1.0, np.abs(x)))
+        rows = [(self.gradient(x + h) - self.gradient(x - h)) / (2 * h.max()) for h in moves]
+        return np.array(rows)
+
+
+def minimand(f: Any, n: int, maximize: bool = False, gradient: Any = None) -> Minimand:
+    """f as a working uses it, from a formula, its text or a Python function."""
+    f = as_function(f)
+    objective = Objective(f, n, gradient=gradient)
+
+    def value(x: Array) -> float:
+        try:
+            return objective(x)
+        except Halt as halt:
+            raise ArithmeticError(halt.message) from None
+
+    formula = f if isinstance(f, Formula) else None
+    evaluate = formula.evaluate if formula else value
+    return Minimand(evaluate, objective.gradient, n, -1 if maximize else 1, formula)
+
+
+def degree(f: Any) -> int:
+    """The degree of f along a line, or 0 if it is no polynomial of modest degree."""
+    if not isinstance(f, Minimand):
+        return 2  # a homework's exact function, which is searched along only if it is a quadratic
+    if f.formula is None:
+        return 0
+    with np.errstate(all="ignore"):
+        terms = along_line(f.formula.tree, np.ones(f.n), np.ones(f.n))
+    return 0 if terms is None or len(terms) > 7 else max(2, len(terms) - 1)
+
+
+def coefficients(f: Any, x: Any, d: Any, power: int) -> Any:
+    """Those of the polynomial g(t) = f(x + t·d), from the highest power down."""
+    if power == 2:
+        behind, here, ahead = f(x - d), f(x), f(x + d)
+        return np.array([(ahead + behind) / 2 - here, (ahead - behind) / 2, here])
+    scale = max(1.0, norm(x)) / max(norm(d), 1e-30)
+    places = np.linspace(-1, 1, power + 1)
+    fitted = np.linalg.solve(np.vander(places), [f(x + t * scale * d) for t in places])
+    return fitted / scale ** np.arange(power, -1, -1)
+
+
+def lowest(f: Any, x: Array, d: Array) -> float:
+    """The t at which f(x + t·d) is lowest."""
+    if not d.any():
+        return 0.0
+    unit, t, step = d / norm(d), 0.0, 0.05 * max(1.0, norm(x))
+    for start, end in sorted(f.found, key=lambda pair: norm(pair[0] - x)):
+        move = end - start
+        along = float(move @ unit)
+        if norm(start - x) < step / 2 and move.any() and abs(along) > 0.999 * norm(move):
+            t, step = along, abs(along) / 100
+            break
+    try:
+        line = lambda s: Sample(s, f(x + (t + s) * unit))  # noqa: E731
+        here = line(0.0)
+        best = minimise(line, here, step, 1e-9)
+    except Halt as halt:
+        raise ArithmeticError(halt.message) from None
+    level = abs(best.value - here.value) <= 1e-15 * abs(here.value)
+    return (t + (0.0 if level else best.t)) / norm(d)

@@ -1,0 +1,328 @@
+"""Nelder-Mead by hand, for any n, under the rules of each lecture."""
+
+from itertools import combinations
+from typing import Any
+
+from nmlib.methods.nelder_mead import TO_BEAT
+from nmlib.methods.simplex import first_vertices
+from nmlib.working import simplex
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers, Operation
+from nmlib.working.numbers import low
+from nmlib.working.rules import Expr, as_expr, cases
+from nmlib.working.tools import ABS, LARGEST, SMALLEST, norm, stack, stopping, total
+
+EXPAND, OUTSIDE, INSIDE = "expand", "contract_outside", "contract_inside"
+_WHOSE = {"minho": "Minho's", "coppe": "COPPE's", "lodz": "Łódź's", "standard": "SciPy's"}
+_SYMBOLS = {  # the centroid, then the reflected, expanded, outer and inner points
+    "coppe": ("x_C", "x_R", "x_E", "x₊", "x₋"),
+    "lodz": ("pˢ", "pᵒ", "pᵉ", "p₊", "pᵏ"),
+    "minho": ("x̄", "x_r", "x_e", "x̂_c", "x_c"),
+}
+_BEATS = {"B": "best vertex", "N": "second worst vertex", "W": "worst vertex", "R": "reflected point"}
+
+
+def describe(
+    f: Any,
+    start: Any,
+    *,
+    rules: str = "minho",
+    alpha: Any = 1,
+    beta: Any = 0.5,
+    gamma: Any = 2,
+    step: Any = None,
+    extra_vertices: int = 0,
+    eps: Any = 1e-6,
+    **_: Any,
+) -> Working:
+    if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
+        start = first_vertices(start, step, extra_vertices)
+    count, n = start.shape
+    w, symbols = Working(f, n), _SYMBOLS.get(rules, _SYMBOLS["minho"])
+    names = [{"coppe": "x", "lodz": "p"}.get(rules, "X") + low(i + 1) for i in range(count)]
+    if rules == "coppe":
+        names[-2:], names[0] = ["x_N", "x_W"], "x_B"
+    a = _factor(w, "alpha", alpha, "α", "reflection", 1)
+    b = _factor(w, "beta", beta, "β", "contraction", 0.5)
+    g = _factor(w, "gamma", gamma, "γ", "expansion", 2)
+
+    w.topic = "sort"
+    old = simplex.opening(w, start, names)
+    *kept, W = old.rows
+    w.topic = "reflect"
+    c = w.line("centroid", symbols[0], "the centroid", w.point, _centroid(old.rows, n))
+    rule = (c + a * (c - W)).mistaken(_misreflected(c, old.rows, a))
+    r = w.line("reflect", symbols[1], "the reflected point", w.point, rule)
+    fr = w.value("f_reflect", r)
+
+    w.topic = f"{rules} cases"
+    value = {"B": old.heights[0], "N": old.heights[-2], "W": old.heights[-1], "R": fr}
+    case = w.line("case", "next", "the choice of the next point", None, _case(rules, value, old))
+    points, heights = {}, {}
+    labels = ("the expanded point", "the outside contraction", "the inside contraction")
+    formulas = _formulas(rules, c, r, old.rows, b, g)
+    for kind, symbol, label in zip(formulas, symbols[2:], labels, strict=True):
+        points[kind] = w.line(kind, symbol, label, w.point, formulas[kind], when=case.is_(kind))
+        heights[kind] = w.value(f"f_{kind}", points[kind], when=case.is_(kind))
+    tried = cases(case.is_("reflect"), False, True)
+    trial = w.line("trial", "x_t", "the second point tried", w.point, _pick(case, points), when=tried)
+    rule = cases(trial.is_(_pick(case, points)), _pick(case, heights), w.at(trial))
+    ft = w.value("f_trial", trial, rule, when=tried)
+    form = Operation(contraction=INSIDE if rules == "lodz" else "")
+    operation = w.line("operation", "operation", "the operation", form, _decide(rules, case, ft, value))
+
+    shrunk = simplex.shrink(w, old, c, operation.is_("shrink"), b)
+    newcomer = cases(operation.is_("reflect"), r, operation.is_(case), trial, _pick(operation, points))
+    ways = {
+        "You kept the reflected point in the simplex, whichever point the operation chose.": r,
+        "You put the second point into the simplex, although it was refused.": cases(tried, trial, r),
+    }
+    newcomer = w.name(newcomer.mistaken(ways, 0.3), "the point kept", "the point kept")
+    ways = {
+        "You replaced the best vertex. The new point takes the place of the worst.": (
+            stack([*old.rows[1:], newcomer])
+        ),
+        "You replaced the second worst vertex. The new point takes the place of the worst.": (
+            stack([*kept[:-1], W, newcomer])
+        ),
+    }
+    unsorted = cases(operation.is_("shrink"), shrunk, stack([*kept, newcomer]).mistaken(ways))
+    known, at_hand = [*old.rows, r], [*old.heights, fr]
+    w.topic = "sort"
+    new = simplex.closing(
+        w, count, unsorted,
+        cases(tried, stack([*known, trial]), stack(known)),
+        cases(tried, stack([*at_hand, ft]), stack(at_hand)),
+    )  # fmt: skip
+
+    w.topic = "lodz size" if rules == "lodz" else "size"
+    rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]
+    rule = _size(w, rules, rows, old)
+    size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
+    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect", "contract": "trial"}
+    return w
+
+
+def _factor(w: Working, key: str, value: Any, symbol: str, name: str, usual: float) -> Expr:
+    factor = w.given(key, value, symbol, f"the {name} factor")
+    words = "You used the usual factors α = 1, β = 0.5 and γ = 2 in place of those given."
+    return factor if value == usual else factor.mistaken({words: usual})
+
+
+def _pick(decision: Expr, options: dict[str, Expr]) -> Expr:
+    is_ = decision.is_
+    return cases(is_(EXPAND), options[EXPAND], is_(OUTSIDE), options[OUTSIDE], options[INSIDE])
+
+
+def _centroid(rows: list[Expr], n: int) -> Expr:
+    kept, count = rows[:-1], len(rows)
+    right = "Average all the vertices but the worst."
+    ways = {
+        "You included the worst vertex in the centroid.": total(rows) / count,
+        "You left the worst vertex out of the centroid's sum, but counted it in the divisor.": (
+            total(kept) / count
+        ),
+        "You added all the vertices for the centroid, but divided by one fewer.": (
+            total(rows) / (count - 1)
+        ),
+        "You left the best vertex out of the centroid.": total(rows[1:]) / (count - 1),
+        "You added the vertices for the centroid, but did not divide.": total(kept),
+    }
+    if count > 2:
+        ways["You left the second worst vertex out of the centroid, and kept the worst."] = total(
+            [*kept[:-1], rows[-1]]
+        ) / (count - 1)
+    if count > 3:
+        ways["You took the centroid of the two best vertices only."] = total(kept[:2]) / 2
+        ways["You took the centroid of the best and second worst only."] = (kept[0] + kept[-1]) / 2
+        ways["You divided the centroid's sum by 2, as for a triangle."] = total(kept) / 2
+    if count > n + 1 and n > 2:
+        ways["You left the extra vertices out of the centroid."] = total(kept[:n]) / n
+        ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
+    return (total(kept) / (count - 1)).mistaken({f"{k} {right}": way for k, way in ways.items()})
+
+
+def _misreflected(c: Expr, rows: list[Expr], a: Expr) -> dict[str, Expr]:
+    B, N, W = rows[0], rows[-2], rows[-1]
+    ways = {
+        "You reflected the centroid through the worst vertex.": W + a * (W - c),
+        "You stepped from the centroid towards the worst vertex.": c + a * (W - c),
+        "You gave the reflection's move as the point, without adding the centroid.": a * (c - W),
+        "You reflected the worst vertex through the best one, not the centroid.": B + a * (B - W),
+        "You reflected the best vertex.": c + a * (c - B),
+        "You reflected the second worst vertex.": c + a * (c - N),
+        "You measured the reflection from the worst vertex.": W + a * (c - W),
+    }
+    right = "Start at the centroid and go away from the worst vertex."
+    return {f"{words} {right}": way for words, way in ways.items()}
+
+
+def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
+    """Which second point the value at the reflected point calls for; "reflect" means none."""
+    fr, B, N, W = value["R"], value["B"], value["N"], value["W"]
+    limit = W if rules == "lodz" else N
+
+    def zones(*kinds: str, best: Expr = B, keep: Expr = limit) -> Expr:
+        return cases(fr < best, kinds[0], fr < keep, kinds[1], fr < W, kinds[2], kinds[3])
+
+    usual = EXPAND, "reflect", OUTSIDE, INSIDE
+    sides = "Contract towards the better of the reflected point and the worst vertex."
+    other = (
+        "You contracted although the reflected point beat the worst vertex, as Minho's, COPPE's "
+        "and SciPy's rules would. Łódź's keep it."
+        if rules == "lodz"
+        else "You kept the reflected point because it beat the worst vertex, as Łódź's rules "
+        f"would. Under {_WHOSE[rules]} it must beat the second worst, or else you contract."
+    )
+    ways = {
+        other: zones(*usual, keep=N if rules == "lodz" else W),
+        "You kept a reflected point that beat the best vertex, without trying an expansion.": (
+            zones("reflect", *usual[1:])
+        ),
+        "You tried an expansion although the reflected point did not beat the best vertex.": (
+            zones(EXPAND, EXPAND, OUTSIDE, INSIDE)
+        ),
+    }
+    rare = {
+        "You kept the reflected point although it was the worst of all, without contracting.": (
+            zones(EXPAND, "reflect", "reflect", "reflect")
+        ),
+        "You contracted although the reflected point was good enough to keep as it was.": (
+            zones(EXPAND, OUTSIDE, OUTSIDE, INSIDE)
+        ),
+    }
+    if len(old.rows) > 3:
+        words = "You compared with the second best vertex where the rule has the second worst."
+        ways[words] = zones(*usual, keep=old.heights[1])
+    swapped = {f"You swapped the inside and outside contractions. {sides}": zones(*usual[:2], INSIDE, OUTSIDE)}
+    one_sided = {
+        "You contracted inside although the reflected point beat the worst vertex. " + sides: (
+            zones(*usual[:2], INSIDE, INSIDE)
+        ),
+        "You contracted outside although the reflected point did not beat the worst vertex. "
+        + sides: zones(*usual[:2], OUTSIDE, OUTSIDE),
+    }
+    rule = zones(*usual).mistaken(ways).mistaken(rare, 0.3)
+    return rule.mistaken(swapped | one_sided, kin=f"You took the wrong contraction. {sides}")
+
+
+def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) -> dict[str, Expr]:
+    B, W = rows[0], rows[-1]
+    if rules == "coppe":
+        words = "You measured along x_R − x_C, as Minho does. COPPE uses x_C − x_W, whatever α is."
+        ahead = (c - W).mistaken({words: r - c})
+    else:
+        words = "You measured from the worst vertex to the centroid, as COPPE does. These rules "
+        ahead = (r - c).mistaken({words + "measure from the centroid to the reflected point.": c - W})
+    expansions = {
+        "You measured the expansion from the reflected point, not the centroid.": r + g * ahead,
+        "You gave the expansion's move as the point, without adding the centroid.": g * ahead,
+        "You took the expansion as γ times the reflected point, without the centroid's term.": g * r,
+        "You expanded the whole move from the worst vertex to the reflected point.": W + g * (r - W),
+        "You expanded from the centroid by γ times the move from the worst vertex to the "
+        "reflected point.": c + g * (r - W),
+        "You expanded backwards, to the worst vertex's side of the centroid.": c - g * ahead,
+        "You used the expansion as Łódź's slide misprints it, (1 − γ)pᵒ − γpˢ. The weights must "
+        "add up to 1.": (1 - g) * r - g * c,
+    }
+    swap = "You swapped the weights β and 1 − β in a contraction."
+    lost = "You gave a contraction's move as the point, without adding the centroid."
+    best = "You contracted towards the best vertex. A contraction is measured from the centroid."
+    outer = {swap: r + b * (c - r), lost: b * ahead, best: B + b * (r - B)}
+    inner = {swap: W + b * (c - W), lost: b * (W - c), best: B + b * (W - B)}
+    mirrored = {"You took the inside contraction as the mirror image of the outside one.": c - b * (r - c)}
+    crossed = "You used the formula of the other contraction."
+    return {
+        EXPAND: (c + g * ahead).mistaken(expansions),
+        OUTSIDE: (c + b * ahead).mistaken(outer).mistaken({crossed: c + b * (W - c)}, 0.3),
+        INSIDE: (c + b * (W - c)).mistaken(inner | mirrored).mistaken({crossed: c + b * ahead}, 0.3),
+    }
+
+
+def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
+    """The operation. Its rivals judge the second point as the other lectures do, or as none does."""
+
+    def beats(lecture: str, kind: str) -> str | None:
+        return TO_BEAT[lecture].get(kind, "W")
+
+    def verdict(kind: str) -> Expr:
+        own, noun = beats(rules, kind), "an expansion" if kind == EXPAND else "a contraction"
+        refused = "reflect" if kind == EXPAND else "shrink"
+
+        def by(rival: str | None, lecture: str = "") -> Any:
+            if rival is None:
+                return kind
+            tie = (lecture, kind) == ("standard", OUTSIDE)
+            return cases(ft <= value[rival] if tie else ft < value[rival], kind, refused)
+
+        right = f"it must beat the {_BEATS[own]}" if own else "it is always kept"
+        kin = f"You judged {noun} by the wrong test: under {_WHOSE[rules]} rules {right}."
+        rule = as_expr(by(own, rules))
+        for lecture in _WHOSE:
+            if lecture != rules:
+                words = f"You judged {noun} as {_WHOSE[lecture]} rules do."
+                rule = rule.mistaken({words: by(beats(lecture, kind), lecture)}, kin=kin)
+        others = {f"You compared {noun} with the {name}.": by(key) for key, name in _BEATS.items()}
+        others[f"You kept {noun} without a test."] = kind
+        others[f"You gave {noun} up whatever its value."] = refused
+        rule = rule.mistaken(others, 0.3, kin)
+        if kind != EXPAND and own:
+            words = "You kept the reflected point when the contraction failed. The simplex shrinks."
+            rule = rule.mistaken({words: cases(ft < value[own], kind, "reflect")}, 0.3)
+        return rule
+
+    is_ = case.is_
+    return cases(
+        is_(EXPAND), verdict(EXPAND), is_(OUTSIDE), verdict(OUTSIDE), is_(INSIDE), verdict(INSIDE),
+        "reflect",
+    )  # fmt: skip
+
+
+def _size(w: Working, rules: str, rows: list[Expr], old: simplex.Vertices) -> Expr:
+    def reach(rows: list[Expr], pick: Any = LARGEST) -> Expr:
+        return pick(*(norm(x - rows[0]) for x in rows[1:]))
+
+    def diameter(rows: list[Expr], pick: Any = LARGEST) -> Expr:
+        return pick(*(norm(x - y) for y, x in combinations(rows, 2)))
+
+    def relative(rows: list[Expr]) -> Expr:
+        return reach(rows) / LARGEST(1, norm(rows[0]))
+
+    stale = "You measured the simplex that the iteration started from. Measure the new one."
+    to_worst = "You measured only from the best vertex to the worst. Take the largest distance."
+    shortest = "You took the smallest distance for the size. It uses the largest."
+    spread = {"You measured the spread of the values. The size is a distance.": ABS(w.at(rows[-1]) - w.at(rows[0]))}
+    if rules == "lodz":
+        right = "Łódź's size is the largest distance between any two vertices."
+        ways = {
+            f"You gave Minho's relative size. {right}": relative(rows),
+            f"You measured from the best vertex only. {right}": reach(rows),
+            stale: diameter(old.rows),
+            shortest: diameter(rows, SMALLEST),
+        }
+        return diameter(rows).mistaken(ways | spread).mistaken({to_worst: norm(rows[-1] - rows[0])}, 0.3)
+    best = norm(rows[0])
+    longest = reach(rows).mistaken({
+        "You took the longest edge of all. The size measures from the best vertex.": diameter(rows),
+        shortest: reach(rows, SMALLEST),
+        "You added the distances from the best vertex. The size takes the largest.": total([norm(x - rows[0]) for x in rows[1:]]),
+        "You averaged the distances from the best vertex. The size takes the largest.": total([norm(x - rows[0]) for x in rows[1:]]) / (len(rows) - 1),
+        to_worst: norm(rows[-1] - rows[0]),
+    })  # fmt: skip
+    scale = LARGEST(1, best).mistaken({
+        "You did not divide the size by max(1, ‖X₁‖). It is relative to the best vertex.": 1,
+        "You divided the size by ‖X₁‖ although that is below 1. The divisor is max(1, ‖X₁‖).": best,
+        "You divided the size by max(1, |f(X₁)|). The divisor has the length of X₁ itself.": LARGEST(1, ABS(w.at(rows[0]))),
+    })  # fmt: skip
+    ways = {
+        stale: relative(old.rows),
+        "You measured the size from the worst vertex. Measure from the best.": relative(rows[::-1]),
+    }
+    rare = {
+        "You gave Łódź's size, the longest edge. These rules use the relative size.": diameter(rows),
+        "You measured the size from the first vertex before sorting. Measure from the best.": (
+            relative([w["vertices"][i] for i in range(len(rows))])
+        ),
+    }
+    return (longest / scale).mistaken(ways | spread).mistaken(rare, 0.35)

@@ -1,0 +1,75 @@
+"""Arithmetic that works on floats and on exact fractions alike, and numbers as a hand writes them."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+_SCALE = 10**12
+_COMPARED: ContextVar[list[tuple[Any, Any]] | None] = ContextVar("compared", default=None)
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def less(a: Any, b: Any) -> bool:
+    """a < b, where floats that differ only by rounding are equal."""
+    if (compared := _COMPARED.get()) is not None:
+        compared.append((a, b))
+    if isinstance(a, float) or isinstance(b, float):
+        return bool(a < b and not math.isclose(a, b, rel_tol=1e-12, abs_tol=1e-15))
+    return bool(a < b)
+
+
+def at_most(a: Any, b: Any) -> bool:
+    return not less(b, a)
+
+
+@contextmanager
+def comparisons() -> Iterator[list[tuple[Any, Any]]]:
+    """Collect every pair of numbers that a decision compares."""
+    compared: list[tuple[Any, Any]] = []
+    token = _COMPARED.set(compared)
+    try:
+        yield compared
+    finally:
+        _COMPARED.reset(token)
+
+
+def root(value: Any) -> Any:
+    """A square root; of a fraction, cut after twelve decimals by integer arithmetic."""
+    if isinstance(value, float):
+        return math.sqrt(value)
+    return Fraction(math.isqrt(math.floor(value * _SCALE**2)), _SCALE)
+
+
+def length(vector: Any) -> Any:
+    """The Euclidean length."""
+    return root(sum(v * v for v in vector.tolist()))
+
+
+def is_numeric(value: Any) -> bool:
+    return isinstance(value, int | float | np.number | np.ndarray) and not isinstance(value, bool)
+
+
+def low(index: int) -> str:
+    """A number as a subscript."""
+    return str(index).translate(_LOWERED)
+
+
+def written(value: Any) -> str:
+    """A number to four decimals, a point, a list of points, or a decision."""
+    if value is None:
+        return "none"
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value.replace("_", " ") or "''"
+    if isinstance(value, np.ndarray | list | tuple):
+        text = ", ".join(map(written, value))
+        return f"[{text}]" if text.startswith("(") else f"({text})"
+    number = round(float(value) * (1 + 1e-15), 12) + 0.0
+    plain = f"{number:.4f}".rstrip("0").rstrip(".")
+    return (plain if number == 0 or 1e-3 <= abs(number) < 1e7 else f"{number:.4g}").replace("-", "−")

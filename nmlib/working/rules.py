@@ -1,0 +1,229 @@
+"""A rule of hand working as a small record, which can be evaluated, printed and changed.
+
+`c + alpha * (c - worst)` builds one from others. It holds no numbers of its own, so it works on
+floats and on exact fractions alike.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nmlib.working.numbers import at_most, less, written
+
+_SUM, _PRODUCT, _ATOM = 2, 3, 5
+
+
+class Op(NamedTuple):
+    """An operation, and how it is printed: `shown` has {0}, {1}, … for its arguments."""
+
+    shown: str
+    do: Callable[..., Any]
+    binds: int = _ATOM
+    lazy: bool = False  # do(expr, values, k) evaluates only the arguments that it needs
+
+    def __call__(self, *args: Any) -> "Expr":
+        parts = tuple(map(as_expr, args))
+        return Expr(self, parts, role=parts[0].role if parts else "")
+
+
+class Mistake(NamedTuple):
+    """What some students do `instead`. Mistakes with the same `words` are made together.
+
+    `kin` is a sentence that holds for several mistakes, for when the numbers cannot tell which.
+    """
+
+    words: str
+    instead: "Expr"
+    weight: float
+    kin: str
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Expr:
+    """An operation on `args`. With a `symbol` it is printed by that name, and told as `words`."""
+
+    op: Op
+    args: tuple["Expr", ...] = ()
+    item: Any = None  # a constant's value, or the key that is looked up
+    symbol: str = ""
+    words: str = ""
+    role: str = ""  # like is only mistaken for like: "point", "vector", "value", "factor", …
+    mistakes: tuple[Mistake, ...] = ()
+
+    __array_ufunc__ = None  # so that array * expr is an expression too
+
+    def on(self, values: Any, k: int) -> Any:
+        """The value in iteration k."""
+        if self.op.lazy:
+            return self.op.do(self, values, k)
+        return self.op.do(*[arg.on(values, k) for arg in self.args])
+
+    def mistaken(self, ways: Mapping[str, Any], weight: float = 1.0, kin: str = "") -> "Expr":
+        """The same rule, with rivals that no general change would give, or give good words to."""
+        more = (Mistake(words, as_expr(way), weight, kin) for words, way in ways.items())
+        return replace(self, mistakes=(*self.mistakes, *more))
+
+    def walk(self) -> Iterator["Expr"]:
+        """This expression and all within it."""
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    def changed(self, change: Callable[["Expr"], "Expr | None"]) -> "Expr":
+        """With each outermost part for which `change` gives something replaced by that."""
+        if (new := change(self)) is not None:
+            return new
+        args = tuple(arg.changed(change) for arg in self.args)
+        return self if all(map(operator.is_, args, self.args)) else replace(self, args=args)
+
+    def text(self, values: Any = None, k: int = 0, within: int = 0) -> str:
+        """In symbols or, given `values`, with the numbers of iteration k put in."""
+        if self.symbol or self.op is CONSTANT:
+            if self.symbol and (values is None or callable(self.on(values, k))):
+                return self.symbol
+            text = written(self.item if values is None else self.on(values, k))
+            return f"({text})" if text[0] == "−" and within > _SUM else text
+        if self.op is CASES:
+            return _cases_text(self, values, k)
+        if self.op is BEFORE:
+            return self.args[0].text(values, k, within)
+        binds = self.op.binds if self.op.binds < _ATOM else 0
+        last = binds + (self.op in (SUBTRACT, DIVIDE, NEGATE, ADD))
+        needs = [binds] * (len(self.args) - 1) + [last]
+        parts = [arg.text(values, k, need) for arg, need in zip(self.args, needs, strict=False)]
+        text = _single_brackets(self.op.shown.format(*parts, all=", ".join(parts)))
+        return f"({text})" if self.op.binds < within else text
+
+    def __add__(self, other: Any) -> "Expr":
+        return ADD(self, other)
+
+    def __sub__(self, other: Any) -> "Expr":
+        return SUBTRACT(self, other)
+
+    def __rsub__(self, other: Any) -> "Expr":
+        return SUBTRACT(other, self)
+
+    def __mul__(self, other: Any) -> "Expr":
+        product = MULTIPLY(self, other)
+        return replace(product, role=product.args[1].role or self.role)
+
+    def __rmul__(self, other: Any) -> "Expr":
+        return as_expr(other) * self
+
+    def __truediv__(self, other: Any) -> "Expr":
+        return DIVIDE(self, other)
+
+    def __neg__(self) -> "Expr":
+        return NEGATE(self)
+
+    def __lt__(self, other: Any) -> "Expr":
+        return LESS(self, other)
+
+    def __le__(self, other: Any) -> "Expr":
+        return AT_MOST(self, other)
+
+    def __and__(self, other: "Expr") -> "Expr":
+        return BOTH(self, other)
+
+    def __getitem__(self, index: int) -> "Expr":
+        return Op(f"{{0}}[{index + 1 if index >= 0 else 'last'}]", lambda v: v[index])(self)
+
+    def __bool__(self) -> bool:
+        raise TypeError("A rule has no truth value of its own: use cases(…) or &.")
+
+    def is_(self, name: Any) -> "Expr":
+        """Whether a decision came out as `name`."""
+        return EQUALS(self, name)
+
+
+def as_expr(value: Any) -> Expr:
+    return value if isinstance(value, Expr) else Expr(CONSTANT, item=value)
+
+
+def tool(shown: str) -> Callable[[Callable[..., Any]], Op]:
+    """Make an operation of a plain function, as in `@tool("‖{0}‖")`."""
+    return lambda function: Op(shown, function)
+
+
+def cases(*parts: Any) -> Expr:
+    """cases(test, result, test, result, …, otherwise): the result of the first test that holds."""
+    expr = CASES(*parts)
+    return replace(expr, role=expr.args[-1].role)
+
+
+def custom(rule: Callable[[Any], Any]) -> Expr:
+    """A rule in plain Python, which reads lines and data as `s.key`, or as `s[key, k]`.
+
+    It cannot be printed or changed, so it has only the rivals that `mistaken` lists.
+    """
+    return Expr(Op("", lambda _, values, k: rule(_Scope(values, k)), lazy=True))
+
+
+class _Scope:
+    def __init__(self, values: Any, k: int) -> None:
+        self._values, self._k = values, k
+
+    def __getattr__(self, key: str) -> Any:
+        return self._values[key, self._k]
+
+    def __getitem__(self, place: tuple[str, int]) -> Any:
+        return self._values[place]
+
+
+def _first_case(expr: Expr, values: Any, k: int) -> Any:
+    for test, result in zip(expr.args[::2], expr.args[1::2], strict=False):
+        if test.on(values, k):
+            return result.on(values, k)
+    return expr.args[-1].on(values, k)
+
+
+def _cases_text(expr: Expr, values: Any, k: int) -> str:
+    """Every case in symbols; with numbers, the comparisons made and the case that they lead to."""
+    pairs, result = list(zip(expr.args[::2], expr.args[1::2], strict=False)), expr.args[-1]
+    if values is None:
+        tests = [f"{then.text()} if {test.text()}" for test, then in pairs]
+        return f"[{'; '.join(tests)}; otherwise {result.text()}]"
+    reasons = []
+    for test, then in pairs:
+        holds = test.on(values, k)
+        if test.op is not EQUALS and not test.symbol:
+            reasons.append(f"{test.text(values, k)} {'holds' if holds else 'fails'}")
+        if holds:
+            result = then
+            break
+    text = result.text(values, k)
+    return f"{' and '.join(reasons)}, so {text}" if reasons else text
+
+
+def _single_brackets(text: str) -> str:
+    """f((1, 2)) as f(1, 2)."""
+    inner = text[3:-2]
+    doubled = text[1:3] == "((" and text.endswith("))") and not {"(", ")"} & set(inner)
+    return f"{text[0]}({inner})" if doubled else text
+
+
+def _before(expr: Expr, values: Any, k: int) -> Any:
+    return values[expr.item, k - 1] if k > 1 else expr.args[0].on(values, 1)
+
+
+def _both(expr: Expr, values: Any, k: int) -> bool:
+    return all(arg.on(values, k) for arg in expr.args)
+
+
+CONSTANT = Op("", lambda expr, values, k: expr.item, lazy=True)
+LOOK_UP = Op("", lambda expr, values, k: values[expr.item, k], lazy=True)
+BEFORE = Op("", _before, lazy=True)  # a line of the last iteration; at first, the argument
+CASES = Op("", _first_case, lazy=True)
+BOTH = Op("{0} and {1}", _both, 0, lazy=True)
+ADD = Op("{0} + {1}", operator.add, _SUM)
+SUBTRACT = Op("{0} − {1}", operator.sub, _SUM)
+MULTIPLY = Op("{0}·{1}", operator.mul, _PRODUCT)
+DIVIDE = Op("{0}/{1}", operator.truediv, _PRODUCT)
+NEGATE = Op("−{0}", operator.neg, _PRODUCT)
+LESS = Op("{0} < {1}", less, 1)
+AT_MOST = Op("{0} ≤ {1}", at_most, 1)
+EQUALS = Op("{0} is {1}", lambda a, b: a == b if isinstance(a, str) else np.array_equal(a, b), 1)
+STACK = Op("({all})", lambda *rows: np.array(rows))

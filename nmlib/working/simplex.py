@@ -1,0 +1,160 @@
+"""What the workings of the simplex methods share: sorting, the shrink, and the new simplex."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers
+from nmlib.working.rules import Expr, Op
+from nmlib.working.tools import ranking, stack
+
+
+class Vertices(NamedTuple):
+    """The sorted simplex that an iteration starts from, whole and by its named rows."""
+
+    simplex: Expr
+    values: Expr
+    rows: list[Expr]
+    heights: list[Expr]
+
+
+def _sorted(how: Any) -> Op:
+    return Op("{0} in the order of {1}", lambda points, values: points[how(points, values)], 0)
+
+
+def _recall(f: Any, points: Any, known: Any, values: Any) -> Any:
+    found = {tuple(x): value for x, value in zip(known.tolist(), values, strict=True)}
+    return np.array([found[key] if (key := tuple(x.tolist())) in found else f(x) for x in points])
+
+
+EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points]), 0)
+RECALL = Op("{0} at each of {1}", _recall, 0)  # a value found before is used again, as by hand
+_SORT = _sorted(lambda points, values: ranking(values))
+_MISSORTED = {
+    "You left the simplex unsorted. Order the vertices from the lowest f to the highest.": (
+        lambda x, f: list(range(len(f)))
+    ),
+    "You sorted the simplex from the highest f to the lowest. The lowest is the best, and first.": (
+        lambda x, f: ranking(-f)
+    ),
+}
+_RARELY_MISSORTED = {
+    "You sorted the vertices by |f|. A negative value is lower than any positive one.": (
+        lambda x, f: ranking(abs(f))
+    ),
+    "You broke a tie the other way. Equal values keep their order, and a new vertex goes last.": (
+        lambda x, f: ranking(-f)[::-1]
+    ),
+    "You took the second worst vertex for the worst.": (
+        lambda x, f: [*(order := ranking(f))[:-2], order[-1], order[-2]]
+    ),
+    "You sorted the vertices by their coordinates. Sort them by f.": (
+        lambda x, f: np.lexsort(x.T[::-1])
+    ),
+    "You sorted the vertices by their distance from the origin. Sort them by f.": (
+        lambda x, f: ranking((x * x).sum(axis=1))
+    ),
+}
+
+
+def in_order(points: Expr, values: Expr) -> Expr:
+    rule = _SORT(points, values)
+    for ways, weight in ((_MISSORTED, 1.0), (_RARELY_MISSORTED, 0.3)):
+        rule = rule.mistaken({k: _sorted(how)(points, values) for k, how in ways.items()}, weight)
+    return rule
+
+
+def opening(w: Working, vertices: Any, symbols: list[str]) -> Vertices:
+    """Evaluate and sort the first vertices, and name those of every iteration."""
+    count = len(vertices)
+    points, values = forms(w, count)
+    start = w.given("start", vertices, "the start", "the vertices as given", "point")
+    first = w.line(
+        "start_values", "their values", "the values at the vertices, in the order given", values,
+        EACH(w.f, start), opening=True, family="f",
+    )  # fmt: skip
+    ordered = w.line(
+        "start_simplex", "S", "the first simplex, best vertex first", points,
+        in_order(start, first), opening=True, family="simplex",
+    )  # fmt: skip
+    known = w.line(
+        "sorted_values", "f(S)", "the values of the first simplex, lowest first", values,
+        RECALL(w.f, ordered, start, first), opening=True, family="f",
+    )  # fmt: skip
+    S = w.before("simplex", ordered, "S", "the simplex that the iteration starts from")
+    fS = w.before("values", known, "f(S)", "the values that the iteration starts from")
+    words = [f"vertex number {i + 1}" for i in range(count)]
+    words[-2:], words[0] = ["the second worst vertex", "the worst vertex"], "the best vertex"
+    rows = [w.name(S[i], symbols[i], words[i]) for i in range(count)]
+    heights = [w.name(fS[i], f"f({symbols[i]})", f"the value at {words[i]}") for i in range(count)]
+    return Vertices(S, fS, rows, heights)
+
+
+def forms(w: Working, count: int) -> tuple[Numbers, Numbers]:
+    """Those of so many points, and of their values."""
+    return Numbers((count, w.n), role="point"), Numbers((count,), role="value")
+
+
+def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = None) -> Expr:
+    """The line `shrink`: every vertex but the best, moved halfway to it. Returns all vertices."""
+    best, *others = old.rows
+
+    def each(move: Any) -> Expr:
+        return stack([move(x) for x in others])
+
+    ways = {
+        "You moved only the worst vertex in the shrink. Every vertex but the best one moves.": (
+            stack([*others[:-1], (others[-1] + best) / 2])
+        ),
+        "You halved each vertex's difference from the best in the shrink, without adding the best "
+        "vertex back.": each(lambda x: (x - best) / 2),
+        "You shrank towards the origin. Each vertex moves halfway to the best one.": (
+            each(lambda x: x / 2)
+        ),
+        "You shrank towards the centroid. Each vertex moves halfway to the best one.": (
+            each(lambda x: (x + centroid) / 2)
+        ),
+        "You shrank towards the worst vertex. Each vertex moves halfway to the best one.": (
+            each(lambda x: (x + others[-1]) / 2)
+        ),
+        "You added the best vertex to each other one in the shrink, without halving.": (
+            each(lambda x: x + best)
+        ),
+        "You shrank to the far side of the best vertex. Each vertex moves halfway to it.": (
+            each(lambda x: best - (x - best) / 2)
+        ),
+        "You moved the vertices away from the best one in the shrink.": (
+            each(lambda x: x + (x - best) / 2)
+        ),
+    }
+    if beta is not None:
+        words = "You shrank by the factor β. A shrink always halves."
+        ways[words] = each(lambda x: best + beta * (x - best))
+    rule = each(lambda x: (x + best) / 2).mistaken(ways)
+    form, heights = forms(w, len(others))
+    moved = w.line("shrink", "the shrunk vertices", "the shrunk vertices", form, rule, when=when)
+    w.line(
+        "f_shrink", "their values", "the values at the shrunk vertices", heights, EACH(w.f, moved),
+        when=when, family="f",
+    )  # fmt: skip
+    return Op("{0}, {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
+
+
+def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) -> Expr:
+    """Sort the new vertices. Some are among the `known` points, whose `heights` are at hand."""
+    points, values = forms(w, count)
+    new = w.line("vertices", "the new vertices", "the new vertices", None, unsorted)
+    rule = replace(RECALL(w.f, new, known, heights), role="value")
+    found = w.line("heights", "their values", "the values at the new vertices", None, rule)
+    simplex = w.line(
+        "simplex", "S_new", "the new simplex, best vertex first", points, in_order(new, found)
+    )
+    sorted_values = w.line(
+        "values", "f(S_new)", "the values of the new simplex", values,
+        RECALL(w.f, simplex, new, found), also=(EACH(w.f, simplex),), family="f",
+    )  # fmt: skip
+    best = w.line("x", "x", "the new best vertex", w.point, simplex[0])
+    w.value("fun", best, sorted_values[0])
+    return simplex

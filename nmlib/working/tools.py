@@ -1,0 +1,172 @@
+"""Operations that several methods use, each with the ways in which it is misunderstood."""
+
+from dataclasses import replace
+from functools import cmp_to_key
+from typing import Any
+
+import numpy as np
+
+from nmlib.working import function
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers, YesNo
+from nmlib.working.numbers import length, less
+from nmlib.working.rules import STACK, Expr, Op, cases
+
+LENGTH = Op("‖{0}‖", length)
+LARGEST = Op("max({all})", lambda *numbers: max(numbers))
+SMALLEST = Op("min({all})", lambda *numbers: min(numbers))
+ABS = Op("|{0}|", abs)
+DOT = Op("⟨{0}, {1}⟩", lambda u, v: sum(u * v))
+TOTAL = Op("({all})", lambda *terms: sum(terms[1:], terms[0]))
+GRADIENT = Op("∇{0} at {1}", lambda f, x: f.gradient(x), 4)
+
+
+def norm(v: Expr) -> Expr:
+    ways = {
+        "You left out the square root in a length. Add the squares, then take the root.": (
+            DOT(v, v)
+        ),
+        "You added the absolute values for a length. It is the root of the sum of squares.": (
+            Op("‖{0}‖₁", lambda u: sum(abs(u)))(v)
+        ),
+        "You took the largest coordinate for a length. It is the root of the sum of squares.": (
+            Op("‖{0}‖∞", lambda u: max(abs(u)))(v)
+        ),
+    }
+    rare = {
+        "You added the coordinates, signs and all, for a length. Square them first.": (
+            Op("Σ{0}", lambda u: abs(sum(u)))(v)
+        ),
+        "You took the root of the coordinates' sum for a length. Square them first.": (
+            Op("√Σ{0}", lambda u: sum(abs(u)) ** 0.5)(v)
+        ),
+        "You kept the minus sign on a square inside a length. A square is never negative.": (
+            Op("‖{0}‖", lambda u: abs(sum(u * abs(u))) ** 0.5)(v)
+        ),
+    }
+    return replace(LENGTH(v), role="length").mistaken(ways).mistaken(rare, 0.3)
+
+
+def total(terms: list[Expr]) -> Expr:
+    """A sum, as a chain of additions."""
+    return sum(terms[1:], terms[0])
+
+
+def stack(rows: list[Expr]) -> Expr:
+    """Numbers as a vector, or vectors as the rows of a matrix."""
+    return STACK(*rows)
+
+
+def ranking(values: Any) -> list[int]:
+    """The indices from the lowest value to the highest. Ties keep their order."""
+    order = cmp_to_key(lambda i, j: -1 if less(values[i], values[j]) else 0)
+    return sorted(range(len(values)), key=order)
+
+
+def gradient(w: Working, x: Expr) -> Expr:
+    return replace(GRADIENT(w.f, x), role="slope")
+
+
+def stopping(w: Working, test: Expr, ways: dict[str, Expr] | None = None) -> None:
+    """The line `stop`, for a test such as size ≤ ε."""
+    size, eps = test.args
+    backwards = "You read the stopping test backwards. The method stops when the measure is small."
+    rule = test.mistaken({backwards: eps < size, **(ways or {})})
+    w.line("stop", "stop", "the stopping test", YesNo(), rule)
+
+
+def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> Expr:
+    """The lines for g(t) = f(x + t·d), if it is a polynomial, and for the t where it is lowest."""
+    power, form = function.degree(w.data["f"]), Numbers(tolerance=0.0051, role="step")
+    label, more = f"the best step along {d.symbol}", {"family": "best step"}
+    search = Op(f"the {t} that minimises {{0}}({{1}} + {t}·{{2}})", function.lowest)(w.f, x, d)
+    if not power:
+        return w.line(keys[1], t, label, form, search, **more)
+    shown = f"the coefficients of {{0}}({{1}} + {t}·{{2}})"
+    rule = Op(shown, lambda f, x, d: function.coefficients(f, x, d, power))(w.f, x, d)
+    g = w.line(
+        keys[0], f"g({t})", f"the polynomial along {d.symbol}, highest power first",
+        Numbers((power + 1,), polynomial=True, role="slope"),
+        rule.mistaken(_misexpanded(w, rule, x, d, t, power)), family="polynomial",
+    )  # fmt: skip
+    if power > 2:
+        return w.line(keys[1], t, label, form, search, also=(_TURNING(g, search),), **more)
+    a = w.name(replace(g[0], role="coefficient"), "a", f"the coefficient of {t}²")
+    b = w.name(replace(g[1], role="coefficient"), "b", f"the coefficient of {t}")
+    c = w.name(replace(g[2], role="coefficient"), "c", "the constant term")
+    ways = {
+        "You took the best step as −b/a, losing the 2 of g′ = 2a·t + b.": -b / a,
+        "You lost the minus sign in the best step: g′ = 0 gives −b/(2a).": b / (2 * a),
+        "You turned the best step upside down: g′ = 0 gives −b/(2a).": -(2 * a) / b,
+        "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),
+        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(a, b, c, -1),
+        "You gave the lowest value of g as the step. The step is where it occurs.": (
+            c - b * b / (4 * a)
+        ),
+        "You took a whole step of 1 without a line search.": 1.0,
+    }
+    backwards = {"You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))}
+    unsigned = {"You dropped the sign of the best step, which may be negative.": ABS(b / (2 * a))}
+    rule = cases(a.is_(0), 0 * a, (-b / (2 * a)).mistaken(ways).mistaken(backwards | unsigned, 0.3))
+    return w.line(keys[1], t, label, form, replace(rule, op=_UNLESS_FLAT), **more)
+
+
+def _misexpanded(w: Working, g: Expr, x: Expr, d: Expr, t: str, power: int) -> dict[str, Expr]:
+    """What goes wrong when f(x + t·d) is multiplied out."""
+
+    def quadratic(change: Any) -> Expr:
+        def do(g: Any, f: Any, x: Any, d: Any) -> Any:
+            bend = f.hessian(x)
+            pure = np.diag(np.diag(bend))
+            return g + np.array(change(pure, bend - pure, x, d, f))
+
+        return Op("{0}", do)(g, w.f, x, d)
+
+    ways = {
+        "You left the constant term f(x) out of g.": Op("{0}", lambda g: np.append(g[:-1], 0))(g),
+        "You listed the coefficients of g from the constant up. Give the highest power first.": (
+            Op("{0}", lambda g: g[::-1])(g)
+        ),
+    }
+    if power > 2:
+        return ways
+    changes = {
+        f"You squared x + {t}d as x² + {t}²d², without the middle term 2{t}xd.": (
+            lambda P, M, x, d, f: (0, -x @ P @ d, 0)
+        ),
+        f"You squared x + {t}d without the 2 in its middle term 2{t}xd.": (
+            lambda P, M, x, d, f: (0, -x @ P @ d / 2, 0)
+        ),
+        f"You gave the middle term of (x + {t}d)² the wrong sign.": (
+            lambda P, M, x, d, f: (0, -2 * x @ P @ d, 0)
+        ),
+        f"You squared {t}d as {t}²d, without squaring d.": (
+            lambda P, M, x, d, f: ((np.diag(P) @ d - d @ P @ d) / 2, 0, 0)
+        ),
+        f"You left the mixed term of f out of the {t}² coefficient of g.": (
+            lambda P, M, x, d, f: (-d @ M @ d / 2, 0, 0)
+        ),
+        "You left the mixed term of f out of g.": (
+            lambda P, M, x, d, f: (-d @ M @ d / 2, -x @ M @ d, -x @ M @ x / 2)
+        ),
+        f"You multiplied out the mixed term of f without its two products in {t}.": (
+            lambda P, M, x, d, f: (0, -x @ M @ d, 0)
+        ),
+        f"You left the linear terms of f out of the {t} coefficient of g.": (
+            lambda P, M, x, d, f: (0, -f.gradient(0 * x) @ d, 0)
+        ),
+    }
+    return ways | {words: quadratic(change) for words, change in changes.items()}
+
+
+def _turning(g: Any, near: float) -> float:
+    return float(min(np.roots(np.polyder(g)), key=lambda root: abs(root - near)).real)
+
+
+def _unless_flat(expr: Expr, values: Any, k: int) -> Any:
+    return expr.args[1 if expr.args[0].on(values, k) else 2].on(values, k)
+
+
+_TURNING = Op("where the derivative of {0} is 0", _turning)
+_ROOT = Op("a root of g", lambda a, b, c, s: (s * np.sqrt(b * b - 4 * a * c) - b) / (2 * a))
+_UNLESS_FLAT = Op("{2}", _unless_flat, lazy=True)
