@@ -41,6 +41,7 @@ _HOMES = {
     "plot": "views.plot",
     "animate": "views.animate",
     "source": "views.source",
+    "check": "views.feedback",
     "explore": "widgets.explorer.widget",
     "compare": "studies.compare",
     "sweep": "studies.sweep",

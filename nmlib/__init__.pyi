@@ -19,6 +19,7 @@ from nmlib.studies.probe import probe as probe
 from nmlib.studies.sweep import sweep as sweep
 from nmlib.views.animate import animate as animate
 from nmlib.views.explain import explain as explain
+from nmlib.views.feedback import check as check
 from nmlib.views.plot import plot as plot
 from nmlib.views.source import source as source
 from nmlib.views.table import table as table
@@ -29,6 +30,7 @@ __all__ = [
     "Run",
     "Step",
     "animate",
+    "check",
     "compare",
     "dsc",
     "dsc_1d",

@@ -105,7 +105,9 @@ class Working:
 
     def keys(self, k: int) -> list[str]:
         """What a student may write down in iteration k, in order."""
-        return [key for key, line in self.lines.items() if line.form and (k == 1 or not line.opening)]
+        return [
+            key for key, line in self.lines.items() if line.form and (k == 1 or not line.opening)
+        ]
 
     def values(self) -> "Values":
         """The right working, as `values["centroid", 1]`. Each line is worked when it is wanted."""

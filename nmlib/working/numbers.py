@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.methods.loop.ties import level
+
 _SCALE = 10**12
 _COMPARED: ContextVar[list[tuple[Any, Any]] | None] = ContextVar("compared", default=None)
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -19,7 +21,7 @@ def less(a: Any, b: Any) -> bool:
     if (compared := _COMPARED.get()) is not None:
         compared.append((a, b))
     if isinstance(a, float) or isinstance(b, float):
-        return bool(a < b and not math.isclose(a, b, rel_tol=1e-12, abs_tol=1e-15))
+        return bool(level(a, b, scale=0.1) < b)
     return bool(a < b)
 
 
@@ -72,4 +74,6 @@ def written(value: Any) -> str:
         return f"[{text}]" if text.startswith("(") else f"({text})"
     number = round(float(value) * (1 + 1e-15), 12) + 0.0
     plain = f"{number:.4f}".rstrip("0").rstrip(".")
-    return (plain if number == 0 or 1e-3 <= abs(number) < 1e7 else f"{number:.4g}").replace("-", "−")
+    return (plain if number == 0 or 1e-3 <= abs(number) < 1e7 else f"{number:.4g}").replace(
+        "-", "−"
+    )

@@ -99,13 +99,17 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         "You lost the minus sign in the best step: g′ = 0 gives −b/(2a).": b / (2 * a),
         "You turned the best step upside down: g′ = 0 gives −b/(2a).": -(2 * a) / b,
         "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),
-        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(a, b, c, -1),
+        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(
+            a, b, c, -1
+        ),
         "You gave the lowest value of g as the step. The step is where it occurs.": (
             c - b * b / (4 * a)
         ),
         "You took a whole step of 1 without a line search.": 1.0,
     }
-    backwards = {"You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))}
+    backwards = {
+        "You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))
+    }
     unsigned = {"You dropped the sign of the best step, which may be negative.": ABS(b / (2 * a))}
     rule = cases(a.is_(0), 0 * a, (-b / (2 * a)).mistaken(ways).mistaken(backwards | unsigned, 0.3))
     return w.line(keys[1], t, label, form, replace(rule, op=_UNLESS_FLAT), **more)

@@ -19,7 +19,12 @@ _SYMBOLS = {  # the centroid, then the reflected, expanded, outer and inner poin
     "lodz": ("pˢ", "pᵒ", "pᵉ", "p₊", "pᵏ"),
     "minho": ("x̄", "x_r", "x_e", "x̂_c", "x_c"),
 }
-_BEATS = {"B": "best vertex", "N": "second worst vertex", "W": "worst vertex", "R": "reflected point"}
+_BEATS = {
+    "B": "best vertex",
+    "N": "second worst vertex",
+    "W": "worst vertex",
+    "R": "reflected point",
+}
 
 
 def describe(
@@ -65,17 +70,25 @@ def describe(
         points[kind] = w.line(kind, symbol, label, w.point, formulas[kind], when=case.is_(kind))
         heights[kind] = w.value(f"f_{kind}", points[kind], when=case.is_(kind))
     tried = cases(case.is_("reflect"), False, True)
-    trial = w.line("trial", "x_t", "the second point tried", w.point, _pick(case, points), when=tried)
+    trial = w.line(
+        "trial", "x_t", "the second point tried", w.point, _pick(case, points), when=tried
+    )
     rule = cases(trial.is_(_pick(case, points)), _pick(case, heights), w.at(trial))
     ft = w.value("f_trial", trial, rule, when=tried)
     form = Operation(contraction=INSIDE if rules == "lodz" else "")
-    operation = w.line("operation", "operation", "the operation", form, _decide(rules, case, ft, value))
+    operation = w.line(
+        "operation", "operation", "the operation", form, _decide(rules, case, ft, value)
+    )
 
     shrunk = simplex.shrink(w, old, c, operation.is_("shrink"), b)
-    newcomer = cases(operation.is_("reflect"), r, operation.is_(case), trial, _pick(operation, points))
+    newcomer = cases(
+        operation.is_("reflect"), r, operation.is_(case), trial, _pick(operation, points)
+    )
     ways = {
         "You kept the reflected point in the simplex, whichever point the operation chose.": r,
-        "You put the second point into the simplex, although it was refused.": cases(tried, trial, r),
+        "You put the second point into the simplex, although it was refused.": cases(
+            tried, trial, r
+        ),
     }
     newcomer = w.name(newcomer.mistaken(ways, 0.3), "the point kept", "the point kept")
     ways = {
@@ -195,7 +208,11 @@ def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
     if len(old.rows) > 3:
         words = "You compared with the second best vertex where the rule has the second worst."
         ways[words] = zones(*usual, keep=old.heights[1])
-    swapped = {f"You swapped the inside and outside contractions. {sides}": zones(*usual[:2], INSIDE, OUTSIDE)}
+    swapped = {
+        f"You swapped the inside and outside contractions. {sides}": zones(
+            *usual[:2], INSIDE, OUTSIDE
+        )
+    }
     one_sided = {
         "You contracted inside although the reflected point beat the worst vertex. " + sides: (
             zones(*usual[:2], INSIDE, INSIDE)
@@ -214,12 +231,16 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
         ahead = (c - W).mistaken({words: r - c})
     else:
         words = "You measured from the worst vertex to the centroid, as COPPE does. These rules "
-        ahead = (r - c).mistaken({words + "measure from the centroid to the reflected point.": c - W})
+        ahead = (r - c).mistaken(
+            {words + "measure from the centroid to the reflected point.": c - W}
+        )
     expansions = {
         "You measured the expansion from the reflected point, not the centroid.": r + g * ahead,
         "You gave the expansion's move as the point, without adding the centroid.": g * ahead,
-        "You took the expansion as γ times the reflected point, without the centroid's term.": g * r,
-        "You expanded the whole move from the worst vertex to the reflected point.": W + g * (r - W),
+        "You took the expansion as γ times the reflected point, without the centroid's term.": g
+        * r,
+        "You expanded the whole move from the worst vertex to the reflected point.": W
+        + g * (r - W),
         "You expanded from the centroid by γ times the move from the worst vertex to the "
         "reflected point.": c + g * (r - W),
         "You expanded backwards, to the worst vertex's side of the centroid.": c - g * ahead,
@@ -231,12 +252,16 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
     best = "You contracted towards the best vertex. A contraction is measured from the centroid."
     outer = {swap: r + b * (c - r), lost: b * ahead, best: B + b * (r - B)}
     inner = {swap: W + b * (c - W), lost: b * (W - c), best: B + b * (W - B)}
-    mirrored = {"You took the inside contraction as the mirror image of the outside one.": c - b * (r - c)}
+    mirrored = {
+        "You took the inside contraction as the mirror image of the outside one.": c - b * (r - c)
+    }
     crossed = "You used the formula of the other contraction."
     return {
         EXPAND: (c + g * ahead).mistaken(expansions),
         OUTSIDE: (c + b * ahead).mistaken(outer).mistaken({crossed: c + b * (W - c)}, 0.3),
-        INSIDE: (c + b * (W - c)).mistaken(inner | mirrored).mistaken({crossed: c + b * ahead}, 0.3),
+        INSIDE: (c + b * (W - c))
+        .mistaken(inner | mirrored)
+        .mistaken({crossed: c + b * ahead}, 0.3),
     }
 
 
@@ -292,7 +317,11 @@ def _size(w: Working, rules: str, rows: list[Expr], old: simplex.Vertices) -> Ex
     stale = "You measured the simplex that the iteration started from. Measure the new one."
     to_worst = "You measured only from the best vertex to the worst. Take the largest distance."
     shortest = "You took the smallest distance for the size. It uses the largest."
-    spread = {"You measured the spread of the values. The size is a distance.": ABS(w.at(rows[-1]) - w.at(rows[0]))}
+    spread = {
+        "You measured the spread of the values. The size is a distance.": ABS(
+            w.at(rows[-1]) - w.at(rows[0])
+        )
+    }
     if rules == "lodz":
         right = "Łódź's size is the largest distance between any two vertices."
         ways = {
@@ -301,7 +330,11 @@ def _size(w: Working, rules: str, rows: list[Expr], old: simplex.Vertices) -> Ex
             stale: diameter(old.rows),
             shortest: diameter(rows, SMALLEST),
         }
-        return diameter(rows).mistaken(ways | spread).mistaken({to_worst: norm(rows[-1] - rows[0])}, 0.3)
+        return (
+            diameter(rows)
+            .mistaken(ways | spread)
+            .mistaken({to_worst: norm(rows[-1] - rows[0])}, 0.3)
+        )
     best = norm(rows[0])
     longest = reach(rows).mistaken({
         "You took the longest edge of all. The size measures from the best vertex.": diameter(rows),
@@ -320,7 +353,9 @@ def _size(w: Working, rules: str, rows: list[Expr], old: simplex.Vertices) -> Ex
         "You measured the size from the worst vertex. Measure from the best.": relative(rows[::-1]),
     }
     rare = {
-        "You gave Łódź's size, the longest edge. These rules use the relative size.": diameter(rows),
+        "You gave Łódź's size, the longest edge. These rules use the relative size.": diameter(
+            rows
+        ),
         "You measured the size from the first vertex before sorting. Measure from the best.": (
             relative([w["vertices"][i] for i in range(len(rows))])
         ),

@@ -1,0 +1,144 @@
+"""Differentiate a formula as a student might: by the rules of calculus, but for one flaw."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from nmlib.problem.formulas.tree import FOLDS, FUNCTIONS, Node
+from nmlib.problem.vectors import Array
+
+# Each flaw's words, and how common it is thought to be.
+FLAWS = {
+    "no factor": ("You differentiated a power without its factor: x² gives 2x, not x.", 1.0),
+    "not lowered": ("You differentiated a power without lowering it: x² gives 2x, not 2x².", 1.0),
+    "only factor": ("You differentiated x² as 2, losing the variable.", 0.3),
+    "no chain": ("You forgot the chain rule. Multiply by the derivative of what is inside.", 1.0),
+    "chain sign": ("You lost the minus sign of an inner derivative in the chain rule.", 0.6),
+    "no coefficient": ("You dropped the coefficient of a power when you differentiated it.", 0.6),
+    "no mixed": ("You left the mixed term out of the gradient. It is in both derivatives.", 1.0),
+    "mixed first": ("You differentiated the mixed term for the first variable only.", 0.6),
+    "mixed last": ("You differentiated the mixed term for its last variable only.", 0.4),
+    "own variable": ("You differentiated x₁x₂ by x₁ as x₁. The other variable is what stays.", 1.0),
+    "product": ("You differentiated a product factor by factor. Use (uv)′ = u′v + uv′.", 0.6),
+    "other lost": (
+        "You differentiated x₁x₂ by x₁ as 1. The other variable stays as a factor.",
+        0.6,
+    ),
+    "half product": ("You used only one half of the product rule (uv)′ = u′v + uv′.", 0.6),
+    "all at once": ("You differentiated x₁x₂ as x₁ + x₂. Hold the other variable fixed.", 0.4),
+    "no linear": ("You dropped the linear terms from the gradient. c·x has the derivative c.", 1.0),
+    "linear kept": ("You left the linear terms as they were. c·x has the derivative c.", 0.6),
+    "constant kept": ("You kept a constant term in the derivative, where it gives 0.", 0.6),
+    "others kept": (
+        "You kept the other variables' terms in a partial derivative. They give 0.",
+        0.6,
+    ),
+    "quotient sign": ("You have a wrong sign in the quotient rule (u′v − uv′)/v².", 0.6),
+    "quotient": ("You differentiated a quotient as if its denominator were constant.", 0.6),
+    "trig sign": ("You have a wrong sign in a derivative: sin′ = cos, and cos′ = −sin.", 1.0),
+    "cos sign": ("You lost the minus sign in cos′ = −sin.", 1.0),
+    "no outer": ("You differentiated only the inside of a function, and kept the function.", 0.4),
+    "no half": ("You lost the ½ in the derivative of a square root.", 0.6),
+    "swapped": ("You wrote the partial derivatives in the wrong order.", 0.6),
+}
+
+
+def slope_of(tree: Node, flaw: str = "") -> Callable[[Array], Array]:
+    """The gradient as a function of x."""
+
+    def slope(x: Array) -> Array:
+        partials = [_Partial(x, i, flaw).of(tree, top=True)[1] or 0.0 for i in range(len(x))]
+        return np.array(partials[::-1] if flaw == "swapped" else partials, dtype=float)
+
+    return slope
+
+
+class _Partial:
+    """The derivative by variable i at x. That of a part without the variable is None."""
+
+    def __init__(self, x: Array, i: int, flaw: str) -> None:
+        self.x, self.i, self.flaw = x, i, flaw
+
+    def of(self, node: Node, top: bool = False) -> tuple[Any, Any]:
+        """A part's value and derivative. At the `top` it is a term of f, or a sum of them."""
+        if not node.args:
+            is_variable = node.op == "variable"
+            value = self.x[int(node.value)] if is_variable else np.float64(node.value)
+            slope = 1.0 if is_variable and node.value == self.i else None
+        else:
+            parts = [self.of(arg, top and node.op == "add") for arg in node.args]
+            value, slope = parts[0]
+            if node.op in FUNCTIONS:
+                value, slope = self._function(node.op, value, slope)
+            for j, (v, dv) in enumerate(parts[1:], 1):
+                slope = self._fold(node, j, value, slope, v, dv)
+                value = FOLDS[node.op](value, v)
+        return value, self._term(node, value, slope) if top and node.op != "add" else slope
+
+    def _term(self, node: Node, value: Any, slope: Any) -> Any:
+        used = [int(n.value) for n in node.walk() if n.op == "variable"]
+        linear = len(used) == 1 and all(
+            n.op in ("variable", "number", "mul", "neg") for n in node.walk()
+        )
+        flaw, mixed = self.flaw, len(set(used)) > 1
+        if slope is None:
+            return value if flaw == ("others kept" if used else "constant kept") else None
+        if linear and flaw in ("no linear", "linear kept"):
+            return value if flaw == "linear kept" else None
+        skipped = {
+            "no mixed": True,
+            "mixed first": self.i > min(used),
+            "mixed last": self.i < max(used),
+        }
+        if mixed and skipped.get(flaw):
+            return None
+        if mixed and flaw in ("own variable", "all at once"):
+            others = [_Partial(self.x, j, "").of(node)[1] for j in set(used) - {self.i}]
+            return sum(others) + (slope if flaw == "all at once" else 0)
+        return slope
+
+    def _inner(self, du: Any) -> Any:
+        return {"no chain": 1.0, "chain sign": abs(du)}.get(self.flaw, du)
+
+    def _function(self, name: str, u: Any, du: Any) -> tuple[Any, Any]:
+        value = FUNCTIONS[name][0](u)
+        if du is None or name == "neg":
+            return value, None if du is None else -du
+        outer = value if self.flaw == "no outer" else FUNCTIONS[name][1](u)
+        wrong = {
+            ("trig sign", "sin"): -1,
+            ("trig sign", "cos"): -1,
+            ("cos sign", "cos"): -1,
+            ("no half", "sqrt"): 2,
+        }
+        return value, wrong.get((self.flaw, name), 1) * outer * self._inner(du)
+
+    def _fold(self, node: Node, j: int, u: Any, du: Any, v: Any, dv: Any) -> Any:
+        """The derivative of u op v, where v is the node's argument j."""
+        op, flaw = node.op, self.flaw
+        if du is None and dv is None:
+            return None
+        if op in ("max", "min"):
+            return du if FOLDS[op](u, v) == u else dv
+        a, b = du or 0.0, dv or 0.0
+        if op == "add":
+            return a + b
+        if op == "div":
+            return a / v + {"quotient sign": 1, "quotient": 0}.get(flaw, -1) * u * b / v**2
+        if op == "pow":
+            by_base = {"no factor": u ** (v - 1), "not lowered": v * u**v, "only factor": v}.get(
+                flaw, v * u ** (v - 1)
+            )
+            return (0.0 if du is None else by_base * self._inner(du)) + (
+                0.0 if dv is None else u**v * np.log(u) * self._inner(dv)
+            )
+        constant = all(arg.is_constant for arg in node.args[:j])
+        if constant and flaw == "no coefficient" and node.args[j].op == "pow":
+            return b * np.sign(u)
+        if du is not None and dv is not None:
+            return {"product": a * b, "half product": a * v}.get(flaw, a * v + u * b)
+        if flaw == "other lost" and not constant and not node.args[j].is_constant:
+            factor = np.prod([self.of(arg)[0] for arg in node.args[:j] if arg.is_constant])
+            return a if dv is None else factor * b
+        return a * v + u * b

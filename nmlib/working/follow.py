@@ -1,0 +1,147 @@
+"""Follow a student's working as an examiner does: judge each line by their own earlier lines."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import FAILURES, Place, Values, Working
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import is_numeric
+from nmlib.working.rivals import Rival, rules_under
+from nmlib.working.rounding import SHORTENINGS, agrees
+
+
+def signed(working: Working, place: Place) -> bool:
+    """Whether a line changes its sign with f."""
+    return getattr(working.lines[place[0]].form, "role", "") in ("value", "slope")
+
+
+@dataclass
+class Script:
+    """What a student wrote, in the order of the working.
+
+    The lines in `flipped` are those of F where the working has f = −F. Those in `invented` are
+    not carried on.
+    """
+
+    working: Working
+    written: dict[Place, Any]
+    flipped: set[Place] = field(default_factory=set)
+    invented: set[Place] = field(default_factory=set)
+
+    def position(self, place: Place) -> tuple[int, int]:
+        return place[1], self._order[place[0]]
+
+    @cached_property
+    def _order(self) -> dict[str, int]:
+        return {key: i for i, key in enumerate(self.working.lines)}
+
+
+class Walk:
+    """One reading of a script, by the right rules or by those of some `rivals`.
+
+    We cannot see whether a value was carried on with all the calculator's digits, as written, or
+    shortened. So there is a copy of the working for each way, made only when the ones before it
+    fail, and an answer may lie anywhere among their results.
+    """
+
+    def __init__(self, script: Script, rivals: Sequence[Rival] = ()) -> None:
+        self.script, self.working, self.rivals = script, script.working, rivals
+        self.rules = rules_under(self.working, rivals)
+        self.data = {key: value for rival in rivals for key, value in rival.data.items()}
+        self.flipped = script.flipped
+        for rival in rivals:
+            if rival.flip is not None:
+                self.flipped = {p for p in script.written if rival.flip and signed(self.working, p)}
+        self.worked = 0  # the lines worked so far, by which a search limits its effort
+        self.exact = self._copy(self._with_all_digits)
+
+    def written(self, place: Place) -> Any:
+        """The student's value, as one of f."""
+        value = self.script.written.get(place)
+        return 0.0 - value if place in self.flipped and value is not None else value
+
+    @cached_property
+    def as_written(self) -> Values:
+        return self._copy(partial(self._shortened, None))
+
+    @cached_property
+    def _rounded(self) -> list[Values]:
+        return [self._copy(partial(self._shortened, way)) for way in SHORTENINGS]
+
+    def holds(self, place: Place) -> bool:
+        """Whether a written line follows from those before it."""
+        form, value = self.working.lines[place[0]].form, self.written(place)
+        return any(agrees(form, value, results) for results in self._right_ways(place))
+
+    def results(self, place: Place, rule: Any = None) -> list[Any]:
+        """What the line should say, for each way of carrying values."""
+        return _answers([self.exact, self.as_written, *self._rounded], place, rule)
+
+    def _right_ways(self, place: Place) -> Iterator[list[Any]]:
+        yield _answers([self.exact], place)
+        yield _answers([self.exact, self.as_written], place)
+        yield (usual := self.results(place))
+        if place not in self.rules and place[0] not in self.rules:
+            for rule in self.working.lines[place[0]].also:
+                yield self.results(place, rule)
+        if is_numeric(self.script.written[place]):
+            yield usual + _answers(self._mixtures(place), place)
+
+    def _mixtures(self, place: Place) -> Iterator[Values]:
+        """One input was rounded and the others not, or the reverse."""
+        inputs = [p for p in self.exact.inputs(place) if p[1]]
+        for first, second in ((self.exact, self._rounded[0]), (self._rounded[0], self.exact)):
+            for other in inputs if 1 < len(inputs) < 6 else ():
+                with suppress(*FAILURES):
+                    mixed = Values(self.working, self.rules, self.data, first.keep)
+                    mixed.known = first.known | {other: second[other]}
+                    yield mixed
+
+    def _copy(self, keep: Callable[[Place, Callable[[], Any]], Any]) -> Values:
+        return Values(self.working, self.rules, self.data, keep)
+
+    def _carried(self, place: Place) -> Any:
+        self.worked += 1
+        return None if place in self.script.invented else self.written(place)
+
+    def _with_all_digits(self, place: Place, work: Callable[[], Any]) -> Any:
+        value, form = self._carried(place), self.working.lines[place[0]].form
+        if value is None:
+            return work()
+        if isinstance(form, Numbers):
+            with suppress(*FAILURES):
+                if agrees(replace(form, free="") if form.free else form, value, [own := work()]):
+                    return own
+        return value
+
+    def _shortened(self, shorten: Any, place: Place, work: Callable[[], Any]) -> Any:
+        value = self._carried(place)
+        value = work() if value is None else value
+        is_written = isinstance(self.working.lines[place[0]].form, Numbers)
+        if shorten and is_written and np.asarray(value).dtype.kind == "f":
+            return shorten(value)
+        return value
+
+    def sources(self, place: Place, shown: Iterable[Place] | None = None) -> set[Place]:
+        """All that a line rests on, back as far as the lines `shown`: by default, those written."""
+        stops = set(self.script.written if shown is None else shown) - self.script.invented
+        found, pending = set[Place](), [place]
+        while pending:
+            for source in self.exact.inputs(pending.pop()) - found:
+                found.add(source)
+                if source[1] and source not in stops:
+                    pending.append(source)
+        return found
+
+
+def _answers(copies: Iterable[Values], place: Place, rule: Any = None) -> list[Any]:
+    results = []
+    for values in copies:
+        with suppress(*FAILURES):
+            results.append(values.answer(place, rule))
+    return results

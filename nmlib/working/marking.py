@@ -1,0 +1,257 @@
+"""Mark answers against a working: read them, follow them through, and charge each mistake once."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import FAILURES, Line, Place, Values, Working
+from nmlib.working.diagnosis import Finding, diagnose
+from nmlib.working.follow import Script, Walk, signed
+from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.numbers import is_numeric, written
+from nmlib.working.plain import BLANK, is_blank, plain
+from nmlib.working.records import Answer, Marking
+from nmlib.working.rounding import agrees
+
+_GUESSWORK = (
+    "Too many values fit no rule for the later ones to be judged by them. "
+    "Mend the first wrong line and check again."
+)
+
+
+def mark(
+    working: Working, asked: Mapping[Any, Place], answers: Mapping[Any, Any], strict: bool = False
+) -> Marking:
+    """A verdict on each line `asked` for, by the name under which `answers` has its plain value.
+
+    `strict` is for marks: values must be those of the f that is minimised, and an answer that
+    could be guessed counts only when the answers that decide it are there.
+    """
+    with np.errstate(all="ignore"):
+        script, truth = Script(working, {}), working.values()
+        asked = {
+            name: (key, 1 if working.lines[key].opening else k) for name, (key, k) in asked.items()
+        }
+        names = sorted(asked, key=lambda name: script.position(asked[name]))
+        unread = {}
+        for name in names:
+            try:
+                _read(script, asked[name], answers.get(name, BLANK))
+            except Unreadable as error:
+                unread[asked[name]] = str(error)
+        _reorder(script, truth)
+        if not strict and getattr(working.data["f"], "sign", 1) < 0:
+            script.flipped = _written_for_maximum(script, truth)
+        examiner = _Examiner(script, truth, set(asked.values()) if strict else None)
+        records = [
+            examiner.record(name, asked[name], answers.get(name, BLANK), unread.get(asked[name]))
+            for name in names
+        ]
+    formula = getattr(working.data["f"], "formula", None)
+    start = plain(working.data.get("start"))
+    return Marking(records, examiner.notes, getattr(formula, "text", ""), start)
+
+
+def worked(values: Values, place: Place) -> str:
+    """A line's rule with the numbers put in, and its result."""
+    line = values.lines[place[0]]
+    sides = [line.symbol, values.rule(place).text(values, place[1]), written(values[place])]
+    if sides[1].endswith(sides[2]):
+        return f"{line.symbol or line.label}: {sides[1]}"
+    return " = ".join(side for side in sides if side)
+
+
+def _read(script: Script, place: Place, answer: Any) -> None:
+    line = script.working.lines[place[0]]
+    form = line.form
+    if isinstance(form, Numbers) and line.when is not None:
+        form = replace(form, optional=True)
+    if form and not is_blank(answer) and (answer is not None or getattr(form, "optional", False)):
+        script.written[place] = form.read(answer)
+
+
+def _reorder(script: Script, truth: Values) -> None:
+    """Turn round what may be written from high to low, and the values written beside it."""
+    turned = set()
+    for (key, k), value in script.written.items():
+        line = script.working.lines[key]
+        if np.ndim(value) != 1:
+            continue
+        if getattr(line.form, "free", "") == "order" and (np.diff(value) < 0).all():
+            turned.add((key, k))
+        elif line.beside and ((line.beside, k) in turned or (line.beside, k) not in script.written):
+            with suppress(*FAILURES):
+                if (line.beside, k) in turned or _nearer(value[::-1], value, truth[key, k]):
+                    turned.add((key, k))
+    script.written.update({place: script.written[place][::-1] for place in turned})
+
+
+def _written_for_maximum(script: Script, truth: Values) -> set[Place]:
+    """The lines that tell of F and not of −F. Either will do, if each kind keeps to one."""
+    votes: dict[str, list[float]] = {}
+    places = [p for p, v in script.written.items() if signed(script.working, p) and v is not None]
+    for place in places:
+        value, family = script.written[place], script.working.lines[place[0]].family
+        with suppress(*FAILURES):
+            right = truth[place]
+            gaps = [np.abs(sign * value - right).sum() for sign in (1, -1)]
+            lean = (gaps[0] - gaps[1]) / (sum(gaps) + 1e-12)
+            votes.setdefault(family, []).append(lean / 4 ** len(votes.get(family, ())))
+    return {p for p in places if sum(votes.get(script.working.lines[p[0]].family, ())) > 0}
+
+
+def _nearer(first: Any, second: Any, right: Any) -> bool:
+    return bool(np.abs(first - right).sum() < np.abs(second - right).sum())
+
+
+class _Examiner:
+    """Finds the lines that break a rule, and the mistakes behind them."""
+
+    def __init__(self, script: Script, truth: Values, asked: set[Place] | None) -> None:
+        self.script, self.truth, self.asked = script, truth, asked
+        self.notes: list[str] = []
+        self.findings: dict[Place, Finding] = {}
+        self._follow()
+        while empty := {p for p in self.wrong if _is_empty(script.written[p])} - script.invented:
+            if not (empty := empty - self._diagnose()):
+                break
+            script.invented |= empty  # all follows from zeros, and with no work
+            self._follow()
+        unexplained = [p for p in self.wrong if p not in self._diagnose()]
+        again = self._repeated(unexplained)
+        if len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4):
+            script.invented |= set(self.wrong)
+            self._follow()
+            self.findings = {}
+            self.notes.append(_GUESSWORK)
+        elif again:
+            self.findings |= dict.fromkeys(again, Finding(again))
+
+    def _follow(self) -> None:
+        self.walk, self._diagnosed = Walk(self.script), False
+        places = list(self.script.written)
+        self.true = {place for place in places if self._is_true(place)}
+        self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
+
+    def _diagnose(self) -> set[Place]:
+        if self.wrong and not self._diagnosed:
+            found = diagnose(self.walk, self.wrong)
+            self.findings = {place: finding for finding in found for place in finding.places}
+            self._diagnosed = True
+        return set(self.findings)
+
+    def _is_true(self, place: Place) -> bool:
+        with suppress(*FAILURES):
+            form = self.script.working.lines[place[0]].form
+            return agrees(form, self.walk.written(place), [self.truth.answer(place)])
+        return False
+
+    def _repeated(self, unexplained: list[Place]) -> list[Place]:
+        """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
+        lines, given = self.script.working.lines, self.script.written
+        for family in dict.fromkeys(lines[key].family for key, _ in unexplained):
+            uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
+            broken = [p for p in uses if p in unexplained and p not in self.script.invented]
+            sound = len(given) - len(self.wrong)
+            if len(broken) > 1 and 3 * len(broken) > 2 * len(uses) and sound >= len(broken):
+                return broken
+        return []
+
+    def record(self, name: Any, place: Place, given: Any, unreadable: str | None) -> Answer:
+        line = self.script.working.lines[place[0]]
+        answer = Answer(
+            name if isinstance(name, str) else name[0], place[1], "blank",
+            label=line.label, symbol=line.symbol, lesson=line.topic,
+            right=self._shown(self.truth, place), drawn=getattr(line.form, "role", "") == "point",
+        )  # fmt: skip
+        if unreadable:
+            return replace(answer, outcome="unreadable", given=given, detail=unreadable)
+        if place not in self.script.written:
+            return answer
+        answer = replace(answer, given=plain(self.script.written[place]))
+        if self._unsupported(line, place):
+            return replace(
+                answer, detail="Not marked until the values that decide it are in place."
+            )
+        if place not in self.wrong:
+            astray = self.wrong and self.script.position(self.wrong[0]) < self.script.position(
+                place
+            )
+            follows = astray and place not in self.true and self._is_led_astray(place)
+            return replace(answer, outcome="follows" if follows else "right")
+        finding = self.findings.get(place, Finding([place]))
+        repeats = place != finding.places[0]
+        return replace(
+            self._explained(answer, line, place),
+            outcome="follows" if repeats else "wrong", repeats=repeats,
+            slip=finding.slip, serious=finding.serious, lesson=finding.topic or line.topic,
+            detail="" if finding.slip else finding.detail or self._certain(line, place),
+        )  # fmt: skip
+
+    def _is_led_astray(self, place: Place) -> bool:
+        """Whether a line rests on a wrong one, and so differs from the key by more than rounding."""
+        return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong) or any(
+            finding.hidden for finding in self.findings.values()
+        )
+
+    def _unsupported(self, line: Line, place: Place) -> bool:
+        numeric = is_numeric(self.script.written[place])
+        if self.asked is None or (numeric and getattr(line.form, "role", "") != "count"):
+            return False
+        missing = self.asked - (self.script.written.keys() - self.script.invented)
+        return bool(missing) and not missing.isdisjoint(self.walk.sources(place, self.asked))
+
+    def _explained(self, answer: Answer, line: Line, place: Place) -> Answer:
+        values, sources = self.walk.as_written, self.walk.sources(place)
+        given = self.script.written.keys() - self.script.invented
+        unwritten = [p for p in sources - given if p[1] == place[1]]
+        answer = replace(answer, rule=line.hint, expected=self._shown(values, place))
+        with suppress(*FAILURES):
+            lines = sorted(unwritten, key=self.script.position)
+            steps = [
+                worked(values, p) for p in lines if values.lines[p[0]].symbol and values.applies(p)
+            ]
+            text = line.rule.text(values, place[1]) if values.applies(place) else ""
+            direct = all(p in given or not p[1] for p in self.walk.exact.inputs(place))
+            hides_result = is_numeric(values[place]) and not text.endswith(written(values[place]))
+            answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
+        return answer
+
+    def _shown(self, values: Values, place: Place) -> Any:
+        """A line's value with the sign that the student uses."""
+        with suppress(*FAILURES):
+            value = values.answer(place)
+            return plain(
+                0.0 - value if place in self.script.flipped and value is not None else value
+            )
+        return None
+
+    def _certain(self, line: Line, place: Place) -> str:
+        """What can be said of a wrong value whose cause is not known."""
+        value = self.walk.written(place)
+        with suppress(*FAILURES):
+            expected = self.walk.as_written.answer(place)
+            if expected is None or value is None:
+                return f"This iteration {'does not need' if expected is None else 'needs'} {line.label}."
+            if isinstance(value, tuple):
+                same = [a == b for a, b in zip(value, expected, strict=True)]
+                return f"The first entry to look at again is number {same.index(False) + 1}."
+            if isinstance(line.form, Numbers) and np.size(value) > 1:
+                row = replace(line.form, shape=line.form.shape[1:])
+                same = [agrees(row, a, [b]) for a, b in zip(value, expected, strict=True)]
+                if same.count(False) == 1 and len(same) > 1:
+                    what = "point" if row.shape else "number"
+                    return f"Only {what} {same.index(False) + 1} is off; the rest is right."
+        return ""
+
+
+def _is_empty(value: Any) -> bool:
+    """Whether a value is all zeros, or one point several times."""
+    if not is_numeric(value):
+        return False
+    return not np.any(value) or (
+        np.ndim(value) == 2 and len(value) > 1 and not np.ptp(value, axis=0).any()
+    )

@@ -1,0 +1,209 @@
+"""Rivals of the function itself: f misread, or differentiated by a wrong rule."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from nmlib.problem.formulas import notation
+from nmlib.problem.formulas.tree import Node, evaluator
+from nmlib.working.derivatives import FLAWS, slope_of
+from nmlib.working.description import Working
+from nmlib.working.function import Minimand
+from nmlib.working.numbers import written
+from nmlib.working.rivals import Rival
+
+Reading = tuple[str, float, Node]
+_TRIGONOMETRIC = ("sin", "cos", "tan")
+
+
+def misreadings(working: Working) -> list[Rival]:
+    f = working.data["f"]
+    if not isinstance(f, Minimand):
+        return []
+    found = list(_signs(f))
+    if f.formula is None or len(list(f.formula.tree.walk())) > 150:
+        return found
+    tree, names = f.formula.tree, notation(f.formula, f.n).labels
+
+    def rival(words: str, weight: float, topic: str, **changes: object) -> None:
+        data = {"f": replace(f, found=(), **changes)}  # type: ignore[arg-type]
+        found.append(Rival(words, weight, data=data, topic=topic))
+
+    differentiates = any(
+        "∇" in line.symbol or "g(" in line.symbol for line in working.lines.values()
+    )
+    for words, weight, node in _readings(tree, names, f.sign):
+        topic = "maximum" if "negated" in words else ""
+        rival(words, weight, topic, value=evaluator(node), slope=slope_of(node))
+        if differentiates and weight < 0.5:
+            words = words.replace("You", "In the gradient, you", 1)
+            rival(words, weight / 3, "gradient", slope=slope_of(node))
+    for flaw, (words, weight) in FLAWS.items() if differentiates else ():
+        rival(words, weight, "gradient", slope=slope_of(tree, flaw))
+    return found
+
+
+def _signs(f: Minimand) -> Iterator[Rival]:
+    opposite = {"f": replace(f, sign=-f.sign, found=())}
+    if f.sign > 0:
+        words = "You looked for a maximum. The function is to be minimised as it stands."
+        yield Rival(words, 0.3, data=opposite, flip=True, serious=True)
+        words = "You changed the sign of f. That is done only to find a maximum."
+        yield Rival(words, 0.3, data=opposite, flip=False, topic="maximum", serious=True)
+    else:
+        words = "You minimised F itself and never negated it. To maximise F, minimise f = −F."
+        yield Rival(words, 3, data=opposite, flip=False, topic="maximum", serious=True)
+        words = "You moved rightly, but wrote the values of F. Give those of f = −F."
+        yield Rival(words, 1, flip=True, topic="maximum")
+
+
+def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
+    """Each misreading made wherever it can be, and then in one place of several."""
+    places: dict[tuple[str, float], dict[int, Node]] = {}
+    for node in tree.walk():
+        for words, weight, new in _misread(node, names):
+            places.setdefault((words, weight), {})[id(node)] = new
+    for (words, weight), swaps in places.items():
+        yield words, weight, _swapped(tree, swaps)
+        for place, new in swaps.items() if len(swaps) > 1 else ():
+            yield words, weight / 3, _swapped(tree, {place: new})
+    terms = _terms(tree)
+    mixed = [
+        term for term in terms if len({n.value for n in term.walk() if n.op == "variable"}) > 1
+    ]
+    for i, term in enumerate(terms if len(terms) > 1 else ()):
+        others, text = terms[:i] + terms[i + 1 :], _text(term, names).lstrip("−")
+        weight = 0.6 if term in mixed else 0.25
+        yield f"You left the term {text} out of the function.", weight, _node("add", *others)
+        yield (
+            f"You gave the term {text} the wrong sign.",
+            0.25,
+            _node("add", *others, _node("neg", term)),
+        )
+    if sign < 0 and len(terms) > 1:
+        words = "You negated only the first term of F. In f = −F every term changes its sign."
+        yield words, 1, _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
+    if len(names) == 2:
+        swaps = {id(n): replace(n, value=1 - n.value) for n in tree.walk() if n.op == "variable"}
+        yield f"You swapped {names[0]} and {names[1]} in the function.", 0.4, _swapped(tree, swaps)
+
+
+def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
+    op, args = node.op, node.args
+    if node.is_constant:
+        return
+    if op == "abs":
+        yield "You ignored the absolute value, reading its bars as brackets.", 1, args[0]
+        if len(terms := _terms(args[0])) > 1:
+            words = "You took the absolute value of each term. Add first: |a + b| is not |a| + |b|."
+            yield words, 0.6, _node("add", *(_node("abs", term) for term in terms))
+    elif op in ("max", "min"):
+        other, size = ("min", "smaller") if op == "max" else ("max", "larger")
+        yield f"You took the {size} of the expressions in {op}(…).", 1, _node(other, *args)
+        yield (
+            f"You added the expressions in {op}(…). Only one of them counts.",
+            0.6,
+            _node("add", *args),
+        )
+        for i, arg in enumerate(args, 1):
+            yield f"You always took expression {i} in {op}(…), without comparing.", 0.4, arg
+    elif op == "pow" and args[1].op == "number":
+        yield from _misread_power(*args, names)
+    elif op == "mul" and args[0].is_constant and len(args) > 1:
+        factor, rest = args[0], _node("mul", *args[1:])
+        yield f"You left out the coefficient in {_text(node, names)}.", 0.25, rest
+        if rest.op == "pow":
+            words = "You raised a coefficient to the power too. In k·u² only u is squared."
+            yield words, 0.6, _node("pow", _node("mul", factor, rest.args[0]), rest.args[1])
+        if len(terms := _terms(rest)) > 1:
+            words = "You multiplied only the first term of a bracket by its coefficient."
+            yield words, 0.4, _node("add", _node("mul", factor, terms[0]), *terms[1:])
+    elif op == "neg" and args[0].op == "pow":
+        words = "You read −u² as (−u)². The power comes first, and then the minus sign."
+        yield words, 0.6, _node("pow", _node("neg", args[0].args[0]), args[0].args[1])
+    elif op == "neg" and len(terms := _terms(args[0])) > 1:
+        words = "You applied the minus before a bracket to its first term only."
+        yield words, 0.6, _node("add", _node("neg", terms[0]), *terms[1:])
+    elif op in _TRIGONOMETRIC:
+        radians = _node("mul", Node("number", value=0.017453292519943295), args[0])
+        yield "Your calculator is set to degrees. Angles are in radians.", 1, _node(op, radians)
+    elif op == "log":
+        yield "You took the logarithm to base 10. It is the natural one.", 1, _node("log10", *args)
+    elif op == "sqrt":
+        yield "You left out the square root in the function.", 0.4, args[0]
+    if op == "mul" and len(varying := [arg for arg in args if not arg.is_constant]) > 1:
+        constants = [arg for arg in args if arg.is_constant]
+        words = f"You added the factors of {_text(node, names)}. It is a product."
+        yield words, 0.25, _node("mul", *constants, _node("add", *varying))
+    if op == "add" and len(args) == 2 and any(arg.is_constant for arg in args):
+        turned = (_node("neg", arg) if arg.is_constant else arg for arg in args)
+        yield f"You misread the sign in {_text(node, names)}.", 0.2, _node("add", *turned)
+
+
+def _misread_power(base: Node, power: Node, names: list[str]) -> Iterator[Reading]:
+    yield "You left out a power in the function.", 0.4, base
+    yield (
+        "You multiplied by the exponent in place of raising to it.",
+        0.4,
+        _node("mul", power, base),
+    )
+    if power.value % 2 == 0:
+        words = "You made the square of a negative number negative. (−3)² is 9, so use brackets."
+        lower = _node("pow", base, Node("number", value=power.value - 1))
+        yield words, 1, _node("mul", _node("abs", base), lower)
+    else:
+        words = "You made an odd power of a negative number positive."
+        yield words, 0.6, _node("pow", _node("abs", base), power)
+    if power.value > 2:
+        yield (
+            "You squared where the power is higher.",
+            0.25,
+            _node("pow", base, Node("number", value=2)),
+        )
+    if len(terms := _terms(base)) > 1:
+        words = "You raised a bracket to its power term by term. (a + b)² has the middle term 2ab."
+        yield words, 0.6, _node("add", *(_node("pow", term, power) for term in terms))
+        each = (
+            _node("neg", _node("pow", t, power)) if _is_negative(t) else _node("pow", t, power)
+            for t in terms
+        )
+        yield "You took (a − b)² for a² − b².", 0.6, _node("add", *each)
+
+
+def _is_negative(term: Node) -> bool:
+    return term.op == "neg" or term.value < 0 or (term.op == "mul" and _is_negative(term.args[0]))
+
+
+def _node(op: str, *args: Node) -> Node:
+    return args[0] if len(args) == 1 and op in ("add", "mul") else Node(op, args)
+
+
+def _terms(node: Node) -> list[Node]:
+    return [t for arg in node.args for t in _terms(arg)] if node.op == "add" else [node]
+
+
+def _swapped(node: Node, swaps: dict[int, Node]) -> Node:
+    """The tree with some nodes, known by their id, replaced; also within the replacements."""
+    if id(node) in swaps:
+        return _swapped(swaps[id(node)], {k: v for k, v in swaps.items() if k != id(node)})
+    return (
+        replace(node, args=tuple(_swapped(arg, swaps) for arg in node.args)) if node.args else node
+    )
+
+
+def _text(node: Node, names: list[str], bracket: bool = False) -> str:
+    """Part of a formula in plain text."""
+    if not node.args:
+        return names[int(node.value)] if node.op == "variable" else node.name or written(node.value)
+    sign = {"add": " + ", "mul": "·", "div": "/", "pow": "^"}.get(node.op)
+    parts = [
+        _text(
+            arg,
+            names,
+            node.op in ("neg", "mul", "div", "pow") and (arg.op == "add" or node.op == "pow"),
+        )
+        for arg in node.args
+    ]
+    if sign:
+        text = sign.join(parts).replace("+ −", "− ")
+        return f"({text})" if bracket else text
+    return {"neg": "−{}", "abs": "|{}|"}.get(node.op, node.op + "({})").format(", ".join(parts))

@@ -1,0 +1,70 @@
+"""Slips of the pen: a value that is right but for the way in which one number was put down."""
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nmlib.working.description import FAILURES, Place
+from nmlib.working.follow import Walk
+from nmlib.working.forms import Numbers
+from nmlib.working.rounding import slack
+
+_ROUNDED = "You rounded too far. Keep at least two decimals, or three significant figures."
+
+
+class Pen(NamedTuple):
+    words: str
+    weight: float
+    places: list[Place]
+
+
+def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None:
+    """The slip in `target`, if it is one. Coarse rounding is one slip in all the lines it spoils."""
+    off = _numbers_off(walk, target)
+    coarse = [place for place in wrong if _is_coarse(_numbers_off(walk, place))]
+    numbers = [pair for place in coarse for pair in _numbers_off(walk, place)]
+    if coarse[:1] == [target] and (len(numbers) > 2 or any(mine % 1 for mine, _ in numbers)):
+        return Pen(_ROUNDED, 0.7 if len(numbers) > 1 else 0.2, coarse)
+    if len(off) != 1:
+        return None
+    [(mine, right)] = off
+    close = min(0.006, 0.02 * abs(right))
+    if abs(mine + right) <= close:
+        return Pen("One number has the wrong sign, and is otherwise right.", 0.3, [target])
+    if (
+        any(
+            abs(mine / shift - right) <= close * min(1, 1 / shift) for shift in (10, 0.1, 100, 0.01)
+        )
+        and right
+    ):
+        return Pen("The decimal point has slipped in one number.", 0.2, [target])
+    a, b = (f"{number:.{len(f'{mine:g}'.partition('.')[2])}f}" for number in (mine, right))
+    if any(
+        a == b[:i] + b[i + 1] + b[i] + b[i + 2 :]
+        for i in range(len(b) - 1)
+        if b[i : i + 2].isdigit()
+    ):
+        return Pen("Two digits have changed places in one number.", 0.2, [target])
+    return None
+
+
+def _numbers_off(walk: Walk, place: Place) -> list[tuple[float, float]]:
+    """Each wrong number of a line, with what it should be."""
+    form, value = walk.working.lines[place[0]].form, walk.written(place)
+    with suppress(*FAILURES):
+        if isinstance(form, Numbers) and form.role != "count":
+            right = walk.as_written.answer(place)
+            off = np.abs(value - right) > slack(form, right)
+            return list(
+                zip(np.asarray(value)[off].tolist(), np.asarray(right)[off].tolist(), strict=True)
+            )
+    return []
+
+
+def _is_coarse(off: list[tuple[float, float]]) -> bool:
+    def shortened(right: float) -> Any:
+        right *= 1 + 1e-12
+        return round(right, 1), int(right * 10) / 10, float(f"{right:.2g}"), round(right)
+
+    return bool(off) and all(mine in shortened(right) for mine, right in off)

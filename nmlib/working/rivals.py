@@ -1,0 +1,224 @@
+"""Make every rival of a working's rules: what a student might follow in place of the right one."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.working import rules as ops
+from nmlib.working.description import FAILURES, Line, Working
+from nmlib.working.rules import Expr, Op, as_expr
+from nmlib.working.tools import ABS, LARGEST, SMALLEST
+
+Swaps = Mapping[Expr, Expr]
+Change = tuple[str, Expr]
+
+GENERAL = 0.06
+"""The weight of a general change, where a mistake that the description knows of has 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """A mistake. `weight` says how common it is thought to be.
+
+    It `swaps` parts of some lines' rules, in every iteration or `only` in one, or replaces some
+    `data`. `flip` says whether the student's values are then those of −f. A `serious` mistake
+    removes the point of the problem.
+    """
+
+    words: str
+    weight: float
+    swaps: Mapping[str, Swaps] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)
+    only: int = 0
+    flip: bool | None = None
+    kin: str = ""
+    topic: str = ""
+    serious: bool = False
+
+
+def rules_under(working: Working, rivals: Sequence[Rival]) -> dict[Any, Expr]:
+    """The rules that these rivals change, as `Values` takes them."""
+    rules: dict[Any, Expr] = {}
+    for only in {rival.only for rival in rivals}:
+        active = [rival for rival in rivals if rival.only in (0, only)]
+        for key in {key for rival in active for key in rival.swaps}:
+            swaps = {old: new for rival in active for old, new in rival.swaps.get(key, {}).items()}
+            rules[(key, only) if only else key] = _swapped(working.lines[key].rule, swaps)
+    return rules
+
+
+def _swapped(rule: Expr, swaps: Swaps) -> Expr:
+    def change(part: Expr) -> Expr | None:
+        if part not in swaps:
+            return None
+        rest = {old: new for old, new in swaps.items() if old is not part}
+        return _swapped(swaps[part], rest) if rest else swaps[part]
+
+    return rule.changed(change)
+
+
+def listed(working: Working) -> list[Rival]:
+    """The mistakes that the description knows of: made throughout, or in one family of lines."""
+    found: dict[tuple[str, str], Rival] = {}
+    for line in working.lines.values():
+        for part in line.rule.walk():
+            for words, instead, weight, kin in part.mistakes:
+                for scope, share in (("", 1), (line.family, 0.5)):
+                    rival = found.setdefault((words, scope), Rival(words, weight * share, kin=kin))
+                    rival.swaps.setdefault(line.key, {})[part] = instead  # type: ignore[attr-defined]
+    return [
+        rival
+        for (words, scope), rival in found.items()
+        if not scope or rival.swaps.keys() != found[words, ""].swaps.keys()
+    ]
+
+
+def general(working: Working, families: Iterable[str]) -> list[Rival]:
+    """Every small change to the rules of some families of lines, made alike in each line."""
+    order = {key: i for i, key in enumerate(working.lines)}
+    truth, shapes = working.values(), {}
+    for expr in working.named:
+        with suppress(*FAILURES):
+            shapes[expr.symbol, expr.words] = np.shape(expr.on(truth, 1))
+    ready = {
+        expr: max((order.get(e.item, -1) for e in expr.walk() if e.op is ops.LOOK_UP), default=-1)
+        for expr in working.named
+    }
+
+    def lookalikes(part: Expr, line: Line) -> Iterator[Expr]:
+        shape = shapes.get((part.symbol, part.words))
+        for other in working.named if part.role else ():
+            alike = other.role == part.role and shapes.get((other.symbol, other.words), 0) == shape
+            if alike and other.words != part.words and ready[other] < order[line.key]:
+                yield other
+
+    found: dict[Any, Rival] = {}
+    for line in (line for line in working.lines.values() if line.family in families):
+        parts = list(_parts(line.rule))
+        pattern = line.family, tuple(part.op.shown for part in parts if not part.symbol)
+        changes: list[tuple[Any, Expr, Change]] = [("", line.rule, c) for c in _results(line)]
+        for i, part in enumerate(parts):
+            changes += [(i, part, change) for change in _changes(part)]
+            if part.symbol and parts.index(part) == i:
+                changes += [(i, part, c) for c in _stand_ins(part, lookalikes(part, line), order)]
+            for j, arg in enumerate(() if part.symbol else part.args):
+                if arg.symbol and parts.count(arg) > 1:  # in this one place, of several
+                    for what, new in _stand_ins(arg, lookalikes(arg, line), order):
+                        args = (*part.args[:j], new, *part.args[j + 1 :])
+                        changes.append(((i, j), part, (what, replace(part, args=args))))
+        for where, part, (what, new) in changes:
+            tag = pattern, where, what.partition(" in place of")[0]
+            if tag not in found:
+                found[tag] = Rival(_told(line, what, part, new), GENERAL)
+            found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
+    return list(found.values())
+
+
+def _parts(rule: Expr) -> Iterator[Expr]:
+    """A rule's parts, down to those that have a name."""
+    yield rule
+    for arg in () if rule.symbol else rule.args:
+        yield from _parts(arg)
+
+
+def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
+    sentence = f"For {line.label}, you {what}."
+    changed = _swapped(line.rule, {part: new})
+    for mine, right in ((changed.text(), line.rule.text()), (new.text(), part.text())):
+        if right and mine != right and len(right) < 60:
+            return f"{sentence} Your numbers fit {mine}, where the rule has {right}."
+    return sentence
+
+
+def _stand_ins(part: Expr, others: Iterable[Expr], order: Mapping[str, int]) -> Iterator[Change]:
+    """The wrong vertex, value or coefficient, or a stale one."""
+    for other in others:
+        yield f"used {other.words} in place of {part.words}", other
+    old = f"{part.symbol} of the iteration before"
+    if part.op is ops.BEFORE:
+        first = replace(part.args[0], symbol=f"{part.symbol} of iteration 1")
+        yield f"went on using iteration 1's value in place of {part.words}", first
+    if any(e.op is ops.BEFORE or (e.op is ops.LOOK_UP and e.item in order) for e in part.walk()):
+        stale = Expr(_STALE, (part,), symbol=old)
+        yield f"used the previous iteration's value in place of {part.words}", stale
+    if part.role == "factor":
+        yield f"used 1 − {part.symbol} in place of {part.symbol}", 1 - part
+
+
+def _changes(e: Expr) -> Iterator[Change]:
+    """A sign, swapped operands, a term or factor dropped, brackets lost, another comparison."""
+    if e.symbol:
+        return
+    if e.op is ops.CONSTANT and type(e.item) is int:
+        for number in {e.item - 1, e.item + 1, 2 * e.item} - {0, e.item}:
+            yield f"used {number} in place of {e.item}", as_expr(number)
+    elif e.op is ops.NEGATE:
+        yield "lost a minus sign", e.args[0]
+    elif e.op.shown in (LARGEST.shown, SMALLEST.shown):
+        other = SMALLEST if e.op is LARGEST else LARGEST
+        yield "mixed up the largest and the smallest", replace(e, op=other)
+    elif e.op is ops.BOTH:
+        for i, test in enumerate(e.args):
+            yield f"left out condition {2 - i} of the test", test
+    elif len(e.args) == 2:
+        yield from _binary(e, *e.args)
+
+
+def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
+    if e.op in (ops.ADD, ops.SUBTRACT):
+        adds = e.op is ops.ADD
+        yield (
+            ("subtracted where the rule adds", a - b)
+            if adds
+            else ("added where the rule subtracts", a + b)
+        )
+        if not adds:
+            yield "subtracted the wrong way round", b - a
+        yield "left out the last term", a
+        yield "left out the first term", b if adds else -b
+        if b.op is ops.MULTIPLY and not b.symbol:
+            yield "applied the factor to both terms", b.args[0] * e.op(a, b.args[1])
+            yield "applied the factor to the wrong term", e.op(b.args[0] * a, b.args[1])
+    elif e.op is ops.MULTIPLY:
+        yield "left out a factor", b
+        yield "divided where the rule multiplies", b / a
+        yield "added where the rule multiplies", a + b
+        yield "applied a factor twice", a * e
+        if b.op in (ops.ADD, ops.SUBTRACT) and not b.symbol:
+            yield "multiplied only the first term in the brackets", b.op(a * b.args[0], b.args[1])
+    elif e.op is ops.DIVIDE:
+        yield "did not divide", a
+        yield "multiplied where the rule divides", a * b
+        yield "turned a quotient upside down", b / a
+        if a.op in (ops.ADD, ops.SUBTRACT) and not a.symbol:
+            yield "divided only the last term", a.op(a.args[0], a.args[1] / b)
+    elif e.op in (ops.LESS, ops.AT_MOST):
+        if e.op is ops.LESS:
+            yield "let a tie pass a test that needs a strictly lower value", a <= b
+        else:
+            yield "let a tie fail a test that allows equal values", a < b
+        yield "made a comparison the wrong way round", b < a
+        yield "compared absolute values", e.op(ABS(a), ABS(b))
+
+
+def _results(line: Line) -> Iterator[Change]:
+    """Changes to a line's whole result."""
+    rule, shape = line.rule, getattr(line.form, "shape", None)
+    if shape is None:
+        return
+    yield "reversed the sign", -rule
+    yield "dropped every minus sign", ABS(rule)
+    yield "have twice the right value", 2 * rule
+    yield "have half the right value", rule / 2
+    if shape and shape[0] > 1:
+        yield "wrote the entries in reverse order", Op("{0}", lambda v: v[::-1])(rule)
+    for i in range(shape[0] if len(shape) == 1 and 1 < shape[0] < 6 else 0):
+        for what, factor in (("reversed the sign of", -1), ("doubled", 2), ("halved", 0.5)):
+            factors = np.where(np.arange(shape[0]) == i, factor, 1)
+            yield f"{what} entry {i + 1}", Op("{0}", factors.__mul__)(rule)
+
+
+_STALE = Op("", lambda expr, values, k: expr.args[0].on(values, max(1, k - 1)), lazy=True)

@@ -1,0 +1,94 @@
+"""The working of a run, and the marking of what a student wrote for its iterations."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from importlib import import_module
+from importlib.util import find_spec
+from itertools import pairwise
+from typing import Any
+
+from nmlib.errors import InputError, InputTypeError
+from nmlib.methods.loop.run import Run, as_run
+from nmlib.working.description import Place, Working
+from nmlib.working.forms import Numbers
+from nmlib.working.function import minimand
+from nmlib.working.marking import mark
+from nmlib.working.plain import plain
+from nmlib.working.records import Marking
+from nmlib.working.rules import Op
+
+
+def working_of(run: Run) -> Working:
+    """The description in working/methods/ that has the method's name, with the run's data."""
+    options, n = as_run(run).options, len(run.x)
+    f = minimand(run.f, n, options["maximize"], options.get("gradient"))
+    path = [run.initial.x]
+    for step in run.steps[:50]:
+        path += [search.x for search in getattr(step, "searches", ())] or [step.x]
+    f = replace(f, found=list(pairwise(path)))
+    name = f"nmlib.working.methods.{run.method.__name__}"
+    if not (run.method.generator.__module__.startswith("nmlib.methods.") and find_spec(name)):
+        return _points_only(f, run)
+    working: Working = import_module(name).describe(f, run.start, **options)
+    return working
+
+
+def _points_only(f: Any, run: Run) -> Working:
+    """A method of the user's own has no rules that we know, only the points that it reached."""
+    w = Working(f, len(run.x), start=run.initial.x)
+    reached = Op("", lambda _, values, k: run.steps[k - 1].x, lazy=True)()
+    w.value("fun", w.line("x", "x", "the new point", Numbers((w.n,), role="point"), reached))
+    return w
+
+
+def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
+    """Mark a dict of answers for each iteration of a run, from the first."""
+    working = working_of(run)
+    if not iterations:
+        raise InputError(
+            "Give your working too, a dict for each iteration, as in nm.check(run, dict(x=(1, 2))). "
+            f"The keys of this method are {', '.join(working.keys(1))}."
+        )
+    asked: dict[Any, Place] = {}
+    answers = {}
+    for k, given in enumerate(iterations, 1):
+        if not isinstance(given, Mapping):
+            raise InputTypeError(
+                f"Iteration {k} must be a dict, as in nm.check(run, dict(x=(1, 2)), dict(x=(3, 4))), "
+                f"not a {type(given).__name__}. An empty dict skips an iteration."
+            )
+        for name, value in given.items():
+            place = _key(working, name, k), k
+            if place in asked.values():
+                raise InputError(f"Iteration {k} gives {place[0]} twice, once as {name}.")
+            asked[name, k], answers[name, k] = place, plain(value)
+    marking = mark(working, asked, answers)
+    last = max((k for _, k in asked.values()), default=0)
+    # A mistake may well make the working longer than the run.
+    if last > run.nit and not any(answer.iteration <= run.nit for answer in marking.mistakes):
+        more = f" Run it with max_iter={last}." if run.status == "max_iter" else ""
+        raise InputError(
+            f"You gave working for iteration {last}, but the run has only {run.nit}. "
+            f"{run.message}{more}"
+        )
+    if run.options["maximize"] and not marking.ok:
+        marking.notes.append("F is maximised, so the rules are written for f = −F.")
+    return marking
+
+
+def _key(working: Working, name: Any, k: int) -> str:
+    keys = working.keys(k)
+    key = working.synonyms.get(name, name)
+    if key in keys:
+        return str(key)
+    if key in working.keys(1):
+        raise InputError(f"{name} is worked once, so it belongs in the first iteration's dict.")
+    close = difflib.get_close_matches(
+        str(name).lower(), [*keys, *working.synonyms], n=1, cutoff=0.5
+    )
+    raise InputError(
+        f"Iteration {k} has no key {name!r}. "
+        + "".join(f"Did you mean {working.synonyms.get(guess, guess)}? " for guess in close)
+        + f"The keys are {', '.join(keys)}."
+    )
