@@ -156,11 +156,12 @@ def _refuse_words(text: str, pieces: list[Piece], declared: tuple[str, ...]) -> 
                 runs[-1].append(i)
             else:
                 runs.append([i])
+    known = (*declared, "E")
     spellings = {tuple(pieces[i].text for i in run) for run in runs}
     for run in runs:
         word, rest = [pieces[i] for i in run], pieces[run[-1] + 1 : run[-1] + 4]
         letters = [piece.text for piece in word if piece.kind == "VARIABLE"]
-        new = [name for name in letters if name not in declared and not _USUAL.fullmatch(name)]
+        new = [name for name in letters if name not in known and not _USUAL.fullmatch(name)]
         following = " ".join(piece.kind for piece in rest)
         called = following.startswith("OPEN") and word[-1].touches(rest[0])
         if called and letters and following.endswith(("VARIABLE CLOSE", "VARIABLE COMMA")):
