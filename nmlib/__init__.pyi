@@ -89,12 +89,14 @@ class _NelderMead(Method):
         max_iter: int | None = 20000,
         max_eval: int | None = None,
         maximize: bool = False,
-        rules: Literal["minho", "coppe", "lodz", "standard"] | str = "minho",
+        rules: Literal["minho", "coppe", "lodz", "standard", "fminsearch"] | str = "minho",
         alpha: float = 1.0,
         beta: float = 0.5,
         gamma: float = 2.0,
         step: float | None = None,
         extra_vertices: int = 0,
+        tol_x: float = 0.0001,
+        tol_fun: float = 0.0001,
     ) -> Run: ...
 
 nelder_mead: _NelderMead

@@ -28,6 +28,7 @@ EVERY_METHOD = {method.__name__: method for method in METHODS} | {
     ]
 }
 EVERY_METHOD |= {
+    "nelder_mead-fminsearch": partial(nm.nelder_mead, rules="fminsearch", tol_fun=1e-10),
     "gradient_descent-armijo": partial(nm.gradient_descent, line_search="armijo"),
     "newton-exact": partial(nm.newton, line_search="exact"),
     "quasi_newton-dfp": partial(nm.quasi_newton, update="dfp"),

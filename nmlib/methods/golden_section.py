@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from nmlib.errors import InputError
 from nmlib.methods.line_search import GOLDEN
 from nmlib.methods.loop.run import Step, Steps
-from nmlib.methods.loop.solver import Method
+from nmlib.methods.loop.solver import Method, solver
 from nmlib.methods.loop.ties import Levelled
 from nmlib.problem.objective import Function, Objective, Trial
 from nmlib.problem.points import as_points
@@ -47,7 +47,7 @@ class IntervalMethod(Method):
         return np.sort(ends.reshape(2, 1), axis=0)
 
 
-@lambda generator: IntervalMethod(generator, "Golden section", {}, takes_vertices=True)
+@solver("Golden section", takes_vertices=True, made_as=IntervalMethod)
 def golden_section(f: Objective, start: Array) -> Steps:
     """Shrink the interval `start` = (a, b) round a minimum of f, until b − a ≤ `eps`.
 

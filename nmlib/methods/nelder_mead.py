@@ -1,5 +1,6 @@
 """The Nelder-Mead method, under the rules of each lecture."""
 
+from nmlib.methods.fminsearch import TOLERANCES, SimplexMethod
 from nmlib.methods.loop.options import BETA, Choice, Number
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
@@ -22,12 +23,14 @@ TIE_IS_KEPT = ("standard", "contract_outside")
 @solver(
     "Nelder-Mead",
     takes_vertices=True,
-    rules=Choice(tuple(TO_BEAT)),
+    made_as=SimplexMethod,
+    rules=Choice((*TO_BEAT, "fminsearch")),
     alpha=Number("α", 1, (0.1, 3), above=0),
     beta=BETA,
     gamma=Number("γ", 2, (1.05, 4), above=1),
     step=Number("step", 1, (0.05, 4), above=0, optional=True),
     extra_vertices=Number("r", 1, (0, 5), least=0, below=1000, whole=True),
+    **TOLERANCES,
 )
 def nelder_mead(
     objective: Objective,
@@ -39,11 +42,14 @@ def nelder_mead(
     gamma: float = 2.0,
     step: float | None = None,
     extra_vertices: int = 0,
+    tol_x: float = 1e-4,
+    tol_fun: float = 1e-4,
 ) -> Steps:
     """Move a simplex downhill by reflecting (α), expanding (γ), contracting (β) and shrinking.
 
     `rules` is "minho", "coppe", "lodz" or "standard" (SciPy's). `start` is a list of vertices, or
     a point, to which vertex i adds `step` along axis i. Stops when the simplex's size is ≤ `eps`.
+    `rules="fminsearch"` is MATLAB's version, which stops by `tol_x` and `tol_fun`.
     """
     f, to_beat = Levelled(objective, start), TO_BEAT[rules]
     size = Simplex.diameter if rules == "lodz" else Simplex.relative_size

@@ -9,6 +9,7 @@ import numpy as np
 from nmlib.methods.descent import DescentStep, descend
 from nmlib.methods.linear import inner, solve
 from nmlib.methods.loop.options import Choice, Number
+from nmlib.methods.loop.plain import plain_point
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
 from nmlib.methods.loop.ties import level
@@ -40,8 +41,9 @@ class BasicStep(NewtonStep):
         if not self.trap:
             return NewtonStep.ending(self, eps)
         return "stalled", (
-            f"The stopping test holds at {show(self.x)}, but the Hessian there shows {self.trap}. "
-            "Basic Newton is drawn to any stationary point, so try rules='safeguarded'."
+            f"The stopping test holds at {plain_point(self.x.round(8))}, but the Hessian there "
+            f"shows {self.trap}. Basic Newton is drawn to any stationary point, so try "
+            "rules='safeguarded'."
         )
 
 

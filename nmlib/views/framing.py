@@ -7,8 +7,6 @@ from nmlib.problem.vectors import Array
 from nmlib.views.scene import STYLES
 from nmlib.views.stories import Story
 
-_OPENING = 3  # iterations whose every mark is kept in view
-
 
 def iteration_points(story: Story, k: int) -> Array:
     """Every point that iteration k draws, but for those that may lie outside the picture."""
@@ -31,7 +29,7 @@ def run_points(story: Story) -> Array:
         last = min(last, 8 if story.states[-1].fun < story.states[0].fun else 5)
     trail = [x for k in range(last + 1) for x in story.trail(k)]
     # What a user's own method tries may be far off, like the samples of a line search.
-    shown = 0 if isinstance(story.run.method, CustomMethod) else min(last, _OPENING)
+    shown = 0 if isinstance(story.run.method, CustomMethod) else min(last, story.in_view)
     opening = [iteration_points(story, k) for k in range(shown + 1)]
     points = np.vstack([*trail, *opening])
     return np.asarray(points[np.abs(points).max(axis=1) < 1e150])

@@ -204,8 +204,7 @@ def draw_iteration(
     if k > 1:
         draw_trail(ax, ground, story, k - 1, color=GREY, linewidth=0.8, alpha=0.6)
     draw_marks(ax, ground, [mark for stage in story.frame(k)[:stages] for mark in stage.marks])
-    operation = story.states[k].operation.replace("_", " ")
-    ax.set_title(f"Iteration {k}: {operation}" if k else "Start")
+    ax.set_title(f"Iteration {k}: {story.operation(k)}" if k else "Start")
 
 
 def cost(step: Any, n: int) -> int:

@@ -34,17 +34,20 @@ class Table:
         function: str = "f",
         point: str = "x",
         wording: Iterable[dict[str, str]] = (),  # for each row, texts to show in place of values
+        headings: dict[str, str] | None = None,  # the only columns to show, and what to call them
     ) -> None:
         self.rows, self._note = rows, note
-        names = max(map(list, rows), key=len) if rows else []
+        names = list(headings or max(rows, key=len, default={}))
         shown = [
             row | texts for row, texts in zip_longest(rows, wording, fillvalue=dict[str, str]())
         ]
         self._cells = [[_cell(row.get(name, ""), digits) for name in names] for row in shown]
         for index in sorted(gaps, reverse=True):
             self._cells.insert(index, ["…"] * len(names))
-        headings = [point if name == "x" else re.sub(r"\bf\b", function, name) for name in names]
-        self._cells.insert(0, headings)
+        titles = headings.values() if headings else names
+        self._cells.insert(
+            0, [point if t == "x" else re.sub(r"\bf\b", function, t) for t in titles]
+        )
 
     def __str__(self) -> str:
         lines = ["| " + " | ".join(map(escape_markdown, row)) + " |" for row in self._cells]
@@ -83,5 +86,5 @@ def table(run: Run, iterations: int | Iterable[int] | str | None = None, digits:
         rows.append(row | story.columns(step) | size | {"evaluations": step.nfev})
     gaps = [i for i, (a, b) in enumerate(pairwise(chosen), start=1) if b > a + 1]
     point = notation(run.f, story.n).point
-    wording = [{"operation": story.operation(k)} for k in chosen]
-    return Table(rows, story.digits, "", gaps, function_name(run), point, wording)
+    wording = map(story.wording, chosen)
+    return Table(rows, story.digits, "", gaps, function_name(run), point, wording, story.headings())

@@ -40,7 +40,7 @@ def test_a_region_without_values_is_avoided(method, f):
 @every_method
 @pytest.mark.parametrize(("f", "start"), [("x1 + x2", (0, 0)), ("-x1^2", 1), (lambda x: -x * x, 1)])
 def test_an_unbounded_function_is_no_success(method, f, start):
-    assert method(f, start, max_iter=1500).status in ("diverged", "max_iter")
+    assert method(f, start, max_iter=1500).status in ("diverged", "max_iter", "max_eval")
 
 
 @every_method

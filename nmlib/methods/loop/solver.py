@@ -145,10 +145,10 @@ class Method:
 
 
 def solver(
-    title: str, *, takes_vertices: bool = False, **kinds: Option
+    title: str, *, takes_vertices: bool = False, made_as: type[Method] = Method, **kinds: Option
 ) -> Callable[[Callable[..., Steps]], Method]:
     """Make a method of a generator `(f, start, *, options…)`, given the kind of each option."""
-    return lambda generator: Method(generator, title, kinds, takes_vertices)
+    return lambda generator: made_as(generator, title, kinds, takes_vertices)
 
 
 def as_method(method: object) -> Method:

@@ -33,9 +33,7 @@ def along(
     that a value must not be above."""
     trials = [(0.5**i, trial.fun) for i, trial in enumerate(step.tried)][-SHOWN:]
     reach = 1.1 * trials[0][0] if len(trials) > 1 else 2 * step.alpha
-    alphas = np.linspace(0, reach, 25)
-    if len(trials) > 1:
-        alphas = np.union1d(alphas, np.linspace(0, 2 * step.alpha, 25))
+    alphas = np.linspace(0, reach, 65 if len(trials) > 1 else 25)
     values = g(alphas)
     line = [origin, origin + mu * reach * dot(step.gradient, step.direction)] if trials else []
     known = [value for value in (*values.tolist(), origin, step.fun) if np.isfinite(value)]
@@ -58,12 +56,9 @@ def along(
             Item("text", "alpha", [(x, _BOTTOM + 16)], f"${label}$"),
         ]
 
-    # The curve is cut where it leaves the top or has no value.
-    inside = values <= high
-    edge = ~inside & np.isfinite(values) & (np.convolve(inside, (1, 1, 1), "same") > 0)
     items = []
-    for piece in np.split(np.arange(len(alphas)), np.flatnonzero(~inside & ~edge)):
-        points = [pixel(alphas[i].item(), values[i].item()) for i in piece if inside[i] or edge[i]]
+    for piece in np.split(np.arange(len(alphas)), np.flatnonzero(~(values <= high))):
+        points = [pixel(alphas[i].item(), values[i].item()) for i in piece if values[i] <= high]
         items += [Item("line", "curve", points)] * (len(points) > 1)
     if line:
         share = min(1.0, (origin - low) / (origin - line[1])) if line[1] < origin else 1.0

@@ -34,6 +34,7 @@ class Story:
     size_name = "size"  # the heading, in a table, of what is compared with ε
     inset: Inset | None = None
     panel = Panel()
+    in_view = 3  # iterations whose every mark a picture of the whole run makes room for
 
     def __init__(self, run: Run, digits: int = 4) -> None:
         self.run = negated(run) if run.options["maximize"] else run
@@ -105,6 +106,14 @@ class Story:
     def columns(self, step: Any) -> dict[str, Any]:
         """What the table shows of a step, besides its point, value and size."""
         return {}
+
+    def headings(self) -> dict[str, str]:
+        """The columns to show and what to call them, if the table is not to show them all."""
+        return {}
+
+    def wording(self, k: int) -> dict[str, str]:
+        """Texts for the table to show in row k, in place of values."""
+        return {"operation": self.operation(k)}
 
     def inset_items(self, k: int) -> list[Item]:
         """What the inset shows in iteration k alone."""

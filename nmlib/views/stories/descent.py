@@ -124,7 +124,7 @@ class DescentStory(CountedStory):
             marks += [Mark("failed" if left < SHOWN else "far_failed", [x])] * (0 < left < 12)
         if len(lines) > 8:
             lines[3:-2] = ["$…$; "]
-        if marks:
+        if marks and self.n > 1:
             marks.insert(0, Mark("far_guide", [before.x, after.tried[0].x]))
         rate = self.num(abs(self.options["mu"] * slope))
         bound = f"{self.num(before.fun)} − {rate}{'·' * ('^' in rate)}α"

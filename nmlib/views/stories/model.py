@@ -38,11 +38,11 @@ def _contours(g: Array, B: Array, reach: float) -> list[Array]:
         angles = np.arctan2(here[1], here[0]) + np.linspace(0, 2 * np.pi, 73)
         curves = [np.column_stack([np.cos(angles), np.sin(angles)])]
     else:
-        t = np.linspace(-3.5, 3.5, 41)
+        t = np.linspace(-3.5, 3.5, 57)
         branch = np.column_stack([np.cosh(t), np.sinh(t)])
         curves = [branch, -branch, branch[:, ::-1], -branch[:, ::-1]]
         radius = max(abs(here[0] ** 2 - here[1] ** 2) ** 0.5, radius / 5)
-    shares = _SHARES if len(curves) == 1 else (1.0, 0.5)
+    shares = _SHARES if len(curves) == 1 else (1.0, 0.4)
     return [
         (share * radius * curve - here) / roots @ axes.T for share in shares for curve in curves
     ]

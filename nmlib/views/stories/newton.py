@@ -29,6 +29,8 @@ _WORDS = {
 
 
 class _ModelStory(DescentStory):
+    in_view = 1
+
     def model(self, k: int, bend: Array) -> list[Mark]:
         """The quadratic model that iteration k goes by, whose Hessian is `bend`."""
         before, after = self.states[k - 1 : k + 1]
@@ -57,7 +59,7 @@ class NewtonStory(_ModelStory):
         return "whole" if self.options["rules"] == "basic" else super().search
 
     def idle(self) -> set[str]:
-        return super().idle() | ({"eta"} if self.search == "whole" else set())
+        return super().idle() | ({"eta", "line_search"} if self.search == "whole" else set())
 
     def settings(self) -> str:
         return f"{'no' if self.search == 'whole' else 'the'} safeguards, {super().settings()}"

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
+from nmlib.methods.fminsearch import TOLERANCES, matlab_vertices
 from nmlib.methods.nelder_mead import TIE_IS_KEPT, TO_BEAT
 from nmlib.methods.simplex import Simplex, SimplexStep, first_vertices
 from nmlib.methods.spendley import patience
@@ -52,9 +53,9 @@ class _SimplexStory(Story):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self.rules = self.options.get("rules", self.rules)
+        self.rules = self.options.get("rules", self.rules).replace("fminsearch", "standard")
         self.notation = _NOTATION[self.rules]
-        total = len(self.states[0].polytope.vertices)
+        total = max(2, len(self.states[-1].polytope.vertices))
         letter = {"coppe": "x", "lodz": "𝐩"}.get(self.rules, "X")
         self.names = [f"{letter}_{{{i}}}" for i in range(1, total + 1)]
         if self.rules == "coppe":
@@ -90,7 +91,7 @@ class _SimplexStory(Story):
         pairs = zip(pairwise(self.names), pairwise(step.polytope.values), strict=True)
         tied = [f"$f({a}) = f({b})$" for (a, b), (u, v) in pairs if u == v < math.inf]
         rule = "the older vertex goes first"
-        if step.operation in ("start", "shrink"):
+        if step.operation in ("start", "initial_simplex", "shrink"):
             rule = "they keep the order that they had"
         return f" {' and '.join(tied[:3])} (a tie: {rule})." if tied else ""
 
@@ -134,10 +135,12 @@ class _VertexPanel(Panel):
     """The start is a list of vertices, or else a point round which `step` builds them."""
 
     def hidden(self, start: Array, given: Options) -> set[str]:
-        return ({"step"} if start.ndim == 2 else set()) | ({"extra_vertices"} - given.keys())
+        hidden = {"rules", "eps"} if given.get("rules") == "fminsearch" else set(TOLERANCES)
+        return hidden | ({"step"} if start.ndim == 2 else set()) | {"extra_vertices"} - given.keys()
 
     def handles(self, start: Array, options: Options) -> Array:
-        return first_vertices(start, options["step"], 0) if start.ndim == 1 else start
+        build = matlab_vertices if options["rules"] == "fminsearch" else first_vertices
+        return build(start, options["step"], 0) if start.ndim == 1 else start
 
     def reconciled(self, start: Array, options: Options, changed: str) -> tuple[Array, Options]:
         if start.ndim == 1:
@@ -152,6 +155,9 @@ class NelderMeadStory(_SimplexStory):
         step = self.states[k]
         refused = step.operation == "reflect" and len(step.tried) > 1
         return super().operation(k) + " (expansion refused)" * refused
+
+    def idle(self) -> set[str]:
+        return set(TOLERANCES)
 
     def flowchart(self) -> Inset:
         r, e = (self.notation[name][0] for name in ("reflect", "expand"))

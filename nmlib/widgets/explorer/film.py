@@ -42,7 +42,9 @@ class Film:
             "inset": story.inset,
             "caption": caption,
             "n": story.n,
-            "axes": names.labels[:2] if story.n > 1 else [names.point, names.function],
+            "axes": names.labels[:2]
+            if story.n > 1
+            else [names.point, "−" * (ground.sign < 0) + names.function],
         }
 
     def opening(self, iterations: Iterable[int]) -> str:

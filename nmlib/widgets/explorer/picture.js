@@ -70,7 +70,7 @@ class Picture {
     }
     for (const [value, text] of ticks(...view[1])) {
       const y = top + this.pixel([view[0][0], value])[1];
-      const long = text.length > 6;
+      const long = text.length > 5;
       const at = long ? { transform: `rotate(-60 ${left - 14} ${y})` } : { "text-anchor": "end" };
       parts.push(asSvg(text, left - (long ? 14 : 4), y, at));
     }

@@ -269,6 +269,9 @@ class Explorer(Pictured):
             self._canvas.load(film, {was, now, *ahead})
         with self._unheard():
             self.controls["start"].value = controls.write_start(start)
+            for name, control in (self.sliders | self.controls).items():
+                if name in self._method.kinds and name != "eps":
+                    control.layout.display = "none" if name in story.idle() else None
             for name, (_, option) in self._automatic.items():
                 self.controls[name].value = run.options[option] is None
             for control in (counter, self.controls["play"]):
