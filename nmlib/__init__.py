@@ -46,6 +46,7 @@ _HOMES = {
     "compare": "studies.compare",
     "sweep": "studies.sweep",
     "probe": "studies.probe",
+    "stationary_points": "studies.stationary.working",
 }
 __all__ = [*_HOMES, "homework"]
 

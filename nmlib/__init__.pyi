@@ -16,6 +16,7 @@ from nmlib.problem.formulas import formula as formula
 from nmlib.problem.objective import Function
 from nmlib.studies.compare import compare as compare
 from nmlib.studies.probe import probe as probe
+from nmlib.studies.stationary.working import stationary_points as stationary_points
 from nmlib.studies.sweep import sweep as sweep
 from nmlib.views.animate import animate as animate
 from nmlib.views.explain import explain as explain
@@ -56,6 +57,7 @@ __all__ = [
     "rotate_axes",
     "source",
     "spendley",
+    "stationary_points",
     "sweep",
     "table",
     "zangwill",

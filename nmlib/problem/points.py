@@ -66,9 +66,8 @@ def _from_text(text: str, name: str, example: str, n: int | None, several: bool)
                     x = x.T
                 readings.append(x)
     if not readings:
-        raise InputError(
-            f"{name} must be made of real numbers, as in {example}, not {reprlib.repr(text)}."
-        )
+        wanted = "a point or vertices, " * several + "made of real numbers"
+        raise InputError(f"{name} must be {wanted}, as in {example}, not {reprlib.repr(text)}.")
     tests = (
         lambda x: x.ndim == 1 or (several and len(x) > x.shape[1]),
         lambda x: x.shape[-1] == n,

@@ -45,7 +45,7 @@ SEARCHED = {
     "e^(x + y) + x^2 + y^2": [(-lambertw(1).real / 2, -lambertw(1).real / 2, MIN)],
     "|x| + y^2": [],
     "max((x - 1)^2, x - 9)": [(1, MIN)],
-    "cosh(x) - x^2/2 + x y^2 - x y^2 + y^2": [(0, 0, OPEN)],
+    "|x|^3 + y^2": [(0, 0, OPEN)],
     "tanh(x + y) + (x - y)^2": [],  # it only flattens far away
     "9^9^9^9 x": [],
 }

@@ -1,7 +1,7 @@
 """Stationary points by Newton's method on ∇f = 0, from many starts."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def search(f: Formula, deadline: float) -> list[StationaryPoint]:
     found: list[StationaryPoint] = []
     with np.errstate(all="ignore"):
         for start in _starts(f.n):
-            x = _newton(f, start, deadline)
+            x = _newton(f, start, deadline, [p.x for p in found if not p.eigenvalues.all()])
             if x is None or any(norm(x - p.x) < 1e-5 * (1 + norm(x)) for p in found):
                 continue
             point = _classify(f, x, deadline)
@@ -45,11 +45,16 @@ def _slope(f: Formula, x: Array) -> tuple[Array, Array]:
     return blank if gradient is None else gradient + blank, hessian + np.zeros((f.n, f.n))
 
 
-def _newton(f: Formula, x: Array, deadline: float) -> Array | None:
-    """Where the steps come to rest. A gradient that only fades, as e⁻ˣ's does, gives no rest."""
+def _newton(f: Formula, x: Array, deadline: float, flat: Sequence[Array] = ()) -> Array | None:
+    """Where the steps come to rest. A gradient that only fades, as e⁻ˣ's does, gives no rest.
+
+    The way to a `flat` point is slow, so it is given up once it nears one that is already known.
+    """
     gradient, hessian = _slope(f, x)
     for _ in range(100):
         if time.monotonic() > deadline or not np.isfinite([gradient, *hessian]).all():
+            return None
+        if any(norm(x - known) < 1e-3 for known in flat):
             return None
         weights = np.abs(hessian).max(axis=1)
         weights[weights < 1e-300] = 1
@@ -91,6 +96,9 @@ def _classify(f: Formula, x: Array, deadline: float) -> StationaryPoint | None:
     if np.abs(x).max() > NEAR or _leaves_float_range(f, x):
         return None
     for along in vectors.T[eigenvalues == 0]:
+        ahead, behind = (_level(f, x, x + side * along, 1e-9) for side in (2 * NEAR, -2 * NEAR))
+        if ahead != behind and not any(node.op in ("abs", "max", "min") for node in f.tree.walk()):
+            return None  # a smooth f that is level on one side only has faded, not stopped
         beside = _newton(f, x + 0.05 * along, deadline)
         if beside is not None and 0.02 < norm(beside - x) < 0.1:
             point.family = "a curve or region"
@@ -109,10 +117,10 @@ def _leaves_float_range(f: Formula, x: Array) -> bool:
     return False
 
 
-def _level(f: Formula, one: Array, other: Array) -> bool:
+def _level(f: Formula, one: Array, other: Array, within: float = 1e-12) -> bool:
     """Whether f is the same all the way from one point to the other."""
-    values = f(one[:, None] + np.outer(other - one, [0, 0.13, 0.41, 0.77, 1]))
-    return bool(np.ptp(values) <= 1e-12 * (1 + abs(values[0])))
+    values = f(one[:, None] + np.outer(other - one, np.linspace(0, 1, 30) ** 1.1))
+    return bool(np.ptp(values) <= within * (1 + abs(values[0])))
 
 
 def _same(f: Formula, one: StationaryPoint, other: StationaryPoint) -> bool:

@@ -1,13 +1,11 @@
 """The ipywidgets control for each kind of option, and the start as a student types it."""
 
-import ast
 import math
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
-from nmlib.errors import InputError
 from nmlib.methods.loop.options import Choice, Number, Switch
 from nmlib.problem.vectors import Array
 from nmlib.widgets.pictured import OLD_WIDGETS
@@ -133,19 +131,3 @@ def entry(name: str, value: str, share: int, placeholder: str = "") -> Any:
 def write_start(start: Array) -> str:
     rows = np.atleast_2d(start).tolist()
     return ", ".join("(" + ", ".join(f"{v:.10g}" for v in row) + ")" for row in rows)
-
-
-def read_start(text: str) -> Any:
-    """The numbers in "(0, 0)", "0; 0,5" or "(0, 0), (1, 0), (0, 1)"."""
-    plain = text.replace("−", "-").replace("[", "(").replace("]", ")").strip()
-    if ";" in plain.replace(");", ""):  # semicolons separate, so commas are decimal
-        plain = plain.replace("),", ");").replace(",", ".")
-    plain = plain.replace(";", ",")
-    if plain.count("(") > 1:  # in "(0), (1)" each bracket is a vertex
-        plain = plain.replace("(", "[").replace(")", "]")
-    try:
-        return ast.literal_eval(plain[:5000])
-    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        raise InputError(
-            "The start must be a point, as in (0, 0.5), or vertices, as in (0, 0), (1, 0), (0, 1)."
-        ) from None

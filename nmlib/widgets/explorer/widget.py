@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from nmlib.errors import InputError
 from nmlib.methods.loop.options import MAX_ITER, Number, Switch, read_range
-from nmlib.methods.loop.run import Run
+from nmlib.methods.loop.run import Run, function_name
 from nmlib.methods.loop.solver import COMMON, Method, as_method
 from nmlib.problem.catalogue import Window
-from nmlib.problem.formulas import Formula
-from nmlib.problem.objective import Function
+from nmlib.problem.formulas import Formula, formula, notation
+from nmlib.problem.objective import Function, as_function
 from nmlib.problem.vectors import Array, show
 from nmlib.views.framing import heights_off_graph, run_points
 from nmlib.views.landscape import Ground, read_window, window_round
@@ -50,7 +50,7 @@ class Explorer(Pictured):
         super().__init__()
         self.add_class("nm-explorer")
         self._method, self._flowchart, self._quiet = method, flowchart, False
-        self._start, self._options = method.read_start(start), options
+        self._start, self._options = method.read_start(start, as_function(f)), options
         self._first = (f, self._start, options, iteration)
         self._window = None if window is None else read_window(window, self._start.shape[-1])
         self._canvas = canvas.Canvas()
@@ -202,13 +202,15 @@ class Explorer(Pictured):
         if self._quiet:
             return
         with self._attempt("entry"):
-            f: str | Function = self.run.f
+            f: Function = self.run.f
             start, options = self._start, dict(self._options)
             if self.controls["f"].value != self._text():
-                f = self.controls["f"].value
+                f = typed = formula(self.controls["f"].value)
+                if typed.maximize is not None:  # the newer word wins
+                    options.pop("maximize", None)
                 options = {k: v for k, v in options.items() if k not in ("gradient", "hessian")}
             if self.controls["start"].value != controls.write_start(start):
-                start = self._method.read_start(controls.read_start(self.controls["start"].value))
+                start = self._method.read_start(self.controls["start"].value, f)
             self._show(f, *self._panel.reconciled(start, options, "start"), refit=True)
             with self._unheard():
                 self._fit_sliders()
@@ -297,9 +299,11 @@ def _caption(run: Run, story: Story) -> str:
         caption += f"\nThis is not a {goal}: {show(story.verdict.x)} is {better}. "
         caption += "The last iteration says why."
     if run.options["maximize"]:
-        caption += "\nTo maximise F, the steps above minimise f = −F."
+        name = function_name(run)
+        caption += f"\nTo maximise {name}, the steps above minimise f = −{name}."
     if len(run.x) > 2:
-        caption += "\nThe picture shows x₁ and x₂ only, over a slice of f."
+        shown = " and ".join(notation(run.f, 2).labels)
+        caption += f"\nThe picture shows {shown} only, over a slice of f."
     return caption
 
 
