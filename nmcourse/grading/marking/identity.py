@@ -134,6 +134,7 @@ class _Class:
         elif self.listed:
             self._check_person(case, self.listed, result.file, people)
         if self.in_groups and people:
+            case.name = people[0].group
             case.remarks.append(f"For {', '.join(map(str, people))}.")
         state = "late" if sender and sender.late else people[0].state if people else ""
         case.remarks += [STATES[state]] if state in STATES else []

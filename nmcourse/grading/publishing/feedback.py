@@ -19,8 +19,8 @@ from nmcourse.grading.reading.senders import sender_of
 from nmlib.errors import InputError
 
 HOW_TO_UPLOAD = {
-    "Moodle": 'In Moodle, choose "Upload multiple feedback files in a zip". The assignment needs '
-    '"Feedback files" among its feedback types. A later upload replaces these pages.',
+    "Moodle": 'In Moodle, choose "Upload (multiple) feedback files in a zip". The assignment '
+    'needs "Feedback files" among its feedback types. A later upload replaces these pages.',
     "Canvas": 'In Canvas, choose "Re-Upload Submissions". Canvas shows each page under the name '
     "of the student's own file, so tell them to save it with the ending .html.",
     "": "The submissions came from neither Moodle nor Canvas, so hand the pages back yourself.",
