@@ -16,7 +16,9 @@ dependencies:
   - jupyterlab>=4.4,<5
   - jupyterlab-deck>=0.2,<0.3
   - lark>=1.2
+  - latex2mathml>=3.77
   - matplotlib>=3.9
+  - mistune>=3.0
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=2.0
