@@ -120,7 +120,11 @@ def _open_ledger(out: Path, homework: str) -> Ledger:
             f"{out / GRADES} is there, but {out / STATE} has no record of it, so your corrections "
             "cannot be told from the automatic marks. It is left alone. Choose another --out."
         )
-    if ledger and ledger.entries and (ledger.homework, ledger.points) != (homework, points):
+    if (
+        ledger
+        and ledger.entries
+        and not (ledger.homework == homework and ledger.points.items() <= points.items())
+    ):  # a later edition may have added a task
         other = ledger.homework if ledger.homework != homework else f"another version of {homework}"
         raise InputError(f"{out} holds the marks of {other}. Choose another --out.")
     return (

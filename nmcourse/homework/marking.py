@@ -1,19 +1,19 @@
 """All that grading needs: what to ask of a notebook, how to collect it, and what it earns."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
 from nmcourse.homework import sheets
 from nmcourse.homework.code.calls import call_all
-from nmcourse.homework.code.code_task import CodeTask
+from nmcourse.homework.code.code_task import CodeTask, solver_in
 from nmcourse.homework.plain import plain
-from nmcourse.homework.sheets import NAMES
+from nmcourse.homework.sheets import NAMES, Sheet, load
 from nmcourse.homework.task import ChainTask, Task, TaskMark
 from nmcourse.homework.variants.draws import normalise
 
-__all__ = ["NAMES", "TaskInfo", "TaskMark", "collect", "mark", "normalise", "outline", "request"]
+__all__ = ["NAMES", "Sheet", "TaskInfo", "TaskMark", "load", "normalise"]
 
 Guard = Callable[[str], AbstractContextManager[Any]]
 
@@ -29,20 +29,36 @@ class TaskInfo:
     names: tuple[str, ...]
 
 
-def outline(name: str) -> list[TaskInfo]:
-    """The tasks of a homework, in order."""
-    return [TaskInfo(t.key, t.title, t.points, t.kind, t.names) for t in sheets.tasks(name)]
+def outline(homework: str | Sheet) -> list[TaskInfo]:
+    """The tasks of a sheet, in order. A name gives those of all its editions, at their most."""
+    editions = [homework] if isinstance(homework, Sheet) else sheets.editions(homework)
+    every = [task for sheet in editions[::-1] for task in sheet.tasks]
+    most = {task.key: task for task in sorted(every, key=lambda task: task.points)}
+    tasks = [most[key] for key in dict.fromkeys(task.key for task in every)]
+    return [TaskInfo(t.key, t.title, t.points, t.kind, t.names) for t in tasks]
 
 
-def request(name: str, student_id: str, term: str, secret: str) -> dict[str, Any]:
+def total(homework: str | Sheet) -> float:
+    """The points of a homework, which are the same in all its editions."""
+    return sum(task.points for task in load(homework).tasks)
+
+
+def statement(homework: str | Sheet, key: str, student_id: str, term: str) -> str:
+    """A task's statement with a student's numbers, as Markdown with $LaTeX$."""
+    sheet = homework if isinstance(homework, Sheet) else sheets.editions(homework)[-1]
+    task = next(task for task in sheet.tasks if task.key == key)
+    return task.text(sheet.variant(task, student_id, term))
+
+
+def request(homework: str | Sheet, student_id: str, term: str, secret: str) -> dict[str, Any]:
     """The variables to read and the calls to make, as plain JSON with no expected value.
 
     The calls depend on the secret alone, so a class marked with one secret meets the same cases.
     """
-    return request_for(sheets.tasks(name), _graded(secret))
+    return request_for(load(homework).tasks, _graded(secret))
 
 
-def request_for(tasks: list[Task], secret: str) -> dict[str, Any]:
+def request_for(tasks: Sequence[Task], secret: str) -> dict[str, Any]:
     """The request for some tasks, with the cases of exactly this secret."""
     return {
         "variables": [name for t in tasks if isinstance(t, ChainTask) for name in t.names],
@@ -74,7 +90,7 @@ def collect(request: dict[str, Any], namespace: Mapping[str, Any], guard: Guard)
 
 
 def mark(
-    name: str,
+    homework: str | Sheet,
     student_id: str,
     term: str,
     secret: str,
@@ -82,18 +98,25 @@ def mark(
     only: Collection[str] | None = None,
 ) -> list[TaskMark]:
     """Mark what `collect` returned, which is not trusted and may have any shape."""
-    tasks = [task for task in sheets.tasks(name) if only is None or task.key in only]
-    return [mark_task(name, task, student_id, term, _graded(secret), collected) for task in tasks]
+    sheet = load(homework)
+    tasks = [task for task in sheet.tasks if only is None or task.key in only]
+    return [mark_task(sheet, task, student_id, term, _graded(secret), collected) for task in tasks]
+
+
+def solvers(collected: object) -> dict[str, str]:
+    """The ready-made solvers that the answers called, by task."""
+    found = {key: solver_in(outcomes) for key, outcomes in _part(collected, "calls").items()}
+    return {key: solver for key, solver in found.items() if solver}
 
 
 def mark_task(
-    name: str, task: Task, student_id: str, term: str, secret: str, collected: object
+    sheet: Sheet, task: Task, student_id: str, term: str, secret: str, collected: object
 ) -> TaskMark:
     """The mark of one task, with the cases of exactly this secret."""
     if isinstance(task, CodeTask):
         return task.mark(secret, _part(collected, "calls").get(task.key))
     assert isinstance(task, ChainTask)
-    return task.mark(sheets.variant(name, task, student_id, term), _part(collected, "answers"))
+    return task.mark(sheet.variant(task, student_id, term), _part(collected, "answers"))
 
 
 def _graded(secret: str) -> str:

@@ -55,7 +55,7 @@ def _labels(notebook: "NotebookNode") -> dict[str, str]:
     started = re.search(r'homework\.start\("(\w+)"', code)
     if not started:
         raise InputError("This is not a homework: no cell calls nm.homework.start.")
-    tasks = [task for task in sheets.tasks(started[1]) if isinstance(task, ChainTask)]
+    tasks = [task for task in sheets.editions(started[1])[-1].tasks if isinstance(task, ChainTask)]
     return {q.name: q.label for task in tasks for q in task.chain if q.form}
 
 

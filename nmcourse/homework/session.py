@@ -7,8 +7,9 @@ from contextlib import nullcontext
 from types import SimpleNamespace
 from typing import Any
 
-from nmcourse.homework import marking, sheets
+from nmcourse.homework import marking
 from nmcourse.homework.display import Feedback, Text, Total
+from nmcourse.homework.sheets import Sheet, load
 from nmcourse.homework.task import Task, TaskMark
 from nmcourse.homework.variants.draws import normalise
 from nmcourse.homework.variants.exact import as_floats
@@ -21,9 +22,12 @@ _KINDS = {"hand": "By hand", "code": "Code", "experiment": "Experiment or predic
 class Homework:
     """One student's copy of a homework. It reads the answers from the notebook's variables."""
 
-    def __init__(self, name: str, student_id: str, term: str, namespace: Mapping[str, Any]) -> None:
-        self._tasks = {task.key: task for task in sheets.tasks(name)}
-        self._name, self._student_id, self._term = name, student_id, term
+    def __init__(
+        self, sheet: Sheet, student_id: str, term: str, namespace: Mapping[str, Any]
+    ) -> None:
+        self._sheet, self._tasks = sheet, {task.key: task for task in sheet.tasks}
+        self._name, self._student_id, self._term = sheet.name, student_id, term
+        self.edition = sheet.edition
         self._namespace = namespace
         self._hints_seen: Counter[str] = Counter()
 
@@ -84,21 +88,26 @@ class Homework:
         return self._tasks[key]
 
     def _variant(self, task: Task) -> dict[str, Any]:
-        return sheets.variant(self._name, task, self._student_id, self._term)
+        return self._sheet.variant(task, self._student_id, self._term)
 
     def _mark(self, task: Task) -> TaskMark:
         request = marking.request_for([task], SELF_CHECK)
         collected = marking.collect(request, self._namespace, nullcontext)
         who = self._student_id, self._term
-        return marking.mark_task(self._name, task, *who, SELF_CHECK, collected)
+        return marking.mark_task(self._sheet, task, *who, SELF_CHECK, collected)
 
 
-def start(name: str, student_id: str | int = "practice", term: str | int = "practice") -> Homework:
-    """Open a homework. The ID and the term decide the numbers; case and spaces do not matter."""
+def start(
+    name: str, student_id: str | int = "practice", term: str | int = "practice", *, edition: int = 1
+) -> Homework:
+    """Open a homework. The ID and the term decide the numbers; case and spaces do not matter.
+
+    `edition` says which tasks the notebook has, and is set by whoever wrote the notebook.
+    """
     for label, value in (("STUDENT_ID", student_id), ("TERM", term)):
         if not isinstance(value, str | int) or isinstance(value, bool):
             raise InputTypeError(f'{label} must be text in quotes, such as {label} = "practice".')
         if not normalise(str(value)):
             raise InputError(f'{label} is empty. Fill it in, or use {label} = "practice".')
     notebook = sys._getframe(1).f_globals
-    return Homework(name, str(student_id).strip(), str(term).strip(), notebook)
+    return Homework(load(name, edition), str(student_id).strip(), str(term).strip(), notebook)

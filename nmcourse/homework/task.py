@@ -1,7 +1,7 @@
 """What all tasks share, and the task that is answered by filling in variables."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from string import Template
 from typing import Any
@@ -47,6 +47,10 @@ class Task:
     def names(self) -> tuple[str, ...]:
         """The variables that hold the answer."""
         raise NotImplementedError
+
+    def worth(self, points: int) -> "Task":
+        """The same task for other points."""
+        return replace(self, points=points)
 
     def variant(self, draws: Draws) -> Data:
         """The student's own data."""

@@ -54,8 +54,8 @@ def typed_answers(student, term):
     """A cell that gives the task "stopping" the numbers of another sheet."""
     return (
         "from nmcourse.homework import sheets\n"
-        f'other = sheets.variant("hw03", sheets.tasks("hw03")[2], '
-        f'"{student}", "{term}")\n'
+        'sheet = sheets.load("hw03")\n'
+        f'other = sheet.variant(sheet.tasks[2], "{student}", "{term}")\n'
         'S_A, S_B = (np.array(other[k], float)[np.argsort(other["f" + k])] for k in "AB")\n'
         "size_A, size_B = size_of(S_A), size_of(S_B)\n"
         'stop_A, stop_B = size_A <= other["eps"], size_B <= other["eps"]'

@@ -18,7 +18,8 @@ from nmcourse.homework.variants.exact import as_floats
 
 IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 24)))]
 TERM = "test-term"
-TASKS = {f"{name}.{task.key}": task for name in sheets.NAMES for task in sheets.tasks(name)}
+SHEETS = {name: sheets.editions(name)[-1] for name in sheets.NAMES}
+TASKS = {f"{name}.{task.key}": task for name, sheet in SHEETS.items() for task in sheet.tasks}
 
 each_chain_task = pytest.mark.parametrize(
     "label", [k for k, t in TASKS.items() if t.kind != "code"]
@@ -28,7 +29,7 @@ each_code_task = pytest.mark.parametrize("label", [k for k, t in TASKS.items() i
 
 @cache
 def exact_data(label, student_id):
-    return sheets.variant(label[:4], TASKS[label], student_id, TERM)
+    return SHEETS[label[:4]].variant(TASKS[label], student_id, TERM)
 
 
 def class_data(label):

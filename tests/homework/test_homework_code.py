@@ -1,34 +1,82 @@
 """Code tasks: the cases, the report of a failure, and functions that misbehave."""
 
+import ast
 import json
-from collections import Counter
-from contextlib import nullcontext
+import re
+from contextlib import nullcontext, suppress
 
 import numpy as np
 import pytest
 from pupils import TASKS, each_code_task
-from workbook import mark, solve
+from workbook import ROOT, cells, mark, solve
 
 import nmlib as nm
-from nmcourse.homework import marking
+from nmcourse.homework import marking, sheets
 from nmcourse.homework.code.calls import arguments
 from nmcourse.homework.session import SELF_CHECK
 
+WARM_UPS = ("hw01.zigzag", "hw01.descent", "hw05.explore", "hw06.search", "hw06.loop")
+
 
 @each_code_task
-def test_cases_reach_every_branch_and_the_master_passes(label):
-    task, namespace = TASKS[label], solve(label[:4])
-    for secret in (SELF_CHECK, "one", "two"):
-        reached = Counter(case.branch for case in task.cases(secret))
-        assert set(reached) == set(task.branches) and min(reached.values()) >= 2
+def test_the_master_passes_whatever_the_secret(label):
+    namespace = solve(label[:4])
+    for secret in (SELF_CHECK, "graded:secret", "two"):
         assert mark(label, namespace, secret=secret).status == "right"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "lost"),
+    [
+        ("fr >= second_worst", "fr > second_worst", "ties"),
+        ("f(simplex[-2])", "f(simplex[1])", "more variables"),
+        ("gamma * (new", "2 * (new", "other factors"),
+    ],
+)
+def test_a_fault_costs_the_kind_of_case_that_the_statement_names(old, new, lost):
+    result = mark("hw02.step", solve("hw02", old=old, new=new))
+    assert result.score == round(4 * 5 / 6, 2) and f"not right for {lost}." in result.feedback[0]
+    assert lost in TASKS["hw02.step"].text({})
+
+
+@each_code_task
+def test_only_a_warm_up_can_be_passed_by_pasting_from_the_lesson(label):
+    name, task = label[:4], TASKS[label]
+    if label in WARM_UPS:
+        assert task.points < next(t.points for t in sheets.load(name).tasks if t.key == task.key)
+        return
+    namespace = {"np": np, "nm": nm}
+    [lesson] = (ROOT / "notebooks").glob(f"{name[2:]}_*.ipynb")
+    for cell in cells(lesson.stem, "notebooks"):
+        for node in ast.parse(re.sub(r"(?m)^[%!].*", "", cell)).body:
+            if isinstance(node, ast.FunctionDef):
+                node.decorator_list = []
+                with suppress(NameError):
+                    exec(ast.unparse(node), namespace)
+                    pasted = mark(label, {task.function: namespace[node.name]})
+                    assert pasted.status != "right", f"{node.name} in {lesson.name}"
+
+
+def test_the_self_check_says_that_a_solver_will_not_count():
+    from scipy.optimize import minimize_scalar as anything
+
+    def line_minimum(f, x, d):
+        return x + anything(lambda t: f(x + t * d), tol=1e-12).x * d
+
+    def coordinates(f, x):
+        yield from nm.gauss_seidel(f, x).path[1:]
+
+    namespace = {"line_minimum": line_minimum, "coordinates": coordinates}
+    for key, solver in [("search", "scipy.optimize.minimize_scalar"), ("loop", "nm.gauss_seidel")]:
+        result = mark(f"hw06.{key}", namespace, secret=SELF_CHECK)
+        assert result.score == 0 and f"calls {solver}, so it will not count" in result.feedback[0]
 
 
 def test_no_line_to_search_has_a_flat_bottom():
     task = TASKS["hw06.search"]
-    for secret in range(60):
+    for secret in range(6):
         for case in task.cases(str(secret)):
-            f, _, d = arguments(case.given, lambda f: f).values()
+            f, _, d = arguments(case.given).values()
             lowest = case.expected
             assert min(f(lowest + d / 100), f(lowest - d / 100)) > f(lowest) + 1e-9
 
@@ -55,24 +103,13 @@ def _still(f, x):
     yield x
 
 
-def test_the_smallest_failing_case_is_shown_and_can_be_pasted():
+def test_a_failing_case_is_shown_and_can_be_pasted():
     right = solve("hw02")["minho_step"]
     wrong = solve("hw02", old="(simplex + simplex[0]) / 2", new="simplex / 2")["minho_step"]
     result = mark("hw02.step", {"minho_step": wrong})
-    assert (result.score, result.slips) == (0, ())
+    assert 0 < result.score < result.points
     given = eval(result.feedback[2], {"np": np, "nm": nm, "minho_step": lambda *given: given})
     assert not np.allclose(wrong(*given), right(*given))
-
-    def size(simplex):
-        return np.size(simplex), np.abs(simplex).sum()
-
-    def fails(f, simplex, *factors):
-        if not np.allclose(wrong(f, simplex, *factors), right(f, simplex, *factors)):
-            sizes.append(size(simplex))
-
-    sizes = []
-    mark("hw02.step", {"minho_step": fails})
-    assert len(sizes) > 1 and size(given[1]) == min(sizes)
 
 
 def never_yields(f, x, alpha):

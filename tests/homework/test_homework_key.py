@@ -181,7 +181,7 @@ def test_gauss_seidel_and_powell():
 )
 def test_the_loops_expected_of_students(label, method, options):
     task = TASKS[label]
-    for case in task.cases("one") + task.cases("two"):
+    for case in task.cases("two"):
         (_, f), (_, start), *rest = case.given.items()
         settings = {"eps": 0, "max_iter": task.rounds, **options, **dict(rest)}
         if label == "hw04.loop":

@@ -1,7 +1,6 @@
 """By-hand marking: rounding, slips, follow-through, and what must earn nothing."""
 
 import random
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -18,8 +17,7 @@ from pupils import (
     worked,
 )
 
-from nmcourse.homework.hand import slips
-from nmcourse.homework.hand.chain import Slip, Working, slips_of
+from nmcourse.homework.hand.chain import Working, slips_of
 from nmcourse.homework.hand.forms import Numbers, Operation
 from nmcourse.homework.plain import plain
 from nmcourse.homework.variants.functions import Function, quadratic
@@ -60,22 +58,6 @@ def test_a_slip_fails_is_named_and_costs_one_answer(label):
             if named != slip:  # only right if the two slips give the same value here
                 twin = Working(task.chain, data, named)[changed[0]]
                 assert not differs(rounded(twin), rounded(answers[changed[0]])), (who, slip.title)
-
-
-def test_every_slip_can_be_made_and_most_by_many_students():
-    made = Counter()
-    for label, task in TASKS.items():
-        if task.kind == "code":
-            made.update(dict.fromkeys(task.slips, 0))
-            continue
-        for data in class_data(label):
-            key = Working(task.chain, data)
-            for slip in slips_of(task.chain):
-                slipped = Working(task.chain, data, slip)
-                made[slip] += any(differs(slipped[name], key[name]) for name in task.names)
-    assert set(made) == {slip for slip in vars(slips).values() if isinstance(slip, Slip)}
-    only_in_code = {slips.OTHER_FORMULAS, slips.SECOND_BEST, slips.FORWARD_ONLY}
-    assert {slip for slip, count in made.items() if count < len(IDS) / 4} == only_in_code
 
 
 @each_chain_task

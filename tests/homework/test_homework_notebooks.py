@@ -3,10 +3,11 @@
 import ast
 import re
 import shutil
+from itertools import pairwise
 
 import nbformat
 import pytest
-from pupils import IDS, TASKS, class_keys
+from pupils import IDS, SHEETS, TASKS, class_keys
 from workbook import ROOT, cells, mark, solve
 
 import make_exercises
@@ -34,12 +35,12 @@ def test_the_master_is_plain_numpy_and_explains_each_answer(name):
         assert not isinstance(node, ast.Import | ast.ImportFrom)
     prose = "\n".join(cells(name, kind="markdown"))
     sections = re.split(r"^## \d.*", prose, flags=re.M)[1:]
-    assert ["**Solution.**" in section for section in sections] == [True] * len(sheets.tasks(name))
+    assert ["**Solution.**" in section for section in sections] == [True] * len(SHEETS[name].tasks)
 
 
 @each_homework
 def test_tasks_are_of_three_kinds_and_state_their_points(name):
-    tasks, text = sheets.tasks(name), "\n".join(cells(name, "exercises", None))
+    tasks, text = SHEETS[name].tasks, "\n".join(cells(name, "exercises", None))
     assert len(tasks) >= 5 and {task.kind for task in tasks} == {"hand", "code", "experiment"}
     assert re.findall(r"^## (\d+)\. (.*) \((\d+) points?\)$", text, re.M) == [
         (str(number), task.title, str(task.points)) for number, task in enumerate(tasks, 1)
@@ -50,6 +51,15 @@ def test_tasks_are_of_three_kinds_and_state_their_points(name):
     assert len(set(variables)) == len(variables)
     assert re.search(r"^if hw\.passed\(.*\n(.*\n)*?.*nm\.(plot|explore)\(", text, re.M)
     assert cells(name, "exercises")[-1] == "hw.total()"
+
+
+@each_homework
+def test_every_edition_is_worth_twenty_and_keeps_the_earlier_tasks(name):
+    editions = [{task.key: task.points for task in s.tasks} for s in sheets.editions(name)]
+    assert {sum(points.values()) for points in editions} == {20}
+    assert all(old.keys() < new.keys() for old, new in pairwise(editions))
+    with pytest.raises(ValueError, match="newer nmlib"):
+        nm.homework.start(name, edition=len(editions) + 1)
 
 
 def test_the_exercises_are_up_to_date():
@@ -87,7 +97,7 @@ def test_an_untouched_exercise_runs_to_the_end_and_is_all_unanswered(name):
     namespace = {}
     for source in cells(name, "exercises"):
         exec(source, namespace)
-    hw, tasks = namespace["hw"], sheets.tasks(name)
+    hw, tasks = namespace["hw"], SHEETS[name].tasks
     assert [m.status for m in hw.total().marks] == ["unanswered"] * len(tasks)
     assert all(namespace[n] is ... for t in tasks if t.kind != "code" for n in t.names)
     assert not any(re.search(r"@(?!nm\.method)", str(hw.show(task.key))) for task in tasks)
@@ -113,14 +123,14 @@ def test_the_sliders_of_an_experiment_reach_its_answers(label, slider, answers):
 def opened(name="hw03", student_id="a1", **answers):
     """The variables of a notebook that has started a homework."""
     namespace = {"nm": nm, "STUDENT_ID": student_id, "TERM": "t", **answers}
-    exec(f"hw = nm.homework.start({name!r}, STUDENT_ID, TERM)", namespace)
+    exec(f"hw = nm.homework.start({name!r}, STUDENT_ID, TERM, edition={SHEETS[name].edition if name in SHEETS else 1})", namespace)
     return namespace
 
 
 @each_homework
 def test_hints_come_one_at_a_time(name):
     hw = opened(name)["hw"]
-    for task in sheets.tasks(name):
+    for task in SHEETS[name].tasks:
         assert len(task.hints) >= 2
         for seen in (*range(1, len(task.hints) + 1), len(task.hints)):
             text = str(hw.hint(task.key))

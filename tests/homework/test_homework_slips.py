@@ -47,19 +47,6 @@ BY_HAND = [
     ("hw06.powell", "WRONG_DROPPED", "[d2, total_move]", "[d1, total_move]"),
 ]
 
-IN_CODE = [
-    ("hw01.step", "NO_TWO", "x - b / (2 * a) * d", "x - b / a * d"),
-    ("hw01.descent", "UPHILL", "x - alpha * f.gradient(x)", "x + alpha * f.gradient(x)"),
-    ("hw02.step", "WORST_IN_CENTROID", "simplex[:-1].mean", "simplex.mean"),
-    ("hw02.step", "SECOND_BEST", "f(simplex[-2])", "f(simplex[1])"),
-    ("hw03.contract", "WORST_IN_CENTROID", "simplex[:-1].mean", "simplex.mean"),
-    ("hw03.contract", "SWAPPED", "f(reflected) < f(worst)", "f(reflected) >= f(worst)"),
-    ("hw03.size", "NO_DIVISION", "longest / max(1, np.linalg.norm(simplex[0]))", "longest"),
-    ("hw05.loop", "PATTERN_ORIGIN", "2 * found - base", "2 * found - x"),
-    ("hw05.loop", "OTHER_RULES", "f(found) < f(x)", "f(found) < f(base)"),
-    ("hw06.search", "FORWARD_ONLY", "x + (a + b) / 2 * d", "x + max(0, a) * d"),
-]
-
 
 def each(rows):
     names = [f"{label}-{slip}" for label, slip, *_ in rows]
@@ -78,12 +65,3 @@ def test_a_slip_by_hand_is_named_and_costs_one_answer(label, slip, old, new):
         assert result.score == round(result.points * (1 - 1 / len(TASKS[label].names)), 2), who
         named += result.slips == (getattr(slips, slip).title,)
     assert named >= len(IDS) / 5
-
-
-@each(IN_CODE)
-def test_a_slip_in_code_is_named_and_keeps_half_the_points(label, slip, old, new):
-    name, key = label.split(".")
-    namespace = solve(name, until=key, old=old, new=new)
-    for secret in ("one", "two"):
-        result = mark(label, namespace, secret=secret)
-        assert (result.slips, result.score) == ((getattr(slips, slip).title,), result.points / 2)

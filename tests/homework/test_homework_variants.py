@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pupils import IDS, TASKS, TERM, class_keys, each_chain_task, exact_data, is_number
+from pupils import IDS, SHEETS, TASKS, TERM, class_keys, each_chain_task, exact_data, is_number
 
 from nmcourse.homework import sheets
 from nmcourse.homework.hand.chain import Working
@@ -31,7 +31,7 @@ def sheet_line(data):
 
 
 def drawn(label, student_id, term):
-    return sheet_line(sheets.variant(label[:4], TASKS[label], student_id, term))
+    return sheet_line(SHEETS[label[:4]].variant(TASKS[label], student_id, term))
 
 
 @each_chain_task

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import nbformat
 import numpy as np
-from pupils import TASKS, TERM, exact_data
+from pupils import SHEETS, TASKS, TERM, exact_data
 
 import nmlib as nm
 from nmcourse.homework import marking
@@ -53,5 +53,5 @@ def mark(label, namespace, student_id="a00000", secret="secret"):
     task = TASKS[label]
     collected = marking.collect(marking.request_for([task], secret), namespace, nullcontext)
     if task.kind == "code":
-        return marking.mark_task(label[:4], task, student_id, TERM, secret, collected)
+        return marking.mark_task(SHEETS[label[:4]], task, student_id, TERM, secret, collected)
     return task.mark(exact_data(label, student_id), collected["answers"])

@@ -46,7 +46,8 @@ def assess(file: str, data: bytes, marker: Marker, limits: Limits, host: Host) -
 class _Assessment:
     def __init__(self, result: Result, marker: Marker) -> None:
         self.result, self.marker, self.homework = result, marker, marker.homework
-        self.tasks = marking.outline(self.homework)
+        self.sheet = marking.load(self.homework)
+        self.tasks = marking.outline(self.homework)  # of any edition, until the notebook says which
         self.doubts: list[str] = []  # these call for review only if marks were lost
 
     def carry_out(self, data: bytes, limits: Limits, host: Host) -> None:
@@ -57,9 +58,11 @@ class _Assessment:
         self._check_homework(written_homeworks(cells))
         answers = {task.key: list(task.names) for task in self.tasks}
         outcome = Runner(cells, answers, limits).run(host, self._request)
-        result.marks = self.marker.mark(result.student_id, result.term, outcome.collected)
+        result.marks = self.marker.mark(
+            self.sheet, result.student_id, result.term, outcome.collected
+        )
         self._weigh(outcome)
-        sheet = (list(answers), result.student_id, result.term)
+        sheet = ([task.key for task in self.tasks], result.student_id, result.term)
         if not result.problems:
             self._compare(marks_seen(cells, *sheet), "saved self-check", "when run from the top")
         if not result.problems:  # a later cell may have broken a function without redefining it
@@ -86,7 +89,10 @@ class _Assessment:
             if not marking.normalise(value):
                 other = "" if used else f", and does not start {homework}"
                 raise InputError(f"It has no {label}{other}.")
-        return self.marker.request(result.student_id, result.term)
+        result.edition = max((int(u[2]) for u in used if u[2].isdecimal()), default=1)
+        self.sheet = marking.load(homework, result.edition)
+        self.tasks = marking.outline(self.sheet)
+        return self.marker.request(self.sheet, result.student_id, result.term)
 
     def _settle(self, label: str, started: list[str], last: str, written: str) -> str:
         """The last value that is not "practice". A change of value is a reason for doubt."""
@@ -104,7 +110,7 @@ class _Assessment:
         result = self.result
         lost = [mark.key for mark in result.marks if mark.status != "right"]
         for task in self.tasks:
-            if solver := outcome.solvers.get(task.key):
+            if solver := marking.solvers(outcome.collected).get(task.key):
                 result.problems.append(f"The code for {task.key} calls {solver}.")
             if task.key in lost and task.key in outcome.stopped:
                 result.problems.append(f"The code for {task.key} did not finish in time.")
@@ -123,8 +129,11 @@ class _Assessment:
             result.problems += self.doubts + self._practice_answers(outcome.collected)
 
     def _compare(self, seen: dict[str, float], check: str, when: str) -> None:
+        code = {task.key for task in self.tasks if task.kind == "code"}
         for mark in self.result.marks:
-            if seen.get(mark.key, 0) > mark.score + 0.005:
+            shown = seen.get(mark.key, 0)
+            # Faulty code may fail in more kinds of case on the grader's inputs than it did there.
+            if shown > mark.score + 0.005 and not (mark.key in code and 0 < shown < mark.points):
                 self.result.problems.append(
                     f"The {check} gave {mark.key} {seen[mark.key]:g} points, but it earns "
                     f"{mark.score:g} {when}."
@@ -138,7 +147,7 @@ class _Assessment:
         own = (result.student_id, result.term)
         for sheet in dict.fromkeys([(PRACTICE, own[1]), (PRACTICE, PRACTICE), (own[0], PRACTICE)]):
             if suspect and sheet != own:
-                marks = self.marker.mark(*sheet, collected, only=suspect)
+                marks = self.marker.mark(self.sheet, *sheet, collected, only=suspect)
                 if keys := [mark.key for mark in marks if mark.status == "right"]:
                     return [
                         f"The answers to {', '.join(keys)} are right for the ID {sheet[0]} in the "

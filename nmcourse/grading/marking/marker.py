@@ -31,15 +31,20 @@ class Marker:
         spawn = multiprocessing.get_context("spawn")
         self._pool = ProcessPoolExecutor(helpers, spawn, _follow_parent) if helpers else None
 
-    def request(self, student_id: str, term: str) -> dict[str, Any]:
+    def request(self, sheet: marking.Sheet, student_id: str, term: str) -> dict[str, Any]:
         with self._one_at_a_time:
-            return marking.request(self.homework, student_id, term, self._secret)
+            return marking.request(sheet, student_id, term, self._secret)
 
     def mark(
-        self, student_id: str, term: str, collected: object, only: set[str] | None = None
+        self,
+        sheet: marking.Sheet,
+        student_id: str,
+        term: str,
+        collected: object,
+        only: set[str] | None = None,
     ) -> list[marking.TaskMark]:
         """The marks of every task, or only of those with these keys."""
-        arguments = (self.homework, student_id, term, self._secret, collected, only)
+        arguments = (sheet, student_id, term, self._secret, collected, only)
         if self._pool:
             return self._pool.submit(marking.mark, *arguments).result()
         with self._one_at_a_time:

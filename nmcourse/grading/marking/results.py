@@ -17,6 +17,7 @@ class Result:
     code: str = ""  # a fingerprint of its code, or of its bytes if it is no notebook
     student_id: str = ""
     term: str = ""
+    edition: int = 1
     marks: list[TaskMark] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)  # reasons for review
     remarks: list[str] = field(default_factory=list)  # things that cost no marks

@@ -22,6 +22,7 @@ from nmcourse.grading.reading.accounts import Accounts, Person
 from nmcourse.grading.reading.classlist import ClassList
 from nmcourse.grading.reading.people import id_key, words_of
 from nmcourse.grading.reading.tables import format_number
+from nmcourse.homework import marking
 from nmlib.errors import InputError
 
 STATE = ".nmlib"
@@ -49,7 +50,7 @@ class Ledger:
 
     @property
     def maximum(self) -> float:
-        return sum(self.points.values())
+        return marking.total(self.homework)
 
     @classmethod
     def load(cls, folder: Path) -> "Ledger | None":

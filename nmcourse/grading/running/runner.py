@@ -36,7 +36,6 @@ class Outcome:
     collected: object = None
     failures: dict[int, Failure] = field(default_factory=dict)  # by place among the code cells
     causes: dict[str, Failure] = field(default_factory=dict)  # by the task that depends on it
-    solvers: dict[str, str] = field(default_factory=dict)  # by task
     stopped: set[str] = field(default_factory=set)  # tasks whose function ran out of time
     shown: list[Cell] = field(default_factory=list)  # with what their self-checks said in this run
 
@@ -96,7 +95,7 @@ class Runner:
 
         channel.send("identify")
         reply = self._receive(channel, self.limits.cell)
-        sheets = [_texts(sheet, 3) for sheet in _part(reply, "sheets", list)]
+        sheets = [_texts(sheet, 4) for sheet in _part(reply, "sheets", list)]
         request = ask(sheets, _texts(reply.get("typed"), 2))
 
         if outcome.failures:
@@ -110,9 +109,6 @@ class Runner:
 
         reply = self._collect(channel, request)
         outcome.collected = reply["collected"]
-        outcome.solvers = {
-            task: _text(name) for task, name in _part(reply, "solvers", dict).items()
-        }
         outcome.stopped.update(map(_text, _part(reply, "stopped", list)))
         return outcome
 

@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from nmcourse.homework.code.solvers import watching
 from nmcourse.homework.plain import BLANK, plain
 from nmcourse.homework.variants.functions import Function
 
 MAX_CALLS = 20_000
+_MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried
 
 
 class _Runaway(BaseException):
@@ -49,7 +51,9 @@ class _Discard(io.StringIO):
         return len(text)
 
 
-def arguments(case: dict[str, Any], wrap: Callable[[Function], Any]) -> dict[str, Any]:
+def arguments(
+    case: dict[str, Any], wrap: Callable[[Function], Any] = lambda f: f
+) -> dict[str, Any]:
     """Fresh arguments from a case: arrays for lists, and `wrap(function)` for f."""
     fresh = {k: np.array(v, dtype=float) if isinstance(v, list) else v for k, v in case.items()}
     if "f" in case:
@@ -65,15 +69,25 @@ def call_all(function: Any, cases: list[dict[str, Any]], rounds: int, into: list
     with redirect_stdout(_Discard()), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         for case in cases:
-            try:
-                into.append({"value": _call(function, arguments(case, Counted), rounds)})
-            except _Runaway:
-                into.append({"error": f"was still calling f after {MAX_CALLS:,} calls"})
+            into.append(outcome := _outcome(function, case, rounds))
+            if "solver" in outcome or sum("runaway" in past for past in into) == _MAX_RUNAWAYS:
                 return
-            except NotImplementedError:
-                into.append({"value": BLANK})
-            except (Exception, SystemExit) as error:
-                into.append({"error": f"raised {_described(error)}"})
+
+
+def _outcome(function: Any, case: dict[str, Any], rounds: int) -> dict[str, Any]:
+    solvers: list[str] = []
+    given = arguments(case, Counted)
+    outcome: dict[str, Any]
+    try:
+        with watching(function, solvers):
+            outcome = {"value": _call(function, given, rounds)}
+    except _Runaway:
+        outcome = {"error": f"was still calling f after {MAX_CALLS:,} calls", "runaway": True}
+    except NotImplementedError:
+        outcome = {"value": BLANK}
+    except (Exception, SystemExit) as error:
+        outcome = {"error": f"raised {_described(error)}"}
+    return {"solver": solvers[0]} if solvers else outcome
 
 
 def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:

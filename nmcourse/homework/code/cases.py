@@ -1,99 +1,219 @@
-"""Inputs for code tasks. Unlike a variant, these may change from one release to the next."""
+"""Inputs for code tasks. Unlike a variant, these may change from one release to the next.
 
-from collections.abc import Iterator
+A tie is only ever set among whole numbers and their halves, quarters and eighths. Floats hold these
+exactly, so right code meets the same tie however its arithmetic is arranged.
+"""
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.hand import simplex
+from nmcourse.homework.code import answers
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function, linear, offset
 
-USUAL = {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}
+_USUAL = (1.0, 0.5, 2.0)
+_ROWS = {"best": 0, "second best": 1, "third worst": -3, "second worst": -2, "worst": -1}
+_POINTS = [
+    usual + point
+    for usual in ("", "usual ")
+    for point in ("reflected", "expanded", "outside", "inside")
+]
 
 
-def bowl(draws: Draws, centre: list[float]) -> Function:
-    """A quadratic with tilted contours and its minimum at `centre`."""
-    terms = [[draws.integer(5, 30) / 10, "square", offset(i, c)] for i, c in enumerate(centre)]
+@dataclass(frozen=True)
+class Kind:
+    """Cases that earn a share of a task's points together.
+
+    `draw` proposes arguments until there is a case for each of the `situations`.
+    `meets(*arguments)(situation)` says whether they are such a case. Without `ties`, arguments on
+    which the right answer meets two equal values of f are passed over.
+    """
+
+    name: str
+    draw: Callable[[Draws], Data]
+    situations: Sequence[str] = ("",) * 3
+    meets: Callable[..., Callable[[str], Any]] = lambda *arguments: lambda situation: True
+    ties: bool = False
+
+
+def bowl(draws: Draws, centre: Sequence[float], unit: float = 0.1) -> Function:
+    """A quadratic with tilted contours, its minimum at `centre`, and weights in a `unit`."""
+    lines = [offset(i, c) for i, c in enumerate(centre)]
     if len(centre) > 1:
-        tilt = linear([1, -1], centre[1] - centre[0])
-        terms.append([draws.integer(5, 20) / 10, "square", tilt])
-    return Function(terms)
+        lines.append(linear([1, -1], centre[1] - centre[0]))
+    return Function([[round(draws.integer(5, 30) * unit, 4), "square", line] for line in lines])
 
 
-def kinked(draws: Draws, n: int) -> Function:
-    """A convex function with a kink along each axis."""
-    centre = [k / 10 for k in draws.point(draws.choice((5, 29)), n)]
-    terms = [[draws.integer(5, 40) / 10, "abs", offset(i, c)] for i, c in enumerate(centre)]
-    return Function([*terms, [draws.integer(2, 9) / 10, "square", linear([1, -1][:n])]])
+def kinked(draws: Draws, centre: Sequence[float]) -> Function:
+    """A strictly convex function with a kink along each axis, and its minimum at `centre`."""
+    kinks = [[draws.integer(5, 40) / 10, "abs", offset(i, c)] for i, c in enumerate(centre)]
+    return Function(kinks + bowl(draws, centre, 0.02).terms)
 
 
-def somewhere(draws: Draws, n: int) -> list[float]:
-    """A point whose coordinates are multiples of a quarter."""
-    return [k / 4 for k in draws.point(16, n)]
+def creased(draws: Draws, n: int, reach: int = 2) -> Function:
+    """A function with small whole weights, and with ridges as well as valleys."""
+    lines = [offset(i, draws.integer(-reach, reach)) for i in range(n)]
+    terms = [[draws.choice((-1, 1, 1, 2, 3)), "abs", line] for line in lines]
+    crease = linear([1, draws.nonzero(1)], draws.integer(-reach, reach))
+    return Function([*terms, [draws.nonzero(3), "abs", crease]])
 
 
-def vertices(draws: Draws, n: int, extra: int = 0) -> list[list[int]]:
+def somewhere(draws: Draws, n: int, parts: int = 4) -> list[float]:
+    """A point near the origin, whose coordinates are multiples of 1/`parts`."""
+    return [k / parts for k in draws.point(4 * parts, n)]
+
+
+def bowl_and_start(draws: Draws, sizes: Sequence[int] = (2,), unit: float = 0.1) -> Data:
+    """A quadratic in one of these numbers of variables, and a point."""
+    n = draws.choice(sizes)
+    return {"f": bowl(draws, somewhere(draws, n, 10), unit), "x": somewhere(draws, n)}
+
+
+def vertices(draws: Draws, n: int, extra: int = 0, scale: float = 1) -> list[list[float]]:
     """n + 1 + `extra` different points that span the space."""
     while True:
         points = [draws.point(4, n) for _ in range(n + 1 + extra)]
         edges = np.subtract(points[1 : n + 1], points[0])
         if len({tuple(p) for p in points}) == len(points) and abs(np.linalg.det(edges)) > 0.5:
-            return points
+            return [[float(scale * x) for x in point] for point in points]
 
 
-def simplex_case(draws: Draws, extra: int = 0, slopes: int = 2) -> dict[str, Any]:
-    """A function and a simplex: round the minimum, on a slope, or across a ridge."""
-    n = draws.choice((2, 2, 3))
-    f, points = kinked(draws, n), vertices(draws, n, extra)
-    place = draws.choice(["minimum", "ridge"] + ["slope"] * slopes)
-    if place == "slope":
-        shift = draws.choice((-10, -6, 6, 10))
-        points = [[x + shift for x in point] for point in points]
-    elif place == "ridge":
-        f = Function([*f.terms, [-draws.integer(5, 9), "abs", linear([1, -1], 0.3)]])
-    return {"f": f, "simplex": points}
+def simplex_case(
+    draws: Draws, sizes: Sequence[int] = (2,), extra: Sequence[int] = (0,), usual: bool = True
+) -> Data:
+    """The arguments of a step of Nelder-Mead."""
+    n = draws.choice(sizes)
+    factors = {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}
+    if not usual:
+        choices = {
+            "alpha": (0.75, 1.25, 1.5),
+            "beta": (0.25, 0.375, 0.625),
+            "gamma": (1.625, 2.5, 3.5),
+        }
+        factors = {name: draws.choice(values) for name, values in choices.items()}
+    f = creased(draws, n, draws.choice((2, 9)))
+    if n == 2 and usual:  # values below zero
+        f = Function([*f.terms, [1, "plain", linear([], -50)]])
+    return {"f": f, "simplex": vertices(draws, n, draws.choice(extra))} | factors
 
 
-def factors(draws: Draws) -> dict[str, float]:
-    """α, β and γ: often the usual ones, and often not."""
-    return {
-        "alpha": draws.choice((1.0, 1.0, 0.75, 1.5)),
-        "beta": draws.choice((0.5, 0.5, 0.25, 0.75)),
-        "gamma": draws.choice((2.0, 2.0, 1.5, 3.0)),
-    }
+def loop_case(draws: Draws, **how: Any) -> Data:
+    """The same, on a function that has a minimum and seldom the same value twice."""
+    case = simplex_case(draws, **how)
+    return case | {"f": kinked(draws, somewhere(draws, len(case["simplex"][0]), 10))}
 
 
-def simplices(
-    work: Any, f: Any, start: Any, alpha: float, beta: float, gamma: float
-) -> Iterator[Any]:
-    """The vertices after each iteration of Nelder-Mead."""
-    steps = simplex.iterations(work, start, f=f, alpha=alpha, beta=beta, gamma=gamma)
-    return (s.new for s in steps)
-
-
-def simplex_branch(s: Any) -> str:
-    """Where an iteration's points fall, told finely enough to tell all the rule sets apart."""
-    kind = simplex.zone(s, "minho")
-    if kind == "reflect":
-        return REFLECTIONS[0]
-    if kind == simplex.EXPAND:
-        return REFLECTIONS[1 if s.ft < s.fr else 2 if s.ft < s.fS[0] else 3]
-    if s.ft >= s.fS[-1]:
-        return CONTRACTIONS[4]
-    return CONTRACTIONS[2 * (kind == simplex.INSIDE) + (s.ft >= s.fS[-2])]
-
-
-REFLECTIONS = (
-    "a reflection that needs no second point",
-    "an expansion better than the reflection",
-    "an expansion between the reflection and the best vertex",
-    "an expansion no better than the best vertex",
+# Where the points of Nelder-Mead fall, finely enough to tell every acceptance rule from the others.
+EXPANSIONS = (
+    "expanded < reflected < best",
+    "reflected < expanded < best",
+    "reflected < best < expanded < second worst",
 )
-CONTRACTIONS = (
-    "an outside contraction better than the second worst vertex",
-    "an outside contraction between the two worst vertices",
-    "an inside contraction better than the second worst vertex",
-    "an inside contraction between the two worst vertices",
-    "a contraction no better than the worst vertex",
+OUTSIDE = (
+    "outside < best, second worst < reflected < worst",
+    "best < outside < second worst < reflected < worst",
 )
+INSIDE = (
+    "inside < best, worst < reflected",
+    "best < inside < second worst, worst < reflected",
+)
+POOR_CONTRACTIONS = (
+    "second worst < outside < reflected < worst",
+    "second worst < reflected < outside, reflected < worst",
+    "second worst < inside < worst < reflected",
+    "worst < inside, worst < reflected",
+)
+CONTRACTION_TIES = (
+    "outside < reflected = second worst",
+    "inside < second worst, reflected = worst",
+    "outside = second worst < reflected < worst",
+    "inside = second worst, worst < reflected",
+)
+EXPANSION_TIES = (
+    "expanded < reflected = best",
+    "reflected < expanded = best",
+    "reflected = expanded < best",
+)
+OTHER_FACTORS = (  # the factor changes what happens, and not only where
+    "usual reflected < best < reflected < second worst",
+    "reflected < second worst < usual reflected",
+    "expanded < reflected < best",
+    "expanded < reflected < best < usual expanded",
+    "usual expanded < reflected < best < expanded",
+    "outside < second worst < reflected < worst",
+    "outside < second worst < usual outside, second worst < reflected < worst",
+    "inside < second worst, worst < reflected",
+    "usual inside < second worst < inside, worst < reflected",
+)
+CROWDED_CONTRACTIONS = (  # these need four vertices or more
+    "third worst < outside < second worst < reflected < worst",
+    "third worst < inside < second worst, worst < reflected",
+    "second worst < outside, second worst < reflected < worst",
+    "second worst < inside < worst < reflected",
+)
+CROWDED = (
+    "best < reflected < second best, expanded < second best",
+    "third worst < reflected < second worst",
+    "expanded < reflected < best",
+    "reflected < best < expanded < second best",
+    *CROWDED_CONTRACTIONS,
+)
+
+
+def simplex_kind(
+    name: str, situations: Sequence[str], rules: str = "minho", draw: Any = simplex_case, **how: Any
+) -> Kind:
+    """Cases in which the values at the vertices and at the points to try compare as told."""
+
+    def meets(f: Any, S: Any, *factors: float) -> Callable[[str], bool]:
+        S = np.array(sorted(S, key=f))
+        values = [f(vertex) for vertex in S]
+        if len(set(values)) < len(values):  # the lectures do not say which vertex comes first
+            return lambda situation: False
+        named = {name: values[row] for name, row in _ROWS.items()}
+        points = answers.trial_points(S, *(factors or _USUAL), rules=rules)
+        if factors not in ((), _USUAL):  # each point again, with its own factor at the usual value
+            points += answers.trial_points(S, 1, 0.5, 2, rules=rules)[:1]
+            points += answers.trial_points(S, factors[0], 0.5, 2, rules=rules)[1:]
+        return partial(holds, **named, **dict(zip(_POINTS, map(f, points), strict=False)))
+
+    return Kind(name, partial(draw, **how), situations, meets, any("=" in s for s in situations))
+
+
+def step_kinds(rules: str) -> tuple[Kind, ...]:
+    """The cases of a whole iteration. The first four kinds are in the plane, with α, β, γ usual."""
+    reflections = ("best < reflected < second worst", "expanded < best < reflected < second worst")
+    return (
+        simplex_kind("reflection and expansion", (reflections + EXPANSIONS) * 3, rules),
+        simplex_kind("good contractions", (OUTSIDE + INSIDE) * 2, rules),
+        simplex_kind("poor contractions", POOR_CONTRACTIONS, rules),
+        simplex_kind("ties", EXPANSION_TIES + CONTRACTION_TIES, rules),
+        simplex_kind("other factors", OTHER_FACTORS * 2, rules, usual=False),
+        simplex_kind("more variables", CROWDED * 2, rules, sizes=(3, 3, 4)),
+    )
+
+
+LOOP_KINDS = (
+    Kind("two variables", loop_case),
+    Kind("more variables", partial(loop_case, sizes=(3,))),
+    Kind("other factors", partial(loop_case, usual=False), ("",) * 5),
+)
+
+
+def holds(situation: str, **values: float) -> bool:
+    """Whether some named values compare as in "a < b = c, a < d"."""
+    return all(test(values[a], values[b]) for a, test, b in _comparisons(situation))
+
+
+@cache
+def _comparisons(situation: str) -> list[tuple[str, Any, str]]:
+    tests = {"<": operator.lt, "=": operator.eq}
+    chains = [re.split(" ([<=]) ", chain) for chain in situation.split(", ")]
+    return [(c[k - 1], tests[c[k]], c[k + 1]) for c in chains for k in range(1, len(c), 2)]

@@ -1,7 +1,6 @@
-"""The task that is answered with a function, which we call on cases that reach every branch."""
+"""The task that is answered with a function, which we call on cases of several kinds."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice, pairwise
@@ -10,100 +9,86 @@ from typing import Any
 import numpy as np
 
 from nmcourse.homework.code.calls import arguments
-from nmcourse.homework.hand.chain import Chain, Slip, Working, slips_of
+from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.hand.forms import Numbers, Unreadable
 from nmcourse.homework.plain import is_blank, one_line, plain, shown
 from nmcourse.homework.task import RIGHT, WRONG, Data, Task, TaskMark
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function
 
-_TIE = 1e-6
-_MAX_DRAWS = 20_000
+_TIE = 1e-7
+_MAX_DRAWS = 100_000
 
 
 @dataclass(frozen=True)
 class Case:
-    """Arguments as plain JSON, the branch that they reach, and the right result."""
+    """Arguments as plain JSON, why they were chosen, and the right result."""
 
     given: Data
-    branch: str
+    kind: str
+    situation: str
     expected: Any
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CodeTask(Task):
-    """A function to write.
-
-    `solve(work, *arguments)` returns the result, or yields `rounds` of them for a loop. It calls
-    `work(**data)` to have the chain worked out, so the chain's slips are known for code as well.
-    `branch(s)` names the case that the first such working meets; we keep `each` of every branch.
-    """
+    """A function to write. It must return what `answer` does, or yield the same for `rounds`."""
 
     kind: str = "code"
     function: str
-    chain: Chain
-    draw: Callable[[Draws], Data]
-    solve: Callable[..., Any]
-    branch: Callable[[Any], str]
-    branches: tuple[str, ...]
-    each: int = 3
+    answer: Callable[..., Any]
+    kinds: tuple[Kind, ...]
     rounds: int = 0
     any_order: bool = False  # the result is a set of vertices
     tolerance: float = 1e-6
-    compares: bool = True  # the rule compares values of f, so a case must be free of ties
-    ignore: tuple[Slip, ...] = ()  # slips of the chain that cannot change this task's result
+    relative: bool = True  # the tolerance grows with the result
 
     @property
     def names(self) -> tuple[str, ...]:
         return (self.function,)
 
-    @property
-    def slips(self) -> list[Slip]:
-        """The slips that the cases are chosen to expose."""
-        return [slip for slip in slips_of(self.chain) if slip not in self.ignore]
+    def text(self, data: Data) -> str:
+        kinds = "; ".join(kind.name for kind in self.kinds)
+        return (
+            f"{super().text(data)}\n\n*Each of these kinds of case earns an equal share of the "
+            f"points, if all its cases are right: {kinds}. A ready-made solver earns nothing.*"
+        )
 
     def cases(self, secret: str) -> list[Case]:
-        """The cases drawn from a secret, the smallest first."""
+        """The cases drawn from a secret, kind by kind."""
         return _cases(self, secret)
 
-    def result(self, given: Data, slip: Slip | None = None) -> Any:
-        """What a function with this slip, or with none, gives."""
-        return self._solved(given, lambda **data: Working(self.chain, data, slip), lambda f: f)
+    def result(self, given: Data, wrap: Callable[[Function], Any] = lambda f: f) -> Any:
+        """What the right answer gives."""
+        with np.errstate(all="ignore"):
+            result = self.answer(*arguments(given, wrap).values())
+            return list(islice(result, self.rounds)) if self.rounds else result
 
     def mark(self, secret: str, outcomes: Any) -> TaskMark:
-        """Full marks if every case is right, half if one known slip explains them all."""
+        """Each kind of case that is right throughout earns an equal share."""
         if not isinstance(outcomes, list):
             return self.unanswered()
         cases = self.cases(secret)
         found = [outcome if isinstance(outcome, dict) else {} for outcome in outcomes[: len(cases)]]
         if found and all("value" in o and o["value"] != [] and is_blank(o["value"]) for o in found):
             return self.unanswered()
+        if solver := solver_in(found):
+            line = f"it calls {solver}, so it will not count. Write the steps yourself."
+            return self.marked(0, [f"{WRONG} {self.function}: {line}"])
         pairs = list(zip(cases, found + [{}] * len(cases), strict=False))
-        failed = [(c, o) for c, o in pairs if not self._same(o.get("value"), c)]
+        failed = [(c, o) for c, o in pairs if not self.agrees(o.get("value"), c)]
         if not failed:
             return self.marked(1, [f"{RIGHT} {self.function}: right on all {len(cases)} cases."])
-        lines = [
-            f"{WRONG} {self.function}: not right on {len(failed)} of {len(cases)} cases.",
-            *self._report(*failed[0]),
-        ]
-        for slip in self.slips:
-            if all(self._same(o.get("value"), c, slip) for c, o in pairs):
-                lines.append(f"Likely slip: {slip.title}. {slip.advice}")
-                return self.marked(0.5, lines, (slip.title,))
-        return self.marked(0, lines)
+        lost = dict.fromkeys(case.kind for case, _ in failed)
+        lines = [f"{WRONG} {self.function}: not right for {'; '.join(lost)}."]
+        return self.marked(1 - len(lost) / len(self.kinds), lines + self._report(*failed[0]))
 
-    def _solved(self, given: Data, work: Callable[..., Working], wrap: Callable[..., Any]) -> Any:
-        with np.errstate(all="ignore"):
-            result = self.solve(work, *arguments(given, wrap).values())
-            return list(islice(result, self.rounds)) if self.rounds else result
-
-    def _same(self, value: Any, case: Case, slip: Slip | None = None) -> bool:
-        """Whether a plain value is what a function with this slip, or with none, gives."""
-        expected = self.result(case.given, slip) if slip else case.expected
+    def agrees(self, value: Any, case: Case) -> bool:
+        """Whether a plain value is the right result."""
         if not self.rounds:
-            return self._close(value, expected)
+            return self._close(value, case.expected)
         return any(
-            len(yours) == len(expected) and all(map(self._close, yours, expected))
+            len(yours) == len(case.expected) and all(map(self._close, yours, case.expected))
             for yours in self._readings(value, case)
         )
 
@@ -120,7 +105,7 @@ class CodeTask(Task):
             found = Numbers(np.shape(expected)).read(value)
         except Unreadable:
             return False
-        room = self.tolerance * max(1, np.abs(expected).max())
+        room = self.tolerance * (max(1, np.abs(expected).max()) if self.relative else 1)
         if not self.any_order:
             return bool(np.abs(found - expected).max() <= room)
         near = np.abs(found[:, None] - expected[None]).max(axis=2) <= room
@@ -129,12 +114,12 @@ class CodeTask(Task):
     def _report(self, case: Case, outcome: Data) -> list[str]:
         typed = [
             f"np.array({value.tolist()})" if isinstance(value, np.ndarray) else repr(value)
-            for value in arguments(case.given, lambda f: f).values()
+            for value in arguments(case.given).values()
         ]
         if self.rounds:  # under @nm.method, options go by name
             typed[2:] = [f"{name}={value}" for name, value in list(case.given.items())[2:]]
         return [
-            f"The smallest case that fails ({case.branch}):",
+            f"The first case that fails{f' ({case.situation})' if case.situation else ''}:",
             f"    {self.function}({', '.join(typed)})",
             self._difference(outcome, case),
         ]
@@ -143,7 +128,7 @@ class CodeTask(Task):
         if isinstance(outcome.get("error"), str):
             return f"Your function {one_line(outcome['error'])}."
         if "value" not in outcome:
-            return "Your function did not finish in time."
+            return "Your function did not finish."
         value, expected = outcome["value"], case.expected
         if not self.rounds:
             return f"Your function returned {shown(value)}; expected {shown(plain(expected))}."
@@ -158,52 +143,35 @@ class CodeTask(Task):
         return f"Your loop went on after iteration {len(expected)}, where it should have ended."
 
 
+def solver_in(outcomes: Any) -> str:
+    """The ready-made solver that a function was seen to call, if any."""
+    found = outcomes if isinstance(outcomes, list) else []
+    names = (outcome.get("solver") for outcome in found if isinstance(outcome, dict))
+    return next((one_line(name, 80) for name in names if isinstance(name, str)), "")
+
+
 @lru_cache(maxsize=64)
 def _cases(task: CodeTask, secret: str) -> list[Case]:
-    """Draw until every branch has its cases and every known slip fails at least one."""
-    draws = Draws("cases", task.key, task.function, secret)
-    needed = Counter(dict.fromkeys(task.branches, task.each))
-    hidden = task.slips
-    cases = []
+    return [case for kind in task.kinds for case in sorted(_drawn(task, kind, secret), key=_size)]
+
+
+def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
+    """A case for each situation of a kind."""
+    draws = Draws("cases", task.function, kind.name, secret)
+    wanted = list(kind.situations)
     for _ in range(_MAX_DRAWS):
-        case = _drawn(task, draws, +needed or task.branches)
-        if case is None:
+        given = {k: vars(v) if isinstance(v, Function) else v for k, v in kind.draw(draws).items()}
+        situation = next(filter(kind.meets(*arguments(given).values()), wanted), None)
+        if situation is None:
             continue
-        right = [plain(v) for v in case.expected] if task.rounds else plain(case.expected)
-        unseen = [slip for slip in hidden if task._same(right, case, slip)]
-        if needed[case.branch] > 0 or len(unseen) < len(hidden):
-            cases.append(case)
-            needed[case.branch] -= 1
-            hidden = unseen
-        if not +needed and not hidden:
-            return sorted(cases, key=_size)
-    raise RuntimeError(f"No case of {task.key} reaches {[*+needed, *hidden]}.")
-
-
-def _drawn(task: CodeTask, draws: Draws, wanted: Any) -> Case | None:
-    """A new case, unless its branch is not wanted or a tie in f could be broken either way."""
-    given = {k: vars(v) if isinstance(v, Function) else v for k, v in task.draw(draws).items()}
-    seen: dict[bytes, float] = {}
-    branches: list[str] = []
-
-    def work(**data: Any) -> Working:
-        working = Working(task.chain, data)
-        if not branches:
-            branches.append(task.branch(working))
-            if branches[0] not in wanted:
-                raise _Unwanted
-        return working
-
-    try:
-        expected = task._solved(given, work, lambda f: _Watched(f, seen))
-    except _Unwanted:
-        return None
-    tied = task.compares and any(b - a < _TIE for a, b in pairwise(sorted(seen.values())))
-    return None if tied else Case(given, branches[0], expected)
-
-
-class _Unwanted(Exception):
-    """Drops a case as soon as its branch is known."""
+        values: dict[bytes, float] = {}
+        expected = task.result(given, lambda f, values=values: _Watched(f, values))  # type: ignore[misc]
+        if kind.ties or all(b - a > _TIE for a, b in pairwise(sorted(values.values()))):
+            yield Case(given, kind.name, situation, expected)
+            wanted.remove(situation)
+            if not wanted:
+                return
+    raise RuntimeError(f"No case of {task.key} reaches {wanted}.")
 
 
 class _Watched:

@@ -103,17 +103,3 @@ PARABOLA: Chain = [
         {slips.VERTEX_SIGN: lambda s: _vertex(s, sign=-1)},
     ),
 ]
-
-
-def lowest(g: Any) -> float:
-    """Where a convex function of one float is lowest, to seven decimals."""
-    low, *_, high = sorted(trail(g, 0.0, 1.0)[-3:])
-    share = (3 - 5**0.5) / 2
-    t = low + share * (high - low)
-    value = g(t)
-    while high - low > 1e-7:
-        other = t + share * max(low - t, high - t, key=abs)
-        if (other_value := g(other)) < value:
-            t, other, value = other, t, other_value
-        low, high = (low, other) if other > t else (other, high)
-    return float(t)

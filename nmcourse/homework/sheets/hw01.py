@@ -1,12 +1,13 @@
 """Homework 1: the gradient method, with an exact line search and with a fixed step."""
 
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
+from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand import slips
 from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
@@ -176,31 +177,22 @@ the fixed step $\alpha = @alpha$. Does the method stop at $x^2$ if the precision
 
 # Tasks 3 to 5
 
-_VARIABLES = ("one variable", "two variables", "three variables")
+_BY_SIZE = (
+    Kind("two variables", cases.bowl_and_start),
+    Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4))),
+)
 
 
-def _draw_point(draws: Draws, least: int = 1) -> Data:
-    n = draws.integer(least, 3)
-    centre = cases.somewhere(draws, n)
-    at_minimum = least == 1 and draws.integer(1, 4) == 1
-    return {
-        "f": cases.bowl(draws, centre),
-        "x": centre if at_minimum else cases.somewhere(draws, n),
-    }
+def _zeros(f: Any, x: Any) -> Any:
+    first, second = f.gradient(x)
+    named = {"∂f/∂x₁": first, "∂f/∂x₂": second, "−∂f/∂x₂": -second, "x₁": x[0], "0": 0}
+    return partial(cases.holds, **named)
 
 
-def _branch(s: Any) -> str:
-    return _VARIABLES[len(s.x) - 1] if s.grad.any() else "the gradient is zero"
+def _draw_zeros(draws: Draws) -> Data:
+    f = quadratic(draws.integer(1, 3), draws.integer(2, 3), draws.nonzero(2), *draws.point(2))
+    return {"f": f, "x": draws.point(1)}
 
-
-def _descend(work: Any, f: Any, x: Any, alpha: float | None = None) -> Iterator[Any]:
-    while True:
-        x = (work(f=f, x=x) if alpha is None else work(f=f, x=x, alpha=alpha)).new
-        yield x
-
-
-# An exact search finds the same point whatever the sign or the length of its direction.
-_HARMLESS = (slips.UPHILL, slips.NORMALISED, slips.NO_ROOT)
 
 STEP_CODE = CodeTask(
     key="step",
@@ -215,14 +207,24 @@ a **quadratic** $f$ of any number of variables. `x` is an array, `f(x)` the valu
         "`d @ d` is the dot product, and `d.any()` says whether any entry is not zero.",
     ),
     function="exact_step",
-    chain=EXACT,
-    draw=_draw_point,
-    solve=lambda work, f, x: work(f=f, x=x).new,
-    branch=_branch,
-    branches=(*_VARIABLES, "the gradient is zero"),
+    answer=answers.exact_step,
+    kinds=(
+        *_BY_SIZE,
+        Kind("one variable", partial(cases.bowl_and_start, sizes=(1,))),
+        Kind("very flat functions", partial(cases.bowl_and_start, unit=0.0002)),
+        Kind(
+            "zeros in the gradient",
+            _draw_zeros,
+            (
+                "x₁ < ∂f/∂x₁ = ∂f/∂x₂ = 0",
+                "∂f/∂x₁ = 0 < ∂f/∂x₂",
+                "∂f/∂x₁ < ∂f/∂x₂ = 0",
+                "0 < ∂f/∂x₁ = −∂f/∂x₂",
+            ),
+            _zeros,
+        ),
+    ),
     tolerance=1e-4,
-    compares=False,
-    ignore=_HARMLESS,
 )
 
 ZIGZAG = CodeTask(
@@ -236,16 +238,16 @@ new point. It needs no stopping test, because `@@nm.method` adds one.""",
         "Three lines will do: `while True:`, the step, and `yield x`.",
     ),
     function="zigzag",
-    chain=EXACT,
-    draw=lambda draws: _draw_point(draws, least=2),
-    solve=_descend,
-    branch=_branch,
-    branches=_VARIABLES[1:],
-    rounds=3,
+    answer=answers.repeated(answers.exact_step),
+    kinds=_BY_SIZE,
+    rounds=4,
     tolerance=1e-3,
-    compares=False,
-    ignore=_HARMLESS,
 )
+
+
+def _draw_descent(draws: Draws, sizes: tuple[int, ...] = (2,), unit: float = 0.01) -> Data:
+    return cases.bowl_and_start(draws, sizes) | {"alpha": round(draws.integer(6, 9) * unit, 2)}
+
 
 DESCENT = CodeTask(
     key="descent",
@@ -258,13 +260,54 @@ step `alpha` and the direction $-\nabla f$. It yields each new point.""",
         "The gradient changes from point to point, so find it inside the loop.",
     ),
     function="descent",
-    chain=[_GRADIENT, _FIXED],
-    draw=lambda draws: _draw_point(draws, least=2) | {"alpha": draws.integer(2, 9) / 100},
-    solve=_descend,
-    branch=_branch,
-    branches=_VARIABLES[1:],
-    rounds=4,
-    compares=False,
+    answer=answers.repeated(answers.fixed_step),
+    kinds=(
+        Kind("two variables", _draw_descent),
+        Kind("more variables", partial(_draw_descent, sizes=(3, 4))),
+        Kind("a step so long that f rises", partial(_draw_descent, unit=0.1)),
+    ),
+    rounds=12,
+)
+
+
+def _draw_bold(draws: Draws, sizes: tuple[int, ...] = (2,), usual: bool = True) -> Data:
+    grow, cut = (2.0, 0.5) if usual else (draws.choice((1.5, 3.0)), draws.choice((0.2, 0.4)))
+    return _draw_descent(draws, sizes) | {"grow": grow, "cut": cut}
+
+
+def _draw_overshoot(draws: Draws) -> Data:
+    """On a round bowl, the step 1/a lands just as high on the other side."""
+    a = draws.choice((1, 2, 4))
+    f = quadratic(a, a, 0, 2 * a * draws.nonzero(3), 0)
+    start = [draws.nonzero(3), draws.nonzero(3)]
+    return {"f": f, "x": start, "alpha": 1 / a, "grow": 2.0, "cut": 0.75}
+
+
+BOLD = CodeTask(
+    key="bold",
+    title="A step that looks after itself",
+    points=3,
+    statement=r"""No one fixed step suits every function. Complete the generator
+`bold(f, x, alpha, grow, cut)`, in which each iteration tries the point $x - \alpha \nabla f(x)$.
+
+- If $f$ is lower there, move there, and multiply $\alpha$ by `grow`.
+- Otherwise stay where you are, and multiply $\alpha$ by `cut`.
+
+Yield $x$ after every iteration, whether or not it has moved.""",
+    hints=(
+        "Start from your `descent`, but keep the new point under another name until you have "
+        "compared the two values.",
+        "An equal value is not lower. The changed `alpha` carries over to the next iteration.",
+    ),
+    function="bold",
+    answer=answers.bold,
+    kinds=(
+        Kind("two variables", _draw_bold),
+        Kind("more variables", partial(_draw_bold, sizes=(3, 4))),
+        Kind("other factors", partial(_draw_bold, usual=False)),
+        Kind("a trial that ties", _draw_overshoot, ties=True),
+    ),
+    rounds=8,
 )
 
 # Task 6
@@ -324,4 +367,7 @@ answer to within 0.01.
     fair=lambda s: all(s.f.gradient(s.start)),
 )
 
-TASKS = [EXACT_SEARCH, CLIMB, STEP_CODE, ZIGZAG, DESCENT, LIMITS]
+EDITIONS = [
+    [EXACT_SEARCH, CLIMB, STEP_CODE, ZIGZAG, DESCENT, LIMITS],
+    [EXACT_SEARCH, CLIMB, STEP_CODE, ZIGZAG.worth(1), DESCENT.worth(1), BOLD, LIMITS],
+]

@@ -4,7 +4,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand import simplex, slips
 from nmcourse.homework.hand.chain import Quantity, numbered, part
@@ -221,14 +221,9 @@ vertices, in any order.""",
         "`(simplex + simplex[0]) / 2` shrinks.",
     ),
     function="minho_step",
-    chain=_WHOLE,
-    draw=lambda draws: cases.simplex_case(draws) | cases.factors(draws),
-    solve=lambda *given: next(cases.simplices(*given)),
-    branch=cases.simplex_branch,
-    branches=(*cases.REFLECTIONS, *cases.CONTRACTIONS),
-    each=2,
+    answer=answers.simplex_step,
+    kinds=cases.step_kinds("minho"),
     any_order=True,
-    ignore=(slips.WORST_FIRST,),
 )
 
 LOOP = CodeTask(
@@ -242,15 +237,10 @@ LOOP = CodeTask(
         "Pass all three factors on, or the sliders will do nothing.",
     ),
     function="minho",
-    chain=_WHOLE,
-    draw=lambda draws: cases.simplex_case(draws) | cases.factors(draws),
-    solve=cases.simplices,
-    branch=lambda s: f"{s.S.shape[1]} variables",
-    branches=("2 variables", "3 variables"),
-    each=4,
-    rounds=5,
+    answer=answers.repeated(answers.simplex_step),
+    kinds=cases.LOOP_KINDS,
+    rounds=12,
     any_order=True,
-    ignore=(slips.WORST_FIRST,),
 )
 
 # Task 6
@@ -307,4 +297,4 @@ the lowest $f(x_e)$? Above which $\gamma$ is the expansion refused? Answer to wi
     fair=_fair_reach,
 )
 
-TASKS = [TWO_ITERATIONS, SPACE, DECIDE, STEP, LOOP, REACH]
+EDITIONS = [[TWO_ITERATIONS, SPACE, DECIDE, STEP, LOOP, REACH]]

@@ -1,8 +1,6 @@
 """Homework 3: Nelder-Mead by hand on functions with kinks, a maximum, and the stopping test."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -10,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
+from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import simplex, slips
+from nmcourse.homework.hand import simplex
 from nmcourse.homework.hand.chain import Quantity, Working, numbered, part
 from nmcourse.homework.hand.forms import COUNT, POINT
 from nmcourse.homework.hand.simplex import EXPAND, INSIDE, OUTSIDE, USUAL
@@ -180,37 +179,53 @@ Sort each, find its relative size, and say whether the run stops for $\varepsilo
 
 # Tasks 4 to 6
 
-_NOT_IN_A_CONTRACTION = (slips.FROM_REFLECTED, slips.WRONG_WAY, slips.WORST_FIRST)
 
-# The function never asks whether the reflection was poor, even when a slip has made it good.
-_CONTRACTION = [
-    replace(q, rule=lambda s: max(s.f(s.xr), s.fS[-2])) if q.name == "fr" else q
-    for q in simplex.iteration("minho", count=4, n=3)
-]
+def _draw_sorted(draws: Draws, sizes: tuple[int, ...] = (2,)) -> Data:
+    case = cases.simplex_case(draws, sizes)
+    return {"f": case["f"], "simplex": sorted(case["simplex"], key=case["f"])}
 
 
-def _draw_sorted(draws: Draws) -> Data:
-    case = cases.simplex_case(draws, slopes=0)
-    return case | {"simplex": sorted(case["simplex"], key=case["f"])}
+def _size_kind(name: str, n: int, scale: float) -> Kind:
+    """Each vertex in turn is the farthest, and the longest edge does not end at the best."""
+
+    def meets(S: Any) -> Any:
+        lengths = np.linalg.norm(S - S[0], axis=1)
+        telling = S[0].all() and np.linalg.norm(S[:, None] - S, axis=2).max() > lengths.max()
+        telling &= (0.5 < np.linalg.norm(S[0]) < 1) if scale < 1 else np.linalg.norm(S[0]) < 4
+        telling &= np.count_nonzero(lengths == lengths.max()) == 1
+        return {f"row {lengths.argmax()} is the farthest": telling}.get
+
+    rows = [f"row {k} is the farthest" for k in range(1, n + 1)]
+    return Kind(name, lambda draws: {"simplex": cases.vertices(draws, n, 0, scale)}, rows, meets)
 
 
-def _draw_size(draws: Draws) -> Data:
-    scale = draws.choice((1, 8))
-    return {"simplex": [[x / scale for x in v] for v in cases.vertices(draws, draws.integer(2, 3))]}
+def _draw_loop(draws: Draws, n: int = 2) -> Data:
+    f = cases.kinked(draws, cases.somewhere(draws, n, 10))
+    S = cases.vertices(draws, n, scale=draws.choice((1, 0.125)))
+    return {"f": f, "simplex": S, "eps": draws.choice((0.29, 0.53, 0.83))}
 
 
-def _draw_loop(draws: Draws) -> Data:
-    case, scale = cases.simplex_case(draws, slopes=1), draws.choice((1, 8))
-    vertices = [[x / scale for x in vertex] for vertex in case["simplex"]]
-    return case | {"simplex": vertices, "eps": draws.choice((0.53, 0.83, 1.37))}
+def _draw_tie(draws: Draws) -> Data:
+    """ε is the size after the second iteration."""
+    f, S = cases.kinked(draws, [0.1, -0.2]), np.array(cases.vertices(draws, 2, scale=0.25))
+    size = answers.relative_size(answers.simplex_step(f, answers.simplex_step(f, S)))
+    return {"f": f, "simplex": S.tolist(), "eps": size}
 
 
-def _until_small(work: Any, f: Any, start: Any, eps: float) -> Iterator[Any]:
-    for s in simplex.iterations(work, start, f=f, eps=eps, **cases.USUAL):
-        yield s.new
-        if s.stop:
-            return
+def _ending(f: Any, S: Any, eps: float) -> Any:
+    run = list(islice(answers.until_small(f, S, eps), 9))
+    small = answers.relative_size(np.array(sorted(S, key=f))) < eps
+    return {
+        "it ends after one iteration": len(run) == 1 and not small,
+        "the start is small already": len(run) == 1 and small,
+        "a small start grows": len(run) > 1 and small,
+        "it ends after several iterations": 2 < len(run) < 8,
+        "it goes on": len(run) > 8,
+        "the size equals ε": len(run) == 2 and eps * 64 % 1 == 0 and run[1][0] @ run[1][0] < 1,
+    }.get
 
+
+_ENDINGS = ("it ends after one iteration", "it ends after several iterations", "it goes on")
 
 CONTRACT = CodeTask(
     key="contract",
@@ -226,13 +241,17 @@ vertices, in any order.""",
         "`(simplex + simplex[0]) / 2` shrinks every vertex at once, and leaves the best in place.",
     ),
     function="contract_or_shrink",
-    chain=_CONTRACTION,
-    draw=_draw_sorted,
-    solve=lambda work, f, S: work(f=f, S=S, fS=np.array([f(v) for v in S]), **cases.USUAL).new,
-    branch=lambda s: cases.simplex_branch(s) if s.f(s.xr) >= s.fS[-2] else "a good reflection",
-    branches=cases.CONTRACTIONS,
+    answer=answers.simplex_step,
+    kinds=(
+        simplex_kind("outside contractions", cases.OUTSIDE * 3, draw=_draw_sorted),
+        simplex_kind("inside contractions", cases.INSIDE * 3, draw=_draw_sorted),
+        simplex_kind("shrinks", cases.POOR_CONTRACTIONS, draw=_draw_sorted),
+        simplex_kind("ties", cases.CONTRACTION_TIES, draw=_draw_sorted),
+        simplex_kind(
+            "more variables", cases.CROWDED_CONTRACTIONS * 2, draw=_draw_sorted, sizes=(3, 4)
+        ),
+    ),
     any_order=True,
-    ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
 )
 
 SIZE = CodeTask(
@@ -246,12 +265,12 @@ $\\varepsilon$. `simplex` is a **sorted** array with a vertex in each row, for a
         "`np.linalg.norm(edges, axis=1)` gives all their lengths.",
     ),
     function="relative_size",
-    chain=simplex.stopping()[:1],
-    draw=_draw_size,
-    solve=lambda work, vertices: work(new=vertices).size,
-    branch=lambda s: "best vertex near 0" if norm(s.new[0]) < 1 else "best vertex far from 0",
-    branches=("best vertex near 0", "best vertex far from 0"),
-    each=6,
+    answer=answers.relative_size,
+    kinds=(
+        _size_kind("a best vertex far from 0", 2, 1),
+        _size_kind("a best vertex near 0", 2, 0.25),
+        _size_kind("more variables", 4, 1),
+    ),
 )
 
 LOOP = CodeTask(
@@ -266,15 +285,20 @@ one iteration. Use `iterate`, which is given below, and your `relative_size`."""
         "A bare `return` ends a generator.",
     ),
     function="minho",
-    chain=_WHOLE["minho"],
-    draw=_draw_loop,
-    solve=_until_small,
-    branch=lambda s: "stops after one iteration" if s.stop else "goes on",
-    branches=("stops after one iteration", "goes on"),
-    each=4,
-    rounds=5,
+    answer=answers.until_small,
+    kinds=(
+        Kind("two variables", _draw_loop, _ENDINGS * 4, _ending),
+        Kind("more variables", partial(_draw_loop, n=3), _ENDINGS[1:] * 4, _ending),
+        Kind(
+            "a small start",
+            _draw_loop,
+            ("the start is small already", "a small start grows") * 2,
+            _ending,
+        ),
+        Kind("a size that equals ε", _draw_tie, ("the size equals ε",), _ending),
+    ),
+    rounds=8,
     any_order=True,
-    ignore=(*_NOT_IN_A_CONTRACTION, slips.UNSORTED),
 )
 
 # Task 7
@@ -343,4 +367,4 @@ the end? How many do the rules `standard`, which are SciPy's, need?""",
     fair=_fair_race,
 )
 
-TASKS = [MAXIMUM, RIDGE, STOPPING, CONTRACT, SIZE, LOOP, RACE]
+EDITIONS = [[MAXIMUM, RIDGE, STOPPING, CONTRACT, SIZE, LOOP, RACE]]

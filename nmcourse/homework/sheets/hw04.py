@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
+from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand import simplex, slips
 from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
@@ -199,11 +201,9 @@ and the vertices $@start$.""",
 
 # Tasks 4 and 5
 
-_ANY_COUNT = [*simplex.ordering(), *simplex.iteration("coppe", count=4)]
 
-
-def _draw_case(draws: Draws) -> Data:
-    return cases.simplex_case(draws, extra=draws.integer(0, 2)) | cases.factors(draws)
+def _complex_step(*given: Any) -> Any:
+    return answers.simplex_step(*given, rules="coppe")  # type: ignore[misc]
 
 
 STEP = CodeTask(
@@ -220,14 +220,12 @@ Return the new vertices, in any order.""",
         "as $x_R - x_C$, which Minho's formulas use.",
     ),
     function="complex_step",
-    chain=_ANY_COUNT,
-    draw=_draw_case,
-    solve=lambda *given: next(cases.simplices(*given)),
-    branch=cases.simplex_branch,
-    branches=(*cases.REFLECTIONS, *cases.CONTRACTIONS),
-    each=2,
+    answer=_complex_step,
+    kinds=(
+        *cases.step_kinds("coppe"),
+        simplex_kind("extra vertices", cases.CROWDED, "coppe", extra=(1, 2)),
+    ),
     any_order=True,
-    ignore=(slips.WORST_FIRST,),
 )
 
 LOOP = CodeTask(
@@ -241,15 +239,10 @@ LOOP = CodeTask(
         "Pass all three factors on, or the sliders will do nothing.",
     ),
     function="coppe",
-    chain=_ANY_COUNT,
-    draw=_draw_case,
-    solve=cases.simplices,
-    branch=lambda s: "extra vertices" if len(s.S) > s.S.shape[1] + 1 else "no extra vertex",
-    branches=("no extra vertex", "extra vertices"),
-    each=4,
-    rounds=5,
+    answer=answers.repeated(_complex_step),
+    kinds=(*cases.LOOP_KINDS, Kind("extra vertices", partial(cases.loop_case, extra=(1, 2)))),
+    rounds=12,
     any_order=True,
-    ignore=(slips.WORST_FIRST,),
 )
 
 # Task 6
@@ -319,4 +312,4 @@ with the edge 1? Compare both with the true minimum.""",
     fair=_fair_circle,
 )
 
-TASKS = [TUMBLE, COMPLEX, EXTRA, STEP, LOOP, CIRCLE]
+EDITIONS = [[TUMBLE, COMPLEX, EXTRA, STEP, LOOP, CIRCLE]]

@@ -1,20 +1,20 @@
 """Homework 5: Hooke-Jeeves, Rosenbrock's method and Nelder-Mead, as taught in Łódź."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
+from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand import simplex, slips
 from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
 from nmcourse.homework.hand.forms import COUNT, NUMBER, POINT, Numbers
 from nmcourse.homework.hand.probing import (
-    EXPLORATION,
     ROTATION,
     SWEEP,
-    bases,
     pattern_search,
     probes,
 )
@@ -205,18 +205,26 @@ corrected expansion $\mathbf{p}^e = \gamma\mathbf{p}^o + (1 - \gamma)\mathbf{p}^
 # Tasks 5 and 6
 
 
-def _draw_probe(draws: Draws) -> Data:
-    n = draws.integer(2, 3)
-    f = cases.bowl(draws, [k / 10 for k in draws.point(29, n)])
-    return {"f": f, "x": cases.somewhere(draws, n), "step": draws.choice((0.5, 1.0, 2.0, 4.0))}
+def _draw_probe(draws: Draws, n: int = 2) -> Data:
+    step = draws.choice((0.5, 1.5, 2.0, 4.0))
+    return {"f": cases.creased(draws, n), "x": cases.somewhere(draws, n), "step": step}
 
 
-def _moves(s: Any) -> str:
-    signs = set(np.sign(s.found - s.x0).tolist())
-    return _MOVES[0] if signs == {0} else _MOVES[1] if 0 in signs else _MOVES[2 + (-1 in signs)]
+def _probes(f: Any, x: Any, step: float) -> Any:
+    """The values along the last axis, after a gain along the first."""
+    move = step * np.eye(len(x))[-1]
+    here = answers.explore_axes(lambda y: f([*y, x[-1]]), x[:-1], step)
+    here = np.append(here, x[-1])
+    values = {"start": f(x), "here": f(here), "+λ": f(here + move), "−λ": f(here - move)}
+    return partial(cases.holds, **values, further=f(here + 2 * move))
 
 
-_MOVES = ("no axis gains", "only some axes gain", "+λ gains on every axis", "−λ is needed")
+_GAINS = ("further < +λ < here < start", "−λ < here < +λ", "−λ < here = start, here < +λ")
+_FAILURES = (
+    "here < +λ < start, here < −λ",
+    "here < −λ < start, here < +λ",
+    "start < +λ, start < −λ",
+)
 
 EXPLORE = CodeTask(
     key="explore",
@@ -229,12 +237,21 @@ EXPLORE = CodeTask(
         "Compare each trial with the best point so far, and try `-step` only if `+step` failed.",
     ),
     function="explore_axes",
-    chain=EXPLORATION[:1],
-    draw=_draw_probe,
-    solve=lambda work, f, x, step: work(f=f, x0=x, step=step).found,
-    branch=_moves,
-    branches=_MOVES,
+    answer=answers.explore_axes,
+    kinds=(
+        Kind("axes that gain", _draw_probe, _GAINS, _probes),
+        Kind("axes that do not", _draw_probe, _FAILURES, _probes),
+        Kind("a gain on both sides", _draw_probe, ("−λ < +λ < here", "+λ < −λ < here"), _probes),
+        Kind("ties", _draw_probe, ("+λ = here < start", "−λ = here < +λ"), _probes, ties=True),
+        Kind("more variables", partial(_draw_probe, n=4), _GAINS, _probes),
+    ),
 )
+
+
+def _draw_hooke(draws: Draws, sizes: tuple[int, ...] = (2,), usual: bool = True) -> Data:
+    step, beta = (1.0, 0.5) if usual else (draws.choice((1.5, 8.0)), draws.choice((0.25, 0.75)))
+    return cases.bowl_and_start(draws, sizes) | {"step": step, "beta": beta}
+
 
 LOOP = CodeTask(
     key="loop",
@@ -253,12 +270,55 @@ Yield the base after every iteration, whether or not it has moved.""",
         "`x, base = 2 * found - base, found` uses the old base before it is replaced.",
     ),
     function="hooke",
-    chain=EXPLORATION,
-    draw=lambda draws: _draw_probe(draws) | {"beta": draws.choice((0.5, 0.25))},
-    solve=bases,
-    branch=lambda s: "a gain at once" if s.gain else "no gain at first",
-    branches=("a gain at once", "no gain at first"),
-    rounds=7,
+    answer=answers.hooke,
+    kinds=(
+        Kind("two variables", _draw_hooke, ("",) * 5),
+        Kind("more variables", partial(_draw_hooke, sizes=(3,))),
+        Kind("other steps and factors", partial(_draw_hooke, usual=False), ("",) * 5),
+    ),
+    rounds=12,
+)
+
+
+def _draw_sweep(draws: Draws, n: int = 2, turned: bool = False, usual: bool = True) -> Data:
+    axes = np.eye(n)
+    if turned:
+        axes[:2, :2] = draws.choice(([[0.6, 0.8], [-0.8, 0.6]], [[0.28, -0.96], [0.96, 0.28]]))
+    alpha, beta = (3.0, 0.5) if usual else (draws.choice((1.5, 2.5)), draws.choice((0.25, 0.75)))
+    given = {"f": cases.creased(draws, n), "x": cases.somewhere(draws, n), "axes": axes.tolist()}
+    return given | {"steps": [draws.nonzero(6) / 2 for _ in axes], "alpha": alpha, "beta": beta}
+
+
+def _trials(f: Any, x: Any, axes: Any, steps: Any, *factors: float) -> Any:
+    """The values round the last trial."""
+    here = answers.sweep(f, x, axes, np.append(steps[:-1], 0), *factors)[0]
+    move = steps[-1] * axes[-1]
+    values = {"start": f(x), "here": f(here), "trial": f(here + move), "opposite": f(here - move)}
+    return partial(cases.holds, **values)
+
+
+_TRIALS = ("trial < here < start", "opposite < here < trial < start", "trial < here = start")
+
+SWEEP_CODE = CodeTask(
+    key="sweep",
+    title="A sweep of Rosenbrock's method in code",
+    points=2,
+    statement=r"""Write `rosenbrock_sweep(f, x, axes, steps, alpha, beta)`, one sweep as in task 2,
+for any $n$. Row $j$ of `axes` is $\mathbf{e}_j$, which may have been rotated, and `steps[j]` is
+$\lambda_j$. Only a lower value is a gain. Return the pair (point, steps) after the sweep.""",
+    hints=(
+        "The trial along axis `j` is `x + steps[j] * axes[j]`, from the best point so far.",
+        "Each step is changed exactly once: by `alpha` after a gain, and otherwise by `-beta`.",
+    ),
+    function="rosenbrock_sweep",
+    answer=answers.sweep,
+    kinds=(
+        Kind("the usual axes", _draw_sweep, _TRIALS, _trials),
+        Kind("rotated axes", partial(_draw_sweep, turned=True), _TRIALS, _trials),
+        Kind("other factors", partial(_draw_sweep, usual=False), _TRIALS, _trials),
+        Kind("ties", _draw_sweep, ("trial = here < start",), _trials, ties=True),
+        Kind("more variables", partial(_draw_sweep, n=4, turned=True), _TRIALS, _trials),
+    ),
 )
 
 # Task 7
@@ -300,4 +360,7 @@ $\lambda = @first$ with $\beta = 0.5$, how many explorations fail before one gai
     fair=_fair_longest,
 )
 
-TASKS = [PATTERN, SWEEPS, ROTATE, LODZ, EXPLORE, LOOP, LONGEST]
+EDITIONS = [
+    [PATTERN, SWEEPS, ROTATE, LODZ, EXPLORE, LOOP, LONGEST],
+    [PATTERN, SWEEPS, ROTATE, LODZ, EXPLORE.worth(1), LOOP.worth(2), SWEEP_CODE, LONGEST],
+]

@@ -1,12 +1,13 @@
 """Homework 6: line searches, and the methods of Gauss-Seidel, DSC and Powell."""
 
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from nmcourse.homework.code import cases
+from nmcourse.homework.code import answers, cases
+from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand import lines, slips
 from nmcourse.homework.hand.chain import Chain, Quantity, numbered
@@ -181,68 +182,62 @@ directions for the next one. Do every line search exactly.""",
 # Tasks 4 and 5
 
 
-def _along_line(s: Any) -> float:
-    return lines.lowest(lambda t: s.f(s.x + t * s.d))
+def _draw_search(draws: Draws, distances: tuple[float, ...]) -> Data:
+    """A line that passes near the minimum of f, about one of these distances from x."""
+    n, t = draws.integer(2, 3), draws.choice(distances) * draws.integer(64, 128) / 64
+    d = draws.shuffled([draws.nonzero(1), *(k / 2 for k in draws.point(1, n - 1))])
+    centre = cases.somewhere(draws, n, 10)
+    x = [round(c + draws.integer(-1, 1) / 10 - t * k, 3) for c, k in zip(centre, d, strict=True)]
+    return {"f": draws.choice((cases.kinked, cases.bowl))(draws, centre), "x": x, "d": d}
 
 
-def _draw_search(draws: Draws) -> Data:
-    """A line with one lowest point: f curves only across x1 = x2, so d must not run along that."""
-    n = draws.integer(2, 3)
-    d = [0.0, 0.0]
-    while d[0] == d[1]:
-        d = [draws.nonzero(2) * draws.choice((0.125, 1.0)) for _ in range(n)]
-    return {"f": cases.kinked(draws, n), "x": cases.somewhere(draws, n), "d": d}
+def _search_kind(name: str, *distances: float) -> Kind:
+    """Two cases near each distance."""
+
+    def meets(f: Any, x: Any, d: Any) -> Any:
+        t = (answers.line_minimum(f, x, d) - x) @ d / (d @ d)
+        return {f"t is near {k:g}": 1 < t / k < 2 for k in distances}.get
+
+    situations = [f"t is near {k:g}" for k in distances] * 2
+    return Kind(name, partial(_draw_search, distances=distances), situations, meets, ties=True)
 
 
-_PLACES = ("the minimum is within one step", "the minimum is ahead", "the minimum is behind")
+def _draw_level(draws: Draws) -> Data:
+    centre, t = draws.point(3), draws.choice((0.5, -0.5, 2, -2))
+    return {"f": cases.bowl(draws, centre, 0.25), "x": [centre[0] - t, centre[1]], "d": [1, 0]}
+
+
+def _level(f: Any, x: Any, d: Any) -> Any:
+    return partial(cases.holds, **{f"g({t})": f(x + t * d) for t in range(-3, 4)})
+
+
+_LEVEL = ("g(0) = g(1)", "g(0) = g(-1)", "g(1) = g(3)", "g(-1) = g(-3)")
 
 SEARCH = CodeTask(
     key="search",
     title="A line search in code",
     points=4,
     statement=r"""Write `line_minimum(f, x, d)`, which returns the lowest **point** on the line
-$x + t\,d$. The function is convex but may have kinks, and $t$ may be large or negative. Use values
-of $f$ only, and find $t$ to within $10^{-5}$.""",
+$x + t\,d$. The function is convex but may have kinks, and $t$ may be negative or in the
+millions. Use values of $f$ only, and find $t$ to within $10^{-5}$.""",
     hints=(
         "Define `g(t)` inside your function. Bracket first and then narrow, as in task 1.",
         "If neither $g(1)$ nor $g(-1)$ is below $g(0)$, the bracket is from −1 to 1.",
         "`while b - a > 1e-6:` find the two inner points, and move one end in to the higher one.",
     ),
     function="line_minimum",
-    chain=[
-        Quantity("t", "", None, _along_line, {slips.FORWARD_ONLY: lambda s: max(0, _along_line(s))})
-    ],
-    draw=_draw_search,
-    solve=lambda work, f, x, d: x + work(f=f, x=x, d=d).t * d,
-    branch=lambda s: _PLACES[0 if abs(s.t) < 1 else 1 if s.t > 0 else 2],
-    branches=_PLACES,
-    tolerance=1e-3,
-    compares=False,
+    answer=answers.line_minimum,
+    kinds=(
+        _search_kind("a minimum within one step", 0.2, 0.5, -0.2, -0.5),
+        _search_kind("a minimum ahead", 1, 2, 5, 10),
+        _search_kind("a minimum behind", -1, -2, -5, -10),
+        _search_kind("a minimum far away", 3000, -1.5e6, 1.5e6),
+        Kind("ties", _draw_level, _LEVEL, _level, ties=True),
+    ),
+    tolerance=2e-5,
+    relative=False,
 )
 
-
-def _sweep(s: Any, least: float = -np.inf) -> Any:
-    x = s.x
-    for axis in np.eye(len(x)):
-        x = x + max(least, lowest_along(s.f, x, axis)) * axis
-    return x
-
-
-def _sweeps(work: Any, f: Any, x: Any) -> Iterator[Any]:
-    while True:
-        x = work(f=f, x=x).new
-        yield x
-
-
-def _draw_sweeps(draws: Draws) -> Data:
-    n = draws.integer(2, 3)
-    return {"f": cases.bowl(draws, cases.somewhere(draws, n)), "x": cases.somewhere(draws, n)}
-
-
-_SWEEP_SLIPS = {
-    slips.FROM_ORIGIN: lambda s: s.x + [lowest_along(s.f, s.x, e) for e in np.eye(len(s.x))],
-    slips.FORWARD_ONLY: lambda s: _sweep(s, least=0),
-}
 
 LOOP = CodeTask(
     key="loop",
@@ -255,15 +250,73 @@ LOOP = CodeTask(
         "The `yield` belongs inside the `while`, but outside the `for`.",
     ),
     function="coordinates",
-    chain=[Quantity("new", "", None, _sweep, _SWEEP_SLIPS)],
-    draw=_draw_sweeps,
-    solve=_sweeps,
-    branch=lambda s: f"{len(s.x)} variables",
-    branches=("2 variables", "3 variables"),
-    each=2,
-    rounds=2,
+    answer=answers.repeated(answers.axis_sweep),
+    kinds=(
+        Kind("two variables", cases.bowl_and_start, ties=True),
+        Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
+    ),
+    rounds=3,
     tolerance=1e-3,
-    compares=False,
+)
+
+
+def _draw_dsc(draws: Draws, steps: tuple[float, ...] = (1.0,), reach: int = 12) -> Data:
+    centre = draws.point(reach)
+    kink = [draws.integer(1, 6), "abs", offset(0, centre[0] + draws.integer(-2, 2))]
+    f = Function([[1, "square", offset(0, centre[0])], kink, [1, "abs", offset(1, centre[1])]])
+    d = [draws.nonzero(1), draws.integer(-2, 2)]
+    return {"f": f, "x": draws.point(3), "d": d, "step": draws.choice(steps)}
+
+
+def _places(f: Any, x: Any, d: Any, step: float) -> Any:
+    """Which way the search goes, and the values at its last two points and between them."""
+    *_, middle, last = answers.trail(lambda t: f(x + t * d), step)
+    places = {"last": last, "last but one": middle, "midpoint": (middle + last) / 2}
+    places |= {"g(0)": 0, "g(step)": step, "g(−step)": -step, "g(1)": 1}
+    return partial(cases.holds, **{name: f(x + t * d) for name, t in places.items()})
+
+
+_AHEAD = [
+    f"g(step) < g(0), {pair}" for pair in ("midpoint < last but one", "last but one < midpoint")
+]
+_BEHIND = [situation.replace("step", "−step") for situation in _AHEAD]
+
+DSC_CODE = CodeTask(
+    key="dsc",
+    title="The line search of DSC in code",
+    points=3,
+    statement=r"""Write `parabola_point(f, x, d, step)`, which does task 2 on $g(t) = f(x + t\,d)$
+from $t = 0$, and returns the **point** $x + t\,d$ at the parabola's vertex.
+
+- The first step is `step`, or else `-step`, whichever lowers $g$. If neither does, the parabola
+  goes through `-step`, 0 and `step`.
+- The step doubles for as long as $g$ falls. An equal value is no fall.
+- The midpoint becomes the middle one of the three points only if it is the lowest.""",
+    hints=(
+        "Keep the last three values of $t$. Their gaps are $h$ and $2h$, and $h$ may be negative.",
+        "The vertex needs only the middle point and $h$. Its formula holds for either sign of $h$.",
+    ),
+    function="parabola_point",
+    answer=answers.parabola_point,
+    kinds=(
+        Kind("a minimum ahead", _draw_dsc, _AHEAD * 2, _places),
+        Kind("a minimum behind", _draw_dsc, _BEHIND * 2, _places),
+        Kind("a rise both ways", _draw_dsc, ("g(0) < g(step) < g(−step)",), _places),
+        Kind("a minimum far away", partial(_draw_dsc, reach=900), _AHEAD + _BEHIND, _places),
+        Kind(
+            "other steps",
+            partial(_draw_dsc, steps=(0.125, 3.0), reach=3),
+            (*_AHEAD, *_BEHIND, "g(step) < g(0) < g(1)", "g(1) < g(0) < g(step)"),
+            _places,
+        ),
+        Kind(
+            "ties",
+            partial(_draw_dsc, steps=(1.0, 2.0), reach=6),
+            ("last = last but one < g(0)", "g(step) = g(0)", "g(−step) = g(0)") * 2,
+            _places,
+            ties=True,
+        ),
+    ),
 )
 
 # Task 6
@@ -308,4 +361,7 @@ SLOW = ChainTask(
     fair=_fair_slow,
 )
 
-TASKS = [GOLDEN, PARABOLA, POWELL, SEARCH, LOOP, SLOW]
+EDITIONS = [
+    [GOLDEN, PARABOLA, POWELL, SEARCH, LOOP, SLOW],
+    [GOLDEN, PARABOLA, POWELL, SEARCH.worth(2), LOOP.worth(1), DSC_CODE, SLOW],
+]

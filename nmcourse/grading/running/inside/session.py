@@ -18,9 +18,8 @@ from nmcourse.grading.running.inside import drawing
 from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, restrict
 from nmcourse.grading.running.inside.causes import blame
 from nmcourse.grading.running.inside.shell import new_shell
-from nmcourse.grading.running.inside.solvers import watching
 from nmcourse.grading.running.limits import Limits
-from nmcourse.homework import marking
+from nmcourse.homework import marking, sheets
 
 Message = dict[str, Any]
 SELF_CHECKS = (
@@ -34,7 +33,8 @@ def warm_up(homework: str) -> None:
     for module in ("numpy.random", "nmlib.methods.custom"):
         importlib.import_module(module)
     nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
-    nmlib.homework.start(homework).total()
+    for sheet in sheets.editions(homework):
+        nmlib.homework.start(homework, edition=sheet.edition).total()
 
 
 class Session:
@@ -44,7 +44,7 @@ class Session:
         self.alarm = Alarm()
         self.limits = Limits()
         self.screen = Sink(self.limits.output)
-        self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term
+        self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term, edition
         self.send: Callable[[Message], None]
         self._note_sheets()
 
@@ -56,7 +56,7 @@ class Session:
             sheet = FunctionType(_call.__code__, sys._getframe(1).f_globals)(start, args, kwargs)
             given = inspect.signature(start).bind(*args, **kwargs)
             given.apply_defaults()
-            self.sheets.append([str(value) for value in given.args])
+            self.sheets.append([str(value) for value in given.arguments.values()])
             return sheet
 
         nmlib.homework.start = noted
@@ -124,7 +124,6 @@ class Session:
         for name in names.keys() & {name for answers in tasks.values() for name in answers}:
             with suppress(Exception):
                 names[name] = drawing.real(names[name])
-        solvers: dict[str, list[str]] = {}
         stopped = []
 
         @contextmanager
@@ -132,18 +131,13 @@ class Session:
             self.send({"task": task})
             self.screen.written = 0
             finished = False
-            function, found = names.get(tasks[task][0]), solvers.setdefault(task, [])
-            with self.alarm.after(seconds), watching(function, found):
+            with self.alarm.after(seconds):
                 yield
                 finished = True
             if self.alarm.rang or not finished:
                 stopped.append(task)
 
-        return {
-            "collected": marking.collect(request, names, guard),
-            "solvers": {task: found[0] for task, found in solvers.items() if found},
-            "stopped": stopped,
-        }
+        return {"collected": marking.collect(request, names, guard), "stopped": stopped}
 
 
 def _call(function: Callable[..., Any], args: Any, kwargs: Any) -> Any:

@@ -14,8 +14,9 @@ from nmlib.methods.loop.solver import Method
 SCIPY_SOLVERS = re.compile(
     r"_?(minimize|fmin|line_search|scalar_search)\w*|golden|brent|brute|bracket|direct|shgo"
     r"|basinhopping|differential_evolution|dual_annealing|least_squares|leastsq|curve_fit"
+    r"|root|root_scalar|fsolve|brent[qh]|bisect|ridder|toms748|newton"
 )
-ANSWER_KEY = ("nmcourse.homework.code.code_task", "nmcourse.homework.sheets.")
+ANSWER_KEY = ("nmcourse.homework.code.answers", "nmcourse.homework.sheets.", "nmlib.working.")
 SHARED = ("nmlib.methods.loop.", "nmlib.methods.custom", "nmlib.methods.simplex")
 WATCHED = ("scipy.optimize", "nmlib.methods.", *ANSWER_KEY)
 
@@ -26,7 +27,7 @@ def _solver_name(module: str, function: str) -> str | None:
     if module.startswith(ANSWER_KEY):
         return "the answer key"
     # A student's own method under @nm.method runs on the shared loop, and on its Simplex.
-    return None if module.startswith(SHARED) else f"nm.{function}"
+    return None if module.startswith(SHARED) or function.startswith("_") else f"nm.{function}"
 
 
 def _itself(function: object) -> list[str]:
@@ -52,8 +53,9 @@ def watching(answer: object, found: list[str]) -> Iterator[None]:
             if is_function and (name := _solver_name(module, code.co_name)):
                 found.append(name)
 
+    before = sys.gettrace()  # a debugger's, perhaps
     sys.settrace(on_call)
     try:
         yield
     finally:
-        sys.settrace(None)
+        sys.settrace(before)

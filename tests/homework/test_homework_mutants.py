@@ -1,0 +1,162 @@
+"""Every mutant of a model solution that behaves differently loses marks.
+
+Whether it behaves differently is settled apart from the task's own cases, on random small problems.
+"""
+
+import ast
+import inspect
+import random
+from copy import copy
+from functools import cache
+from itertools import islice
+
+import numpy as np
+import pytest
+from mutants import defined, mutants
+from pupils import TASKS, each_code_task
+from workbook import cells, mark, solve
+
+from nmcourse.homework.code.calls import arguments
+from nmcourse.homework.plain import plain
+from nmcourse.homework.session import SELF_CHECK
+
+SLOW = ("hw06.search", "hw06.loop")  # these call f hundreds of times, and compare no ties
+
+
+def definitions(label):
+    """The model solution, and the helpers that it calls which are no other task's business."""
+    tree = ast.parse("\n".join(cells(label[:4])))
+    found = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
+    own = found[TASKS[label].function]
+    others = {task.function for task in TASKS.values() if task.kind == "code"} | {"iterate"}
+    called = {node.id for node in ast.walk(own) if isinstance(node, ast.Name)}
+    return [own, *(found[name] for name in sorted(called & found.keys() - others))]
+
+
+def random_problem(label, parameters, rng):
+    """Arguments within the task's statement, or None. Small whole numbers make ties common."""
+    n = rng.choice((2, 2, 2, 3, 4))
+    smooth = label[:4] == "hw01" or label == "hw06.loop"
+    convex = smooth or label[:4] == "hw06" or label.endswith("loop")
+    reach = rng.choice((2, 5))
+    rows = np.vstack([np.eye(n), [rng.choice((-1, 1)) for _ in range(n)]])
+    centre = np.array([rng.randint(-reach, reach) for _ in range(n)])
+    weights = np.array([rng.choice((1, 2, 3) if convex else (-1, 1, 2)) for _ in rows], float)
+
+    def f(x):
+        y = rows @ (x - centre)
+        return float(weights @ (y * y if smooth else abs(y) + convex * y * y / 4))
+
+    f.gradient = lambda x: 2 * rows.T @ (weights * (rows @ (x - centre)))
+    count = n + 1 + ("vertices" in parameters) * rng.randint(0, 2)
+    unit = (count - 1) * rng.choice((1, 0.125))  # the centroid is exact
+    points = np.array([[unit * rng.randint(-2, 2) for _ in range(n)] for _ in range(count)], float)
+    if {"simplex", "vertices"} & {*parameters} and len(set(map(f, points))) < count:
+        return None
+    if label in ("hw03.contract", "hw03.size"):
+        points = np.array(sorted(points, key=f))
+    if label == "hw03.contract" and f(2 * points[:-1].mean(0) - points[-1]) < f(points[-2]):
+        return None
+    drawn = {
+        "f": f,
+        "x": np.array([rng.randint(-3, 3) for _ in range(n)], float),
+        "d": np.array([1.0, *(rng.randint(-2, 2) / 2 for _ in range(n - 1))]),
+        "simplex": points,
+        "vertices": points,
+        "axes": np.array(rng.sample(list(np.eye(n)), n)),
+        "steps": np.array([rng.choice((-1, 0.5, 1, 2)) for _ in range(n)], float),
+        "step": rng.choice((0.5, 1, 2)),
+        "alpha": rng.choice((0.125, 0.25, 1) if smooth else (1, 1, 0.5, 2)),
+        "eps": rng.choice((0.25, 0.5, 1)),
+    }
+    if "d" in parameters:
+        drawn["x"] += rng.choice((0, 0, 0, 700, -700)) * drawn["d"]
+    drawn |= {name: rng.choice((0.25, 0.5, 0.75)) for name in ("beta", "cut")}
+    drawn |= {name: rng.choice((1.5, 2, 3)) for name in ("gamma", "grow")}
+    return [drawn[name] for name in parameters]
+
+
+def behaviour(task, function, problem):
+    """The first few things that a function gives, with vertices in one order."""
+    try:
+        result = function(*map(copy, problem))
+        results = [np.array(x, float) for x in islice(result, 4)] if task.rounds else [result]
+        return np.array([sorted(np.round(x, 9).tolist()) if task.any_order else x for x in results])
+    except Exception:
+        return np.array([np.nan])
+
+
+def same(task, found, expected, start):
+    """A loop may yield its start first, as it may under `@nm.method`."""
+
+    def close(a, b):
+        room = {"rtol": task.tolerance * task.relative, "atol": task.tolerance}
+        return np.shape(a) == np.shape(b) and np.allclose(a, b, **room)
+
+    if close(found, expected):
+        return True
+    first = behaviour(task, lambda: [start], [])
+    return task.rounds and close(found[:1], first) and close(found[1:], expected[:3])
+
+
+@cache
+def calls(task, secret):
+    """The cases with their arguments, and an f that remembers its values."""
+
+    def quick(function):
+        known = cache(lambda key: function(np.frombuffer(key)))
+
+        def f(x):
+            return known(np.asarray(x, float).tobytes())
+
+        f.gradient = function.gradient
+        return f
+
+    return [(case, list(arguments(case.given, quick).values())) for case in task.cases(secret)]
+
+
+def passes(task, function, secret):
+    for case, given in calls(task, secret):
+        try:
+            result = function(*map(copy, given))
+            value = [*map(plain, islice(result, task.rounds + 1))] if task.rounds else plain(result)
+        except Exception:
+            return False
+        if not task.agrees(value, case):
+            return False
+    return True
+
+
+@each_code_task
+@pytest.mark.filterwarnings("ignore")
+def test_a_mutant_that_behaves_differently_loses_marks(label):
+    task, master = TASKS[label], solve(label[:4])
+    right = getattr(master[task.function], "generator", master[task.function])
+    parameters, rng = list(inspect.signature(right).parameters), random.Random(label)
+    problems = iter(lambda: random_problem(label, parameters, rng), 0)
+    count = 12 if label in SLOW else 200
+    known = [(p, behaviour(task, right, p)) for p in islice(filter(None, problems), count)]
+
+    def alike(function):
+        return all(
+            same(task, behaviour(task, function, p), right, p[1 % len(p)]) for p, right in known
+        )
+
+    sources = definitions(label)
+    missed, caught = [], 0
+    for definition in sources:
+        for change, source in mutants(definition):
+            namespace = dict(master)
+            try:
+                defined(f"{ast.unparse(sources[0])}\n{source}", namespace)
+            except SyntaxError:
+                continue
+            mutant = namespace[task.function]
+            if not (passes(task, mutant, SELF_CHECK) or passes(task, mutant, "graded:secret")):
+                caught += 1
+                if caught % 100 == 1:  # `passes` is a short cut, which stops at the first failure
+                    assert mark(label, namespace, secret=SELF_CHECK).score < task.points
+            elif not alike(mutant):
+                missed.append(change)
+    assert not missed, "; ".join(missed)
+    assert caught >= 20
