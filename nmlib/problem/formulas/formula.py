@@ -115,7 +115,7 @@ class Formula:
         return f"${notation(self, self.n).call()} = {self.latex}$"
 
 
-def formula(text: str) -> Formula:
+def formula(text: str | Formula) -> Formula:
     """Read a formula as it is typed, or pasted from a slide.
 
     >>> f = formula("x1^2 + 4x2^2 - 8x1 - 16x2")
