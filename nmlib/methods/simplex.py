@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -36,8 +37,11 @@ class Simplex(NamedTuple):
         """The mean of all vertices but one, by default the worst."""
         others: list[Any] = list(self.vertices)
         del others[without]
-        rows = np.frombuffer(b"".join(others)).reshape(len(others), -1)  # np.array, but quicker
-        centroid: Array = np.add.reduce(rows) / float(len(others))
+        if len(others) < 7:
+            total = reduce(np.add, others)
+        else:  # the same sum, but quicker for many vertices
+            total = np.add.reduce(np.frombuffer(b"".join(others)).reshape(len(others), -1))
+        centroid: Array = total / float(len(others))
         return centroid
 
     def replacing(self, new: Trial, old: int = -1) -> "Simplex":

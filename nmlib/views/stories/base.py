@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.methods.loop.options import Number
-from nmlib.methods.loop.run import Run, negated
+from nmlib.methods.loop.run import Run, function_name, negated
 from nmlib.methods.simplex import SimplexStep
 from nmlib.problem.vectors import Array
 from nmlib.views.scene import Inset, Item, Mark, Stage
@@ -64,7 +64,8 @@ class Story:
         kind, x, fun = self.verdict
         goal, better, name, sign = ("minimum", "lower", "f", 1)
         if self.options["maximize"]:
-            goal, better, name, sign = ("maximum", "higher", "F", -1)
+            goal, better, name, sign = ("maximum", "higher", function_name(self.run), -1)
+            name = name if name.isascii() else "−f"  # the markup has few Greek letters
         there, here = self.apart(sign * fun, sign * self.run.fun)
         where = ", ".join(powers(plain_number(v, 9)) for v in x.tolist())
         text = (
