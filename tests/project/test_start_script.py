@@ -2,8 +2,11 @@
 
 import ast
 import importlib.util
+import os
+import runpy
 import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -23,14 +26,15 @@ class Clone:
         self.script = script = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(script)
         script.create, script.pip_install = self.create, self.pip_install
-        script.has = lambda *names: all((script.VENV / name).exists() for name in names)
+        script.add_pip = lambda: (script.VENV / "pip").mkdir()
+        script.has = lambda *names: all((script.VENV / name).exists() for name in ("", *names))
         script.hand_over = lambda arguments: setattr(self, "handed", arguments)
         monkeypatch.setattr(script, "NEWEST_TESTED", sys.version_info[:2])
 
     def create(self):
         self.steps.append("create")
         shutil.rmtree(self.script.VENV, ignore_errors=True)
-        (self.script.VENV / "pip").mkdir(parents=True)
+        self.script.VENV.mkdir()
 
     def pip_install(self, *arguments):
         self.steps.append(arguments[-1] if "constraints.txt" in arguments else "unpinned")
@@ -61,7 +65,7 @@ def test_installs_once_and_passes_arguments_on(clone):
 
 def test_test_tools_are_added_when_needed_and_then_stay(clone):
     clone.run()
-    assert clone.run("test", "-k", "explorer") == [".[test,dev]"]
+    assert clone.run("test", "-k", "explorer") == [".[dev,site,test]"]
     assert clone.handed[:2] == ["pytest", "--nbval"]
     assert clone.handed[-2:] == ["-k", "explorer"]
     assert clone.run() == clone.run("test") == []
@@ -100,7 +104,8 @@ def test_damage_is_repaired(clone):
     clone.script.STAMP.write_text('{"roo')
     assert clone.run() == ["create", "."]
     (clone.script.VENV / "pip").rmdir()
-    assert clone.run() == ["create", "."]
+    assert clone.run() == []
+    assert clone.script.has("pip")
 
 
 def test_a_moved_folder_gets_a_new_environment(clone, tmp_path, monkeypatch):
@@ -110,8 +115,64 @@ def test_a_moved_folder_gets_a_new_environment(clone, tmp_path, monkeypatch):
 
 
 def test_an_environment_that_the_user_made_is_kept(clone):
-    (clone.script.VENV / "pip").mkdir(parents=True)
+    clone.script.VENV.mkdir()  # as uv makes it, with no pip
     assert clone.run() == ["."]
+    assert clone.script.has("pip")
+
+
+def test_the_sites_tools_are_added_when_needed(clone):
+    clone.run()
+    assert clone.run("site", "--out", "public") == [".[site]"]
+    assert clone.handed == ["nmcourse.site", "--out", "public"]
+    assert clone.run("test") == [".[dev,site,test]"]
+    assert clone.run("site") == []
+
+
+@pytest.mark.parametrize(
+    ("system", "log", "advice"),
+    [
+        ("win-amd64", "HINT: this system does not have Windows Long Path support", "Move this"),
+        ("win32", "ERROR: metadata-generation-failed", "64-bit"),
+        ("win-amd64", "ERROR: no route to host", "network"),
+    ],
+)
+def test_a_failed_install_on_windows_gets_the_advice_that_fits(
+    clone, monkeypatch, system, log, advice
+):
+    clone.run()
+    clone.script.LOG.write_text(log)
+    monkeypatch.setattr("sysconfig.get_platform", lambda: system)
+    assert advice in clone.script.advice()
+
+
+def test_a_real_environment_has_pip_and_finds_the_course_without_its_path_file(clone, monkeypatch):
+    script = runpy.run_path(str(clone.folder / "start.py"))
+    script["create"]()
+    script["add_pip"]()
+    assert shutil.which("pip", path=script["PYTHON"].parent)
+
+    (packages,) = script["VENV"].glob(script["SITE_PACKAGES"])
+    (packages / "_nmlib.pth").touch()  # it adds nothing, like one that macOS has hidden
+    (clone.folder / "only_in_the_course.py").touch()
+    assert not script["has"]("only_in_the_course")
+    with monkeypatch.context() as mac:
+        mac.setattr(sys, "platform", "darwin")
+        script["point_to_course"]()
+    # Debian's Python, like Homebrew's, has a sitecustomize.py of its own that comes first.
+    shadowed = Path(sysconfig.get_path("stdlib"), "sitecustomize.py").exists()
+    assert script["has"]("only_in_the_course") or shadowed
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no exec")
+def test_on_a_mac_whatever_is_started_is_told_where_the_course_is(clone, monkeypatch):
+    script = runpy.run_path(str(clone.folder / "start.py"))
+    monkeypatch.chdir(clone.folder)
+    monkeypatch.setenv("PYTHONPATH", "/mine")
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setattr(os, "execv", lambda *_: sys.exit(os.environ["PYTHONPATH"]))
+    with pytest.raises(SystemExit) as stopped:
+        script["hand_over"](["nmlib", "lab"])
+    assert stopped.value.code == f"{clone.folder.resolve()}:/mine"
 
 
 def test_only_a_newer_python_may_leave_the_pins(clone):
