@@ -37,9 +37,9 @@ def build(course: Path, out: Path, address: str | None = None, live: str = "*") 
     if address and (urlsplit(address).scheme not in ("http", "https") or " " in address):
         raise InputError(f"--address must begin with https:// and have no spaces, not {address!r}.")
     with tempfile.TemporaryDirectory() as scratch:
-        source, site = Path(scratch, "nmlib"), Path(scratch, "site")
+        source, site = Path(scratch, "source"), Path(scratch, "site")
         _copy(course, PUBLIC, source)
-        shutil.make_archive(str(site / "nmlib"), "zip", scratch, "nmlib")
+        write_archive(course, site / pages.ARCHIVE)
         _write_pages(source, site, address, live)
         _write_scripts(source)
         sphinx = [sys.executable, "-m", "sphinx", "--quiet", "--doctree-dir", f"{scratch}/trees"]
@@ -49,6 +49,13 @@ def build(course: Path, out: Path, address: str | None = None, live: str = "*") 
         if out.exists():
             shutil.rmtree(out)
         shutil.move(site, out)
+
+
+def write_archive(course: Path, target: Path) -> None:
+    """Write the zip file that a reader installs from, with pip or with start.py."""
+    with tempfile.TemporaryDirectory() as scratch:
+        _copy(course, PUBLIC, Path(scratch, "nmlib"))
+        shutil.make_archive(str(target.with_suffix("")), "zip", scratch, "nmlib")
 
 
 def _copy(folder: Path, names: list[str], target: Path) -> None:

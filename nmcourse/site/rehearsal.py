@@ -1,7 +1,6 @@
 """Run a lesson, without a kernel, to find the widgets that it shows."""
 
 import contextlib
-import io
 import os
 import tempfile
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 
 from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from nmcourse.lab.live import read_lesson
@@ -49,7 +49,7 @@ def rehearse(path: Path, runs: Path) -> list[Shown]:
                 continue
             widgets: list[Pictured] = []
             shell.display_formatter.widgets = widgets
-            with contextlib.redirect_stdout(io.StringIO()):
+            with capture_output(display=False):
                 result = shell.run_cell(cell.source)
             if error := result.error_before_exec or result.error_in_exec:
                 raise InputError(f"Cell {index + 1} of {path.name} fails with {error!r}.")
