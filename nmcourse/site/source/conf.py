@@ -33,6 +33,7 @@ mathjax_path = "mathjax/startup.js"
 mathjax3_config = {
     "loader": {"load": ["input/tex", "output/chtml", "a11y/assistive-mml"]},
     "tex": {"inlineMath": [["\\(", "\\)"], ["$", "$"]]},
+    "chtml": {"matchFontHeight": False, "scale": 1.1},
     "options": {"ignoreHtmlClass": "mathjax_ignore"},
 }
 
