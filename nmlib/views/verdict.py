@@ -70,7 +70,7 @@ def _examine(run: Run, f: Surroundings, fun: float, first: float, trapped: bool)
     if not trapped:
         finer = _continued(run)
         rest, earlier = finer.x, finer.path[min((run.nit + finer.nit) // 2, finer.nit)]
-        creeps = finer.status == "max_iter" and f.value(earlier) - f.value(rest) > 1e-4 * gain
+        creeps = finer.status.startswith("max_") and f.value(earlier) - f.value(rest) > 1e-4 * gain
         if creeps or (fun - f.value(rest) > 0.1 * gain and norm(rest - run.x) > coarse):
             return None
     kind = f.kind(rest)
@@ -81,15 +81,14 @@ def _examine(run: Run, f: Surroundings, fun: float, first: float, trapped: bool)
 
 def _continued(run: Run) -> Run:
     """The same run with far finer tolerances, and room for some more iterations."""
-    options = {
-        name: value / 1e4 if name.startswith("tol_") else value
-        for name, value in run.options.items()
-        if not callable(value)
-    }
-    size = (run.steps[-1] if run.steps else run.initial).size
-    options["eps"] = min(options["eps"], size or np.inf) / 1e4
+    options = {name: value for name, value in run.options.items() if not callable(value)}
+    last = run.steps[-1] if run.steps else run.initial
+    options["eps"] = min(options["eps"], last.size or np.inf) / 1e4
+    if hasattr(last, "tolerances"):  # they stand in for ε
+        options |= {name: options[name] / 1e4 for name in options if name.startswith("tol_")}
     more = 30 * len(run.x) + run.nit // 4
-    return run.method(run.f, run.start, **options | {"max_iter": run.nit + more, "max_eval": None})
+    limits = {"max_iter": run.nit + more, "max_eval": 2 * run.nfev + 200 * more}
+    return run.method(run.f, run.start, **options | limits)
 
 
 def _rounded(f: Surroundings, fun: float, x: Array, value: float) -> tuple[Array, float]:

@@ -50,6 +50,7 @@ class Solver(Protocol):
 
     __name__: str
     title: str
+    generator: Callable[..., Any]
     own: list[str]  # the options that are its own
     kinds: dict[str, Option]
     defaults: dict[str, Any]
