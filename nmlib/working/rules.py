@@ -122,6 +122,9 @@ class Expr:
     def __lt__(self, other: Any) -> "Expr":
         return LESS(self, other)
 
+    def __gt__(self, other: Any) -> "Expr":
+        return LESS(other, self)
+
     def __le__(self, other: Any) -> "Expr":
         return AT_MOST(self, other)
 

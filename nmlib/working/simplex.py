@@ -1,4 +1,4 @@
-"""What the workings of the simplex methods share: sorting, the shrink, and the new simplex."""
+"""What the workings of the simplex methods share: sorting, reflecting and shrinking."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.rules import Expr, Op
-from nmlib.working.tools import ranking, stack
+from nmlib.working.tools import ranking, stack, total
 
 
 class Vertices(NamedTuple):
@@ -66,11 +66,17 @@ def in_order(points: Expr, values: Expr) -> Expr:
     return rule
 
 
-def opening(w: Working, vertices: Any, symbols: list[str]) -> Vertices:
-    """Evaluate and sort the first vertices, and name those of every iteration."""
+def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) -> Vertices:
+    """Evaluate and sort the first vertices, and name those of every iteration.
+
+    `built` adds to the vertices the rivals of the way in which they were built round a point.
+    """
     count = len(vertices)
     points, values = forms(w, count)
     start = w.given("start", vertices, "the start", "the vertices as given", "point")
+    if built:
+        label = "the first vertices, in the order in which they are built"
+        start = w.line("start_vertices", "the start", label, points, built(start), opening=True)
     first = w.line(
         "start_values", "their values", "the values at the vertices, in the order given", values,
         EACH(w.f, start), opening=True, family="f",
@@ -95,6 +101,50 @@ def opening(w: Working, vertices: Any, symbols: list[str]) -> Vertices:
 def forms(w: Working, count: int) -> tuple[Numbers, Numbers]:
     """Those of so many points, and of their values."""
     return Numbers((count, w.n), role="point"), Numbers((count,), role="value")
+
+
+def centroid(rows: list[Expr], n: int) -> Expr:
+    """The mean of all the rows but the last."""
+    kept, count = rows[:-1], len(rows)
+    right = "Average all the vertices but the worst."
+    ways = {
+        "You included the worst vertex in the centroid.": total(rows) / count,
+        "You left the worst vertex out of the centroid's sum, but counted it in the divisor.": (
+            total(kept) / count
+        ),
+        "You added all the vertices for the centroid, but divided by one fewer.": (
+            total(rows) / (count - 1)
+        ),
+        "You left the best vertex out of the centroid.": total(rows[1:]) / (count - 1),
+        "You added the vertices for the centroid, but did not divide.": total(kept),
+    }
+    if count > 2:
+        ways["You left the second worst vertex out of the centroid, and kept the worst."] = total(
+            [*kept[:-1], rows[-1]]
+        ) / (count - 1)
+    if count > 3:
+        ways["You took the centroid of the two best vertices only."] = total(kept[:2]) / 2
+        ways["You took the centroid of the best and second worst only."] = (kept[0] + kept[-1]) / 2
+        ways["You divided the centroid's sum by 2, as for a triangle."] = total(kept) / 2
+    if count > n + 1 and n > 2:
+        ways["You left the extra vertices out of the centroid."] = total(kept[:n]) / n
+        ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
+    return (total(kept) / (count - 1)).mistaken({f"{k} {right}": way for k, way in ways.items()})
+
+
+def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:
+    B, N, W = rows[0], rows[-2], rows[-1]
+    ways = {
+        "You reflected the centroid through the worst vertex.": W + a * (W - c),
+        "You stepped from the centroid towards the worst vertex.": c + a * (W - c),
+        "You gave the reflection's move as the point, without adding the centroid.": a * (c - W),
+        "You reflected the worst vertex through the best one, not the centroid.": B + a * (B - W),
+        "You reflected the best vertex.": c + a * (c - B),
+        "You reflected the second worst vertex.": c + a * (c - N),
+        "You measured the reflection from the worst vertex.": W + a * (c - W),
+    }
+    right = "Start at the centroid and go away from the worst vertex."
+    return {f"{words} {right}": way for words, way in ways.items()}
 
 
 def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = None) -> Expr:

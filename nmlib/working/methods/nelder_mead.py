@@ -55,8 +55,8 @@ def describe(
     old = simplex.opening(w, start, names)
     *kept, W = old.rows
     w.topic = "reflect"
-    c = w.line("centroid", symbols[0], "the centroid", w.point, _centroid(old.rows, n))
-    rule = (c + a * (c - W)).mistaken(_misreflected(c, old.rows, a))
+    c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(old.rows, n))
+    rule = (c + a * (c - W)).mistaken(simplex.misreflected(c, old.rows, a))
     r = w.line("reflect", symbols[1], "the reflected point", w.point, rule)
     fr = w.value("f_reflect", r)
 
@@ -126,49 +126,6 @@ def _factor(w: Working, key: str, value: Any, symbol: str, name: str, usual: flo
 def _pick(decision: Expr, options: dict[str, Expr]) -> Expr:
     is_ = decision.is_
     return cases(is_(EXPAND), options[EXPAND], is_(OUTSIDE), options[OUTSIDE], options[INSIDE])
-
-
-def _centroid(rows: list[Expr], n: int) -> Expr:
-    kept, count = rows[:-1], len(rows)
-    right = "Average all the vertices but the worst."
-    ways = {
-        "You included the worst vertex in the centroid.": total(rows) / count,
-        "You left the worst vertex out of the centroid's sum, but counted it in the divisor.": (
-            total(kept) / count
-        ),
-        "You added all the vertices for the centroid, but divided by one fewer.": (
-            total(rows) / (count - 1)
-        ),
-        "You left the best vertex out of the centroid.": total(rows[1:]) / (count - 1),
-        "You added the vertices for the centroid, but did not divide.": total(kept),
-    }
-    if count > 2:
-        ways["You left the second worst vertex out of the centroid, and kept the worst."] = total(
-            [*kept[:-1], rows[-1]]
-        ) / (count - 1)
-    if count > 3:
-        ways["You took the centroid of the two best vertices only."] = total(kept[:2]) / 2
-        ways["You took the centroid of the best and second worst only."] = (kept[0] + kept[-1]) / 2
-        ways["You divided the centroid's sum by 2, as for a triangle."] = total(kept) / 2
-    if count > n + 1 and n > 2:
-        ways["You left the extra vertices out of the centroid."] = total(kept[:n]) / n
-        ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
-    return (total(kept) / (count - 1)).mistaken({f"{k} {right}": way for k, way in ways.items()})
-
-
-def _misreflected(c: Expr, rows: list[Expr], a: Expr) -> dict[str, Expr]:
-    B, N, W = rows[0], rows[-2], rows[-1]
-    ways = {
-        "You reflected the centroid through the worst vertex.": W + a * (W - c),
-        "You stepped from the centroid towards the worst vertex.": c + a * (W - c),
-        "You gave the reflection's move as the point, without adding the centroid.": a * (c - W),
-        "You reflected the worst vertex through the best one, not the centroid.": B + a * (B - W),
-        "You reflected the best vertex.": c + a * (c - B),
-        "You reflected the second worst vertex.": c + a * (c - N),
-        "You measured the reflection from the worst vertex.": W + a * (c - W),
-    }
-    right = "Start at the centroid and go away from the worst vertex."
-    return {f"{words} {right}": way for words, way in ways.items()}
 
 
 def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:

@@ -1,0 +1,258 @@
+"""Line searches by hand, on a function g of one number: bracketing, golden section, a parabola.
+
+`tag` is added to the keys of a search that is one of several.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import less, root
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import stack
+
+PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
+_EACH = Op("{0} at each of {1}", lambda g, places: np.array([g(t) for t in places]), 0)
+_SHARE = Op("0.382", lambda one: (3 - root(0 * one + 5)) / 2)  # as exact as the numbers are
+
+
+def trail(
+    g: Any, start: Any, step: Any, falls: Callable[[Any, Any], bool] = less, *,
+    grow: Callable[[int], Any] = lambda k: 2 ** (k + 1) - 1, to_beat: int = -2, turns: bool = True,
+) -> list[Any]:  # fmt: skip
+    """The places visited from `start`, downhill with a doubling step, up to the first rise.
+
+    The keywords are for rivals: place k lies `grow(k)` steps out, and is compared with `to_beat`.
+    """
+    if not falls(g(start + step), g(start)):
+        if not (turns and falls(g(start - step), g(start))):
+            return [start - step, start, start + step]
+        step = -step
+    places = [start, start + step]
+    while falls(g(places[-1]), g(places[to_beat])):
+        if len(places) > 180:
+            raise OverflowError
+        places.append(start + step * grow(len(places) - 1))
+    return places
+
+
+def bracket(
+    w: Working, g: Expr, start: Any, step: Expr, tag: str = "", falls: Any = less, **more: Any
+) -> Expr:
+    """The line `bracket`: the last three places of the trail, in increasing order."""
+
+    def last(pick: Any = (-3, -2, -1), begin: Any = start, **how: Any) -> Expr:
+        def do(g: Any, start: Any, step: Any) -> Any:
+            places = trail(g, start, step, **{"falls": falls} | how)
+            return np.array(sorted(places[i] for i in pick))
+
+        shown = "the last three places from {1}, downhill with a step of {2} that doubles until {0} rises"
+        return Op(shown, do)(g, begin, step)
+
+    right = "Each step is twice the last, from where that one ended."
+    other = (lambda a, b: not less(b, a)) if falls is less else less
+    ways = {
+        f"You did not double the step. {right}": last(grow=lambda k: k + 1),
+        f"You measured each doubled step from the start. {right}": last(grow=lambda k: 2**k),
+        f"You lengthened the step by the same amount each time. {right}": (
+            last(grow=lambda k: (k + 1) * (k + 2) // 2)
+        ),
+        "You went on until g was above its value at the start. Stop at the first rise.": (
+            last(to_beat=0)
+        ),
+        "You kept the start as an end of the bracket. It is the last three places.": last(
+            (0, -2, -1)
+        ),
+        "You never searched backwards. If the first step rises, go the other way.": last(
+            turns=False
+        ),
+        "You bracketed from 0, not from the start given.": last(begin=0 * step),
+        "You treated an equal value the wrong way when bracketing.": last(falls=other),
+    }
+    label = "the three places of the bracket"
+    return w.line(
+        f"bracket{tag}",
+        "the bracket",
+        label,
+        TRIPLE,
+        last().mistaken(ways),
+        family="bracket",
+        **more,
+    )
+
+
+def values_at(w: Working, key: str, g: Expr, places: Expr, count: int, **more: Any) -> Expr:
+    form, more = Numbers((count,), 0.05 if count == 2 else 0.011, "value"), {"family": "f"} | more
+    return w.line(
+        key,
+        "their values",
+        f"the values at {places.words}",
+        form,
+        _EACH(g, places),
+        beside=places.item,
+        **more,
+    )
+
+
+def golden(w: Working, g: Expr, ends: Expr) -> Expr:
+    """One reduction of an interval: the lines `inner`, `g` and `interval`, which is returned."""
+    a, b = w.name(ends[0], "a", "the left end"), w.name(ends[-1], "b", "the right end")
+    width, share = b - a, _SHARE(a)
+
+    def inner(share: Any) -> Expr:
+        return stack([a + share * width, b - share * width])
+
+    right = "They lie 0.382 and 0.618 of the way along."
+    ways = {
+        f"You put the inner points at the thirds of the interval. {right}": inner(1 / 3),
+        f"You put the inner points at the quarters of the interval. {right}": inner(1 / 4),
+        "You gave the inner points' distances from a, without adding a.": inner(share) - a,
+        "You took the inner points as shares of b, not of the width b − a.": (
+            stack([a + share * b, a + (1 - share) * b])
+        ),
+        "You rounded 0.382 too far, to 0.4. Keep three decimals.": inner(0.4),
+    }
+    rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
+    points = w.line(
+        "inner",
+        "(c, d)",
+        "the two inner points",
+        Numbers((2,), 0.02, free="order"),
+        rule,
+        also=also,
+    )
+    heights = values_at(w, "g", g, points, 2)
+    c, d = (
+        w.name(points[0], "c", "the left inner point"),
+        w.name(points[1], "d", "the right inner point"),
+    )
+    left = w.name(heights[0], "g(c)", "the value at c") < w.name(
+        heights[1], "g(d)", "the value at d"
+    )
+    right = "Cut off the part beyond the higher inner point."
+    ways = {
+        f"You kept the side of the higher inner point. {right}": cases(
+            left, stack([c, b]), stack([a, d])
+        ),
+        f"You cut at the lower inner point, keeping only the short end. {right}": (
+            cases(left, stack([a, c]), stack([d, b]))
+        ),
+        f"You kept only the part between the inner points. {right}": points,
+    }
+    rule = cases(left, stack([a, d]), stack([c, b])).mistaken(ways)
+    return w.line("interval", "[a, b]", "the interval that is kept", PAIR, rule)
+
+
+def _midpoint(three: Any, longer: bool = True) -> Any:
+    a, b, c = three
+    return (b + c) / 2 if (c - b >= b - a) == longer else (a + b) / 2
+
+
+def _three(g: Any, three: Any, midpoint: Any, lower: bool = True) -> Any:
+    """Those round the lower of the bracket's middle and the midpoint. A tie keeps the older."""
+    four = sorted([*three, midpoint])
+    centre = midpoint if less(g(midpoint), g(three[1])) == lower else three[1]
+    return np.array(four[:3] if centre == four[1] else four[1:])
+
+
+def _drop(three: Any, midpoint: Any, first: bool) -> Any:
+    four = sorted([*three, midpoint], reverse=bool(midpoint < three[1]))
+    return np.array(sorted(four[1:] if first else four[:3]))
+
+
+_UNEVEN = Op("{0} is uneven", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1)
+
+
+def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Expr, Expr]:
+    """From a bracket, the lines `midpoint`, `three`, `g` and `vertex`. Returns the last three."""
+    uneven = _UNEVEN(three)
+    ways = {
+        "You took the midpoint of the whole bracket. Take that of the last step.": (
+            three[0] + three[2]
+        )
+        / 2,
+        "You took the midpoint of the step before the last. Take the last and longest.": (
+            Op("{0}", partial(_midpoint, longer=False))(three)
+        ),
+    }
+    rule = Op("the middle of the longer gap of {0}", _midpoint)(three).mistaken(ways)
+    middle = w.line(
+        f"midpoint{tag}",
+        "the midpoint",
+        "the midpoint of the last step",
+        Numbers(),
+        rule,
+        when=uneven,
+        family="midpoint",
+    )
+    right = "Keep the lowest of the four points and its two neighbours."
+    ways = {
+        "You kept the wrong three points.": Op("{1}", partial(_three, lower=False))(
+            g, three, middle
+        ),
+        "You always dropped the first of the four points.": Op("{0}", _drop)(three, middle, True),
+        "You always dropped the last of the four points.": Op("{0}", _drop)(three, middle, False),
+    }
+    rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle)
+    rule = rule.mistaken(ways, kin=f"You dropped the wrong one of the four points. {right}")
+    rule = rule.mistaken(
+        {f"You fitted the parabola to the bracket, without the midpoint. {right}": three}
+    )
+    label = "the three points for the parabola"
+    points = w.line(
+        f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three"
+    )
+    heights = values_at(w, f"g{tag}", g, points, 3)
+    t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
+    g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
+    gap, bend = w.name(t2 - t1, "Δ", "the gap"), g1 - 2 * g2 + g3
+    offset = gap * (g1 - g3) / (2 * bend)
+    ways = {
+        "You put the parabola's vertex on the wrong side. It lies towards the lower outer value.": t2
+        - offset,
+        "You lost the 2 in the denominator of the vertex formula.": t2 + 2 * offset,
+        "You gave the vertex's offset from the middle point, without adding that point.": offset,
+        "You left the gap Δ out of the vertex formula.": t2 + offset / gap,
+        "You added the vertex's offset to the first point. It belongs to the middle one.": t1
+        + offset,
+        "You took the lowest of the three points, without fitting the parabola.": t2,
+    }
+    wide = {"You took Δ as the whole width of the three points.": t2 + (t3 - t1) * offset / gap}
+    rule = cases(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
+    also = (Op("the vertex", _through)(points, heights),)
+    vertex = w.line(
+        f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, family="vertex"
+    )
+    return points, heights, vertex
+
+
+def _through(t: Any, g: Any) -> Any:
+    p, q = (t[1] - t[0]) * (g[1] - g[2]), (t[1] - t[2]) * (g[1] - g[0])
+    return t[1] - ((t[1] - t[0]) * p - (t[1] - t[2]) * q) / (2 * (p - q))
+
+
+def line_search(f: Any, start: Any, step: Any, by: str) -> Working:
+    """Bracket g(t) = f from `start`, then go on `by` "golden" section or by one "parabola"."""
+    w = Working(f, 1)
+    w.topic = "bracket"
+    origin = w.given("t0", start, "t₀", "the start", "")
+    three = bracket(w, w.f, origin, w.given("step", step, "δ", "the first step", ""), opening=True)
+    if by == "parabola":
+        w.topic = "dsc"
+        parabola(w, w.f, three)
+        return w
+    w.topic = "golden"
+    ways = {
+        "You narrowed only the bracket's last step. Use the interval between its ends.": (
+            Op("{0}", lambda t: t[1:] if t[2] - t[1] >= t[1] - t[0] else t[:2])(three)
+        ),
+        "You narrowed only the bracket's shorter gap. Use the interval between its ends.": (
+            Op("{0}", lambda t: t[:2] if t[2] - t[1] >= t[1] - t[0] else t[1:])(three)
+        ),
+    }
+    golden(w, w.f, w.before("interval", three.mistaken(ways), "[a, b]", "the interval so far"))
+    return w

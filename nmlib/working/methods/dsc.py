@@ -1,0 +1,110 @@
+"""The method of Davies, Swann and Campey by hand: each search is a bracket and one parabola."""
+
+from dataclasses import replace
+from typing import Any
+
+from nmlib.working import lines, searches
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice, Numbers
+from nmlib.working.function import lowest
+from nmlib.working.numbers import length
+from nmlib.working.rotation import TURNS, named_axes, rotate
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import DOT, LARGEST, LENGTH, norm, stack
+
+_OPERATION = Choice(
+    (
+        ("reduce_step", "redu|cut|short|shrink|decreas|tenth|diminu|zmniej"),
+        ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
+        ("sweep", "sweep|keep|no "),
+    )
+)
+
+
+def _along(f: Any, x: Any, d: Any) -> Any:
+    """g, as a function of the distance gone."""
+    unit = d / (length(d) or 1)
+    return lambda t: f(x + t * unit)
+
+
+def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
+    w, origin = searches.begin(f, start, "dsc")
+    directions = named_axes(w, "d", "direction")
+    delta = w.before(
+        "step", w.given("first", step, "δ⁰", "the first step", "length"), "δ", "the step"
+    )
+
+    def search(name: str, x: Expr, d: Expr) -> Expr:
+        raw = {
+            "You stepped by multiples of the total move. The step δ is a distance, so scale the "
+            "move to length 1.": Op("", lambda f, x, d: lambda t: f(x + t * d))(w.f, x, d)
+        }
+        g = w.name(
+            replace(Op("", _along)(w.f, x, d), role="").mistaken(raw), "g", f"f along {d.symbol}"
+        )
+        three = lines.bracket(w, g, 0 * delta, delta, f"_{name}")
+        points, heights, vertex = lines.parabola(w, g, three, f"_{name}")
+        lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < heights[1]
+        best = cases(lower, vertex, points[1])
+        rule = best if name != "move" else cases(LENGTH(d).is_(0), 0.0, best / LENGTH(d))
+        ways = {
+            "You minimised exactly along a line. DSC's search ends after one parabola.": (
+                Op("", lowest)(w.f, x, d)
+            ),
+            **({next(iter(raw)): best} if name == "move" else {}),
+        }
+        label, form = (
+            f"the step along {d.symbol}, as a multiple of it",
+            Numbers(tolerance=0.0051, role="step"),
+        )
+        return w.line(f"t_{name}", "t", label, form, rule.mistaken(ways), family="t")
+
+    points = [point for point, _ in searches.sweep(w, origin, directions, search)]
+    move = searches.total_move(w, origin, points)
+    x = w.line(
+        "x",
+        "x_new",
+        "the new point",
+        w.point,
+        searches.along_move(w, origin, points[-1], move, search),
+    )
+    w.value("fun", x)
+    early = "You measured the move before the search along it. Measure to the new point."
+    whole = (x - origin).mistaken({early: move})
+    far = w.line(
+        "distance", "‖x_new − p₀‖", "the distance moved", Numbers(role="length"), norm(whole)
+    )
+    rule = stack([DOT(whole, d) for d in directions])
+    moves = w.line(
+        "moves", "s", "the whole move along each direction", Numbers((w.n,), role="move"), rule
+    )
+    turn = cases(TURNS(moves), "rotate", "sweep")
+    ways = {
+        "You rotated although the move was shorter than the step. Then the step is cut.": turn,
+        "You cut the step although the move was no shorter than it. Then the directions turn.": "reduce_step",
+        "You kept the directions after a long move. They turn as in Rosenbrock's method.": (
+            cases(far < delta, "reduce_step", "sweep")
+        ),
+    }
+    rule = cases(far < delta, "reduce_step", turn).mistaken(ways)
+    operation = w.line("operation", "operation", "the operation", _OPERATION, rule)
+    cut = (delta / 10).mistaken({"You halved the step. It is cut to a tenth.": delta / 2})
+    w.line(
+        "step",
+        "δ_new",
+        "the next step",
+        Numbers(role="length"),
+        cases(operation.is_("reduce_step"), cut, delta),
+    )
+    turns = operation.is_("rotate")
+    swapped = {
+        "You swapped a direction for the total move, as Powell does. DSC rotates them all.": stack(
+            [*directions[1:], move]
+        )
+    }
+    rule = cases(
+        turns, rotate(w, directions, moves, turns, "sign").mistaken(swapped), stack(directions)
+    )
+    searches.directions_line(w, rule, "sign")
+    w.topic = "dsc"
+    return searches.finish(w, LARGEST(delta, far), "the longer of the step and the move", eps)

@@ -1,0 +1,27 @@
+"""The Gauss-Seidel method by hand: an exact search along each axis in turn."""
+
+from typing import Any
+
+import numpy as np
+
+from nmlib.working import searches
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice
+from nmlib.working.numbers import low
+from nmlib.working.rules import as_expr, cases
+from nmlib.working.tools import stack
+
+
+def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
+    w, origin = searches.begin(f, start, "gauss_seidel")
+    rows, axes = np.eye(w.n, dtype=int), []
+    for i, row in enumerate(rows):
+        axis = w.name(as_expr(row), f"e{low(i + 1)}", f"axis {i + 1}")
+        axes.append(axis.mistaken({"You searched the axes in reverse order.": rows[-1 - i]}))
+    last, height = searches.sweep(w, origin, axes, searches.exactly(w))[-1]
+    x = w.line("x", "x_new", "the new point", w.point, last)
+    fun = w.value("fun", x, cases(x.is_(last), height, w.at(x)))
+    searches.total_move(w, origin, [x])
+    w.line("operation", "", "the operation", Choice((("sweep", "sweep"),)), "sweep")
+    searches.directions_line(w, stack(axes))
+    return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)

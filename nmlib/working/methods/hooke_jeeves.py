@@ -1,0 +1,228 @@
+"""Hooke-Jeeves by hand: an exploration along the axes, then a pattern move or a shorter step."""
+
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice, Numbers
+from nmlib.working.numbers import less, low
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import stopping
+
+MOVE, RETURN, REDUCE = "pattern_move", "return_to_base", "reduce_step"
+_OPERATION = Choice(
+    (
+        (RETURN, "return|back|volta|regress|powr"),
+        (REDUCE, "redu|halv|short|shrink|decreas|cut|diminu|zmniej"),
+        (MOVE, "pattern|leap|gain|success|padrao|robocz"),
+    )
+)
+_LONGEST = Op("the largest of {0}", np.max, 0)
+
+
+def _onwards(f: Any, x: Any, move: Any) -> Any:
+    for sign in (1, -1):
+        count = 0
+        while count < 50 and less(f(x + (count + 1) * sign * move), f(x + count * sign * move)):
+            count += 1
+        if count:
+            return x + count * sign * move
+    return x
+
+
+def describe(
+    f: Any, start: Any, *, rules: str = "standard", step: Any = 1, beta: Any = 0.5, eps: Any = 1e-6,
+    **_: Any,
+) -> Working:  # fmt: skip
+    w, shape = Working(f, len(start)), np.shape(step)
+    start = w.given("start", start, "x⁰", "the start", "point")
+    first = w.given("step", np.array(step) if shape else step, "λ⁰", "the first step", "step")
+    beta = w.given("beta", beta, "β", "the factor β")
+    base = w.before("x", start, "x_b", "the old base")
+    f_base = w.before("fun", w.at(start), "f(x_b)", "the value at the old base")
+    leapt = w.before("operation", "", "the last operation", "the last operation").is_(MOVE)
+    leap = w.before("pattern", start, "x_p", "the last pattern point")
+
+    w.topic = "explore"
+    form, rule = Numbers(shape, role="step"), w.before("new_length", first, "λ", "the step so far")
+    step = w.line("length", "λ", "the step of this exploration", form, rule)
+    ways = {"You explored from the base after a pattern move. Start at the pattern point.": base}
+    tested = {
+        "You gave the pattern point up because it was no better than the base. Explore round it "
+        "first.": cases(leapt & (w.at(leap) < f_base), leap, base)
+    }
+    kin = "You explored from the base. After a pattern move, explore from the pattern point."
+    rule = cases(leapt, leap, base).mistaken(ways | tested, kin=kin)
+    here = origin = w.line("origin", "x₀", "the point explored from", w.point, rule)
+    height = f_origin = w.value("f_origin", origin)
+    for i, axis in enumerate(np.eye(w.n, dtype=int), 1):
+        unit = w.given(f"e{i}", tuple(axis), f"e{low(i)}", f"axis {i}", "")
+        move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(step, unit)
+        here, height = _axis(w, i, here, height, move, (origin, f_origin, f_base))
+    backwards = {"You explored the axes in reverse order.": _BACKWARDS(w.f, origin, step)}
+    found = w.line("found", "x_f", "the point found", w.point, here.mistaken(backwards, 0.6))
+    f_found = w.value("f_found", found, cases(found.is_(here), height, w.at(found)))
+
+    w.topic = "pattern"
+    rule = _operation(rules, leapt, f_found, f_origin, f_base)
+    operation = w.line("operation", "operation", "the operation", _OPERATION, rule)
+    gains = operation.is_(MOVE)
+    right = "It is 2x_f − x_b, from the old base through the point found and as far again."
+    ways = {
+        "You measured the pattern move from where the exploration started.": 2 * found - origin,
+        "You measured the pattern move from the start, never updating the base.": 2 * found - start,
+        "You added twice the move to the point found for the pattern point.": (
+            found + 2 * (found - base)
+        ),
+        "You made the pattern move backwards.": 2 * base - found,
+        "You gave the move itself as the pattern point.": found - base,
+        "You took the point found as the pattern point, with no leap.": found,
+        "You scaled the pattern move by λ.": found + step * (found - base),
+        "You scaled the pattern move by β.": found + beta * (found - base),
+    }
+    rule = (2 * found - base).mistaken({f"{k} {right}": way for k, way in ways.items()})
+    pattern = w.line("pattern", "x_p", "the pattern point", w.point, rule, when=gains)
+    ways = {
+        "You took the pattern point as the new base. The base is the point found.": (
+            cases(gains, pattern, base)
+        ),
+        "You moved the base although the exploration failed. It stays where it was.": found,
+    }
+    x = w.line("x", "x_new", "the new base", w.point, cases(gains, found, base).mistaken(ways))
+    w.value("fun", x, cases(x.is_(found), f_found, x.is_(base), f_base, w.at(x)))
+    reduces = operation.is_(REDUCE)
+    ways = {
+        "You shortened λ after a success. It is reduced only when an exploration fails.": beta
+        * step,
+        "You kept λ although the exploration failed. Multiply it by β.": step,
+        "You lengthened λ after a success. It stays as it is.": (
+            cases(reduces, beta * step, gains, step / beta, step)
+        ),
+    }
+    halved = (beta * step).mistaken({"You halved λ, but the factor is the β given.": step / 2})
+    rule = cases(reduces, halved, step).mistaken(ways)
+    new = w.line("new_length", "λ_new", "the next step", form, rule)
+    size = w.line(
+        "size", "size", "the next step, or the longest", Numbers(role="step"), _LONGEST(new)
+    )
+    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.synonyms = {"base": "x", "step": "new_length", "lam": "new_length"}
+    for i in range(1, w.n + 1):
+        for word, sign in (("plus", "+"), ("minus", "-")):
+            w.synonyms |= {f"{sign}{i}": f"{word}_{i}", f"f_{sign}{i}": f"f_{word}_{i}"}
+    return w
+
+
+def _axis(
+    w: Working, i: int, here: Expr, height: Expr, move: Expr, others: tuple[Expr, Expr, Expr]
+) -> tuple[Expr, Expr]:
+    """Try +λ and then −λ along one axis. Returns the point reached, and its value."""
+    origin, f_origin, f_base = others
+    alone = "You probed each axis from the same old point. Each starts where the last one ended."
+    lost = "You probed each axis from the same old point, and lost the earlier moves."
+    start, bar = here.mistaken({lost: origin}, 0.6), height.mistaken({lost: f_origin}, 0.6)
+    stale = "Compare each probe with the best value so far."
+    bar = bar.mistaken({
+        f"You compared the probes with the value where the exploration began. {stale}": f_origin,
+        f"You compared the probes with the value at the base. {stale}": f_base,
+    }, kin=f"You compared the probes with an old value. {stale}")  # fmt: skip
+    label = f"the probe along axis {i}"
+    plus = w.line(
+        f"plus_{i}",
+        f"x₊{low(i)}",
+        f"{label} by +λ",
+        w.point,
+        (start + move).mistaken({alone: origin + move}),
+        family="plus",
+    )
+    f_plus = w.value(f"f_plus_{i}", plus)
+    both = "You tried both +λ and −λ, and took the better. Keep +λ as soon as it gains."
+    first = "You tried −λ before +λ. The first to try is +λ, and it is kept if it gains."
+    needed = cases(f_plus < bar, False, True).mistaken({both: True, first: True})
+    needed = w.line(f"fails_{i}", "", f"the test of {label} by +λ", None, needed, family="fails")
+    minus = w.line(
+        f"minus_{i}",
+        f"x₋{low(i)}",
+        f"{label} by −λ",
+        w.point,
+        (start - move).mistaken({alone: origin - move}),
+        when=needed,
+        family="minus",
+    )
+    f_minus = w.value(f"f_minus_{i}", minus, when=needed)
+    ways = {
+        "You never tried −λ. When +λ gives no gain, try the other side before you give up.": (
+            cases(f_plus < bar, plus, here)
+        ),
+        "You moved by −λ whenever +λ failed, without testing it. If both fail, stay put.": (
+            cases(f_plus < bar, plus, minus)
+        ),
+        "You kept stepping along an axis while f fell. Take one step only.": (
+            Op("{1}", _onwards)(w.f, here, move)
+        ),
+        "You kept the probes that raised f. A gain is a lower value.": (
+            cases(bar < f_plus, plus, bar < f_minus, minus, here)
+        ),
+        alone: cases(f_plus < f_origin, here + move, f_minus < f_origin, here - move, here),
+    }
+    order = {
+        both: cases((f_minus < f_plus) & (f_minus < bar), minus, f_plus < bar, plus, here),
+        first: cases(f_minus < bar, minus, f_plus < bar, plus, here),
+    }
+    kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
+    tie = "You moved on a tie. A probe must be strictly lower to count as a gain."
+    ways[tie] = cases(f_plus <= bar, plus, f_minus <= bar, minus, here)
+    rule = (
+        cases(f_plus < bar, plus, f_minus < bar, minus, start)
+        .mistaken(ways)
+        .mistaken(order, kin=kin)
+    )
+    after = w.line(
+        f"after_{i}", f"x{low(i)}", f"the point after axis {i}", w.point, rule, family="after"
+    )
+    known = cases(
+        after.is_(plus), f_plus, after.is_(here), height, after.is_(minus), f_minus, w.at(after)
+    )
+    return after, w.value(f"f_after_{i}", after, known)
+
+
+def _operation(rules: str, leapt: Expr, found: Expr, origin: Expr, base: Expr) -> Expr:
+    standard = cases(found < base, MOVE, leapt, RETURN, REDUCE)
+    lodz = cases(found < origin, MOVE, REDUCE)
+    if rules == "lodz":
+        kin = (
+            "You judged the gain against the base, as the standard rules do. Łódź's compare with "
+            "the point explored from, and reduce λ after any failure."
+        )
+        return lodz.mistaken({kin: standard}).mistaken(
+            {
+                "You judged the gain against the base. Łódź's rules compare with the point explored from.": cases(
+                    found < base, MOVE, REDUCE
+                )
+            },
+            0.35,
+        )
+    ways = {
+        "You judged the gain against the point explored from, as Łódź's rules do. The standard "
+        "rules compare with the base.": cases(found < origin, MOVE, leapt, RETURN, REDUCE),
+        "You reduced λ straight after a failed pattern move. First return to the base and explore "
+        "from there.": cases(found < base, MOVE, REDUCE),
+    }
+    rare = {
+        "You followed Łódź's rules. The standard ones judge a gain against the base, and return "
+        "there before they reduce λ.": lodz,
+        "You judged the pattern point itself against the base. Judge the point found from it.": (
+            cases(leapt, cases(origin < base, MOVE, RETURN), standard)
+        ),
+    }
+    return standard.mistaken(ways).mistaken(rare, 0.35)
+
+
+def _backwards(f: Any, x: Any, step: Any) -> Any:
+    for move in (step * np.eye(len(x)))[::-1]:
+        x = next((x + s * move for s in (1, -1) if less(f(x + s * move), f(x))), x)
+    return x
+
+
+_BACKWARDS = Op("{1}", _backwards)

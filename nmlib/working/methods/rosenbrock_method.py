@@ -1,0 +1,188 @@
+"""Rosenbrock's method by hand: one sweep of the axes, and their rotation after one with no gain."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice, Numbers
+from nmlib.working.numbers import low
+from nmlib.working.rotation import TURNS, named_axes, rotate
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import ABS, LARGEST, stack, stopping
+
+_OPERATION = Choice(
+    (
+        ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
+        ("no_gain", "no |none|fail|sem |brak"),
+        ("sweep", "sweep|gain|success|move"),
+    )
+)
+_ANY = Op("any of {all} gains", lambda *gains: any(gains), 1)
+_OPPOSITE = (
+    "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
+    "Here that waits for the next sweep."
+)
+
+
+def describe(
+    f: Any, start: Any, *, step: Any = 1, alpha: Any = 3, beta: Any = 0.5, eps: Any = 1e-6, **_: Any
+) -> Working:
+    w = Working(f, n := len(start))
+    steps, nothing = Numbers((n,), role="step"), 0 * start
+    first = w.given("step", nothing + np.array(step), "λ⁰", "the first steps", "step")
+    start = w.given("start", start, "x⁰", "the start", "point")
+    a, b = w.given("alpha", alpha, "α", "the factor α"), w.given("beta", beta, "β", "the factor β")
+    usual = "You used the usual factors α = 3 and β = 0.5 in place of those given."
+    a, b = a.mistaken({usual: 3}), b.mistaken({usual: 0.5})
+    zero = w.given("zero", nothing, "0", "no move", "move")
+    here = origin = w.before("x", start, "x", "the point where the sweep starts")
+    height = f_origin = w.before("fun", w.at(start), "f(x)", "the value where the sweep starts")
+    turned = w.before("operation", "", "the last operation", "the last operation").is_("rotate")
+    lengths = w.before("lengths", first, "λ", "the old steps")
+    reset = {
+        "You reset the steps after the rotation. They are kept.": cases(turned, first, lengths)
+    }
+    so_far = w.before("moves", zero, "s", "the moves so far")
+    ways = {
+        "You counted only the last sweep in the total moves. Add up all since the last rotation.": zero,
+        "You went on adding to the total moves after the rotation. They start again at 0.": so_far,
+    }
+    so_far = cases(turned, zero, so_far).mistaken(ways)
+    axes = named_axes(w, "e", "axis")
+
+    w.topic = "sweep"
+    probes, gains, new_lengths, moves = [], [], [], []
+    for i, axis in enumerate(axes):
+        k = low(i + 1)
+        length = w.name(lengths.mistaken(reset)[i], f"λ{k}", f"the step along axis {i + 1}")
+        moved = w.name(so_far[i], f"s{k}", f"the move so far along axis {i + 1}")
+        unturned = {"You went on along the old axes after the rotation.": np.eye(n)[i]}
+        move = length * axis.mistaken(unturned)
+        alone = (
+            "You tried each axis from the point where the sweep began. Go on from the last gain."
+        )
+        label, rule = f"the trial along axis {i + 1}", here.mistaken({alone: origin}) + move
+        probe = w.line(f"probe_{i + 1}", f"y{k}", label, w.point, rule, family="probe")
+        f_probe = w.value(f"f_probe_{i + 1}", probe)
+        ways = {
+            "You compared each trial with the value where the sweep began. Compare it with the "
+            "best so far.": f_probe < f_origin,
+            "You counted a tie as a gain. A trial must be strictly lower.": f_probe <= height,
+            "You counted a rise in f as a gain. A gain is a lower value.": height < f_probe,
+        }
+        rule = (f_probe < height).mistaken(ways)
+        gain = w.line(
+            f"gain_{i + 1}", f"gain{k}", f"the test of trial {i + 1}", None, rule, family="gain"
+        )
+        back = w.at(here - move) < height
+        ways = {
+            "You moved to every trial point, even one that failed. After a failure, stay put.": probe,
+            _OPPOSITE: cases(gain, probe, back, here - move, here),
+            "You moved by the step after multiplying it by α. It grows only for the next sweep.": (
+                cases(gain, here + a * move, here)
+            ),
+        }
+        rule, label = cases(gain, probe, here).mistaken(ways), f"the point after axis {i + 1}"
+        after = w.line(f"after_{i + 1}", f"x{k}", label, w.point, rule, family="after")
+        known = cases(after.is_(probe), f_probe, after.is_(here), height, w.at(after))
+        here, height = after, w.value(f"f_after_{i + 1}", after, known)
+        probes.append(probe)
+        gains.append(gain)
+        rule = _next_length(gain, back, length, a, b)
+        new_lengths.append(
+            w.line(
+                f"length_{i + 1}",
+                f"λ{k}′",
+                f"the next step along axis {i + 1}",
+                Numbers(role="step"),
+                rule,
+                family="length",
+            )
+        )
+        rule = _next_move(gain, back, moved, length, new_lengths[-1])
+        moves.append(
+            w.line(
+                f"move_{i + 1}",
+                f"s{k}′",
+                f"the total move along axis {i + 1}",
+                Numbers(role="move"),
+                rule,
+                family="move",
+            )
+        )
+    w.line(
+        "probe",
+        "the trials",
+        "the points tried",
+        Numbers((n, n), role="point"),
+        stack(probes),
+        family="probes",
+    )
+    x = w.line("x", "x_new", "the point after the sweep", w.point, here)
+    w.value("fun", x, cases(x.is_(here), height, w.at(x)))
+    new = w.line("lengths", "λ_new", "the steps for the next sweep", steps, stack(new_lengths))
+    ways = {"You gave the step lengths as the total moves. Add up the steps that gained.": new}
+    rule = stack(moves).mistaken(ways)
+    s = w.line(
+        "moves", "s_new", "the total move along each axis", replace(steps, role="move"), rule
+    )
+    ways = {
+        "You rotated after a sweep that gained. Rotate only after one with no gain at all.": (
+            cases(TURNS(s), "rotate", _ANY(*gains), "sweep", "no_gain")
+        ),
+        "You did not rotate after a sweep with no gain.": cases(_ANY(*gains), "sweep", "no_gain"),
+    }
+    rule = cases(_ANY(*gains), "sweep", TURNS(s), "rotate", "no_gain").mistaken(ways)
+    turns = w.line("operation", "operation", "the operation", _OPERATION, rule).is_("rotate")
+    rule = cases(turns, rotate(w, axes, s, turns), stack(axes))
+    w.line(
+        "directions",
+        "the axes",
+        "the axes for the next sweep",
+        Numbers((n, n), role="vector"),
+        rule,
+    )
+    w.topic = "sweep"
+    rule = LARGEST(*(ABS(new[i]) for i in range(n)))
+    size = w.line("size", "size", "the longest step", Numbers(role="length"), rule)
+    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.synonyms = {"steps": "lengths", "axes": "directions"}
+    return w
+
+
+def _next_length(gain: Expr, back: Expr, length: Expr, a: Expr, b: Expr) -> Expr:
+    right = "A gain multiplies λ by α, and a failure by −β."
+    ways = {
+        "You did not reverse a step that failed.": cases(gain, a * length, b * length),
+        "You reversed a step that failed, but did not shorten it.": cases(
+            gain, a * length, -length
+        ),
+        "You left a step as it was after a failure.": cases(gain, a * length, length),
+        "You did not lengthen a step that gained.": cases(gain, length, -b * length),
+        "You swapped the factors α and β.": cases(gain, b * length, -a * length),
+        "You swapped the rules for a gain and a failure.": cases(gain, -b * length, a * length),
+        "You made every failed step negative, even one that was negative already.": (
+            cases(gain, a * length, -b * ABS(length))
+        ),
+    }
+    rule = cases(gain, a * length, -b * length)
+    opposite = {_OPPOSITE: cases(gain, a * length, back, -a * length, -b * length)}
+    return rule.mistaken({f"{k} {right}": way for k, way in ways.items()} | opposite)
+
+
+def _next_move(gain: Expr, back: Expr, moved: Expr, length: Expr, new_length: Expr) -> Expr:
+    ways = {
+        "You added the failed steps to the total moves too. Only gains count.": moved + length,
+        "You added each step to the total move after multiplying it by α. Add the step that was "
+        "taken.": cases(gain, moved + new_length, moved),
+        "You added the steps' lengths without their signs to the total moves.": (
+            cases(gain, moved + ABS(length), moved)
+        ),
+        "You kept only the last gain in each total move. Add them all up.": cases(
+            gain, length, moved
+        ),
+        _OPPOSITE: cases(gain, moved + length, back, moved - length, moved),
+    }
+    return cases(gain, moved + length, moved).mistaken(ways)

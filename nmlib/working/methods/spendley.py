@@ -1,0 +1,93 @@
+"""Spendley's simplex by hand. `start` is a corner of the regular simplex, or its vertices."""
+
+from typing import Any
+
+import numpy as np
+
+from nmlib.methods.spendley import patience, regular_simplex
+from nmlib.working import simplex
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers, Operation
+from nmlib.working.numbers import low
+from nmlib.working.rules import Op, cases
+from nmlib.working.tools import stack, stopping, total
+
+
+def _index(rows: Any, point: Any) -> int:
+    return int(np.abs(rows - point).sum(axis=1).argmin())
+
+
+_WITHOUT = Op("{0} without {1}", lambda rows, x: np.delete(rows, _index(rows, x), axis=0), 0)
+_IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(rows) - 1, 1)
+_RIGHT_ANGLED = Op("{0}", lambda rows, edge: rows[0] + edge * np.eye(*rows.shape, k=-1))
+
+
+def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
+    vertices = regular_simplex(start, step) if start.ndim == 1 else start
+    count, n = vertices.shape
+    w = Working(f, n)
+    names = [f"x{low(i + 1)}" for i in range(count)]
+    names[-2:], names[0] = ["x_N", "x_W"], "x_B"
+    w.topic = "spendley"
+    first = w.given("step", step, "a", "the first edge", "length")
+    built = None
+    if start.ndim == 1:
+        words = "You built the first simplex along the axes. Spendley's is regular."
+        built = lambda rows: rows.mistaken({words: _RIGHT_ANGLED(rows, first)})  # noqa: E731
+    old = simplex.opening(w, vertices, names, built)
+    edge = w.before("size", first, "a", "the edge")
+    flips = w.before("flips", False, "x_W is the newest", "whether the worst vertex is the newest")
+    age = w.before("age", 0, "the age of x_B", "the reflections that the best vertex has outlived")
+    B, N, W = old.rows[0], old.rows[-2], old.rows[-1]
+
+    ways = {
+        "You shrank as soon as the new vertex was the worst. Reflect the second worst instead.": (
+            cases(flips, "shrink", "reflect")
+        ),
+        "You went on reflecting although the simplex had circled its best vertex.": "reflect",
+    }
+    rule = cases(patience(n) < age, "shrink", flips & (n == 1), "shrink", "reflect").mistaken(ways)
+    operation = w.line("operation", "operation", "the operation", Operation(), rule)
+    reflects = operation.is_("reflect")
+    ways = {
+        "You reflected the newest vertex straight back. When it is the worst, reflect the second "
+        "worst.": W,
+        "You reflected the best vertex when the newest was the worst. Take the second worst.": (
+            cases(flips, B, W)
+        ),
+        "You reflected the best vertex. It is the worst that leaves.": B,
+        "You reflected the second worst vertex, although the worst was not the newest.": N,
+    }
+    rule = cases(flips, N, W).mistaken(ways)
+    leaving = w.line("leaving", "x_L", "the vertex to reflect", w.point, rule, when=reflects)
+    others = _WITHOUT(old.simplex, leaving)
+    rows = [w.name(others[i], f"y{low(i + 1)}", f"staying vertex {i + 1}") for i in range(n)]
+    stale = "You left the worst vertex out of the centroid, not the one that is reflected."
+    rule = simplex.centroid([*rows, leaving], n).mistaken({stale: total(old.rows[:-1]) / n})
+    c = w.line("centroid", "x_C", "the centroid", w.point, rule, when=reflects)
+    rule = (2 * c - leaving).mistaken(simplex.misreflected(c, [B, N, leaving], 1))
+    r = w.line("reflect", "x_R", "the reflected point", w.point, rule, when=reflects)
+    fr = w.value("f_reflect", r, when=reflects)
+
+    shrunk = simplex.shrink(w, old, c, operation.is_("shrink"))
+    worse = old.heights[-2] < fr
+    ways = {
+        "You threw the reflected point away because it was the worst. It always joins the "
+        "simplex.": cases(worse, old.simplex, stack([*rows, r])),
+        "You kept the reflected point only if it beat the worst vertex. It always joins the "
+        "simplex.": cases(fr < old.heights[-1], stack([*rows, r]), old.simplex),
+    }
+    kin = "You threw a poor reflected point away. In Spendley's method it always joins the simplex."
+    new = simplex.closing(
+        w, count, cases(reflects, stack([*rows, r]).mistaken(ways, kin=kin), shrunk),
+        cases(reflects, stack([*old.rows, r]), old.simplex),
+        cases(reflects, stack([*old.heights, fr]), old.values),
+    )  # fmt: skip
+    w.line("flips", "", "", None, reflects & _IS_LAST(new, r))
+    w.line("age", "", "", None, cases(reflects, cases(fr < old.heights[0], 0, age + 1), 0))
+    size = w.line(
+        "size", "a_new", "the edge", Numbers(role="length"), cases(reflects, edge, edge / 2)
+    )
+    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.synonyms = {"edge": "size", "worst": "leaving"}
+    return w

@@ -1,0 +1,78 @@
+"""Zangwill's method by hand: a search along the next axis that gains, then Powell's basic method."""
+
+from typing import Any
+
+import numpy as np
+
+from nmlib.problem.vectors import norm
+from nmlib.working import searches
+from nmlib.working.description import Working
+from nmlib.working.forms import COUNT, Choice
+from nmlib.working.function import lowest
+from nmlib.working.rotation import named_axes
+from nmlib.working.rules import Op, cases
+from nmlib.working.tools import ABS, LARGEST, stack
+
+NEW, NONE = "new_direction", "no_gain"
+_OPERATION = Choice(((NONE, "no |none|stop|sem |brak"), (NEW, "new|replac|swap|drop|nov")))
+
+
+def _turns(f: Any, x: Any, last: float, eps: float) -> tuple[float, Any, float]:
+    """The next axis that moves x by more than ε, where its search starts, and the longest before."""
+    longest, axes = 0.0, np.eye(len(x))
+    for turn in range(len(x)):
+        i = int(last + turn) % len(x)
+        move = lowest(f, x, axes[i]) * axes[i]
+        if norm(move) > eps * (1 + 1e-7) or turn == len(x) - 1:
+            break
+        x, longest = x + move, max(longest, norm(move))
+    return i + 1.0, x, longest
+
+
+def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
+    w, origin = searches.begin(f, start, "zangwill")
+    directions, step = named_axes(w, "d", "direction"), searches.exactly(w)
+    precision = w.given("eps", eps, "ε", "the precision", "length")
+    before = w.before("axis", 0.0, "the last axis", "the axis of the last iteration")
+    turns = w.line("turns", "", "", None, Op("", _turns)(w.f, origin, before, precision))
+    ways = {
+        "You began every iteration along the first axis. The axes take turns.": 1.0,
+        "You took the next axis although it gives no gain. Pass on to one that does.": (
+            Op("{0}", lambda last: last % w.n + 1)(before)
+        ),
+    }
+    rule = Op("the next axis after {1} that gains", lambda turns, last: turns[0])(turns, before)
+    number = w.line(
+        "axis", "i", "the axis to search first, counted from 1", COUNT, rule.mistaken(ways)
+    )
+    axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
+    here = w.name(
+        Op("", lambda x, turns: turns[1])(origin, turns),
+        "p₀",
+        "the point where the axis is searched",
+    )
+    t = step("axis", here, axis)
+    words = "You left out the search along an axis, as Powell's basic method does. It comes first."
+    first = w.line(
+        "after_axis",
+        "q",
+        "the point after the axis",
+        w.point,
+        (here + t * axis).mistaken({words: origin}),
+    )
+    w.value("f_after_axis", first)
+    rule = cases(ABS(t) <= precision * (1 + 1e-7), NONE, NEW)
+    goes_on = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
+    earlier = set(w.lines)
+    points = [point for point, _ in searches.sweep(w, first, directions, step)]
+    move = searches.total_move(w, origin, [first, *points])
+    rule = searches.along_move(w, origin, points[-1], move, step)
+    w.line("dropped", "dropped", "the direction that leaves, counted from 0", COUNT, 0.0)
+    for key in w.lines.keys() - earlier:
+        w.change(key, when=goes_on)
+    w.value("fun", w.line("x", "x_new", "the new point", w.point, cases(goes_on, rule, first)))
+    searches.directions_line(
+        w, cases(goes_on, searches.renewed(directions, move), stack(directions))
+    )
+    size = LARGEST(ABS(t), Op("0", lambda turns: turns[2])(turns))
+    return searches.finish(w, size, "the longest move along an axis", eps)

@@ -1,0 +1,131 @@
+"""The rotation of the axes by hand, which Rosenbrock's method and DSC share."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import low
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import ABS, DOT, LENGTH, norm, stack, total
+
+
+def _moved(moves: Any) -> list[bool]:
+    return [bool(abs(s) * 10**10 > max(abs(moves))) for s in moves]
+
+
+TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
+
+
+def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
+    """The rows of the line `directions` of the last iteration; at first, the usual axes."""
+    usual = Expr(Op("", lambda _, values, k: np.eye(w.n, dtype=int), lazy=True), role="vector")
+    axes = w.before("directions", usual, f"the {word}s", f"the old {word}s")
+    return [w.name(axes[i], f"{letter}{low(i + 1)}", f"the old {word} {i + 1}") for i in range(w.n)]
+
+
+def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: str = "") -> Expr:
+    """The lines v_i, projection_i, u_i and axis_i of Gram-Schmidt. Returns the new axes."""
+    w.topic, n, new = "rotation", len(axes), list[Expr]()
+    unsigned = "You dropped the signs of the total moves. A move backwards counts as negative."
+    s = [
+        w.name(replace(moves[i], role="move"), f"s{low(i + 1)}", f"the move along axis {i + 1}")
+        for i in range(n)
+    ]
+    s = [move.mistaken({unsigned: ABS(move)}) for move in s]
+    legs = [move * axis for move, axis in zip(s, axes, strict=True)]
+    right = "vᵢ adds the moves from axis i onwards."
+    vectors = []
+    for i in range(n):
+        ways = {
+            f"You took each vᵢ as its own move sᵢeᵢ alone. {right}": legs[i],
+            f"You added the moves up to axis i for vᵢ. {right}": total(legs[: i + 1]),
+            f"You dropped the last move from each sum in turn, not the first. {right}": (
+                total(legs[: n - i])
+            ),
+            "You formed the vᵢ as if the axes were still the usual ones. Use the present axes.": (
+                stack([move if j >= i else 0 * move for j, move in enumerate(s)])
+            ),
+            "You added the axes without their moves sᵢ for the vᵢ.": total(axes[i:]),
+        }
+        label, rule = f"vector {i + 1} for Gram-Schmidt", total(legs[i:]).mistaken(ways)
+        vectors.append(
+            w.line(f"v_{i + 1}", f"v{low(i + 1)}", label, w.vector, rule, when=when, family="v")
+        )
+    for i, v in enumerate(vectors):
+        k, u = low(i + 1), v
+        if i:
+            u = _less_projections(w, i + 1, v, (new, axes, vectors), when)
+        ways = {
+            "You did not scale a new axis to length 1. Divide each by its own length.": u,
+            "You divided uᵢ by the length of vᵢ. Divide it by its own length.": u / LENGTH(v),
+        }
+        moved = Op(f"s{k} is not 0", lambda moves, i=i: _moved(moves)[i], 1)(moves)
+        rule = cases(replace(moved, symbol=f"s{k} ≠ 0"), (u / norm(u)).mistaken(ways), axes[i])
+        form = replace(w.vector, free=free)
+        new.append(
+            w.line(
+                f"axis_{i + 1}",
+                f"e{k}′",
+                f"the new axis {i + 1}",
+                form,
+                rule,
+                when=when,
+                family="axis",
+            )
+        )
+    return stack(new)
+
+
+def _less_projections(
+    w: Working, i: int, v: Expr, bases: tuple[list[Expr], ...], when: Any
+) -> Expr:
+    new, old, raw = (rows[: i - 1] for rows in bases)
+
+    def dots(rows: list[Expr]) -> Expr:
+        return stack([DOT(v, e) for e in rows]) if i > 2 else DOT(v, rows[0])
+
+    ways = {
+        "You projected onto v₁ before it was scaled to length 1. Use the new unit axis.": dots(raw),
+        "You projected onto the old axis. Use the new one.": dots(old),
+    }
+    form, k = Numbers((i - 1,) * (i > 2), role="move"), low(i)
+    label = f"the projection of v{k} on each new axis so far"
+    p = w.line(
+        f"projection_{i}",
+        f"p{k}",
+        label,
+        form,
+        dots(new).mistaken(ways),
+        when=when,
+        family="projection",
+    )
+
+    def along(rows: list[Expr]) -> Expr:
+        return total([p[j] * e for j, e in enumerate(rows)]) if i > 2 else p * rows[0]
+
+    ways = {
+        "You subtracted the projection along the old axis. It lies along the new one.": v
+        - along(old),
+        "You subtracted the projection times v₁, which is not of length 1. Use the new axis.": (
+            v - along(raw)
+        ),
+        "You added the projection in Gram-Schmidt. Subtract it.": v + along(new),
+        "You did not subtract the projection, so the new axes are not at right angles.": v,
+    }
+    rule = (v - along(new)).mistaken(ways)
+    return w.line(
+        f"u_{i}", f"u{k}", f"v{k} less its projections", w.vector, rule, when=when, family="u"
+    )
+
+
+def rotation(axes: Any, moves: Any) -> Working:
+    """A rotation on its own, of these axes (one a row) after these total moves."""
+    w = Working(None, len(moves))
+    given = w.given("axes", axes, "the axes", "the old axes", "vector")
+    rows = [w.name(given[i], f"e{low(i + 1)}", f"the old axis {i + 1}") for i in range(w.n)]
+    new = rotate(w, rows, w.given("moves", moves, "s", "the total moves", "move"), None)
+    w.line("directions", "the axes", "the new axes", Numbers((w.n, w.n), role="vector"), new)
+    return w

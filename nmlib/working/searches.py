@@ -1,0 +1,111 @@
+"""What the workings of the methods that search along a set of directions share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import low
+from nmlib.working.rules import Expr, cases
+from nmlib.working.tools import exact_step, norm, stack, stopping
+
+Step = Callable[[str, Expr, Expr], Expr]
+"""Adds the lines of one search, given its name, its start and its direction, and returns its t."""
+
+_ALONE = "You searched each direction from the same old point. Each starts where the last ended."
+
+
+def begin(f: Any, start: Any, topic: str) -> tuple[Working, Expr]:
+    """A working, and the point where its iteration starts."""
+    w = Working(f, len(start))
+    w.topic = topic
+    first = w.given("start", start, "x⁰", "the start", "point")
+    return w, w.before("x", first, "p₀", "the point where the iteration starts")
+
+
+def exactly(w: Working) -> Step:
+    return lambda name, x, d: exact_step(w, (f"g_{name}", f"t_{name}"), "t", x, d)
+
+
+def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[tuple[Expr, Expr]]:
+    """Search along each direction in turn. Returns each point reached, with its value."""
+    here, reached = origin, []
+    lost = "You started each search afresh from the old point, and lost the earlier moves."
+    for i, d in enumerate(directions, 1):
+        t = step(str(i), here.mistaken({_ALONE: origin}).mistaken({lost: origin}, 0.6), d)
+        ways = {"You gave the move t·d as the point, without adding where it started.": t * d}
+        rule = (here.mistaken({lost: origin}, 0.6) + t * d).mistaken(ways, 0.6)
+        label = f"the point after search {i}"
+        here = w.line(f"after_{i}", f"p{low(i)}", label, w.point, rule, family="after")
+        reached.append((here, w.value(f"f_after_{i}", here)))
+    return reached
+
+
+def total_move(w: Working, origin: Expr, points: list[Expr], **more: Any) -> Expr:
+    """The line `move`, from the origin to the last of the points."""
+    last, right = points[-1], "It runs from where the iteration began to the last point."
+    ways = {
+        f"You took the total move backwards. {right}": origin - last,
+        f"You took the last point itself for the total move. {right}": last,
+        f"You measured the total move from the start x⁰. {right}": last - w["start"],
+    }
+    if len(points) > 1:
+        ways[f"You took the last leg for the total move. {right}"] = last - points[-2]
+    if len(points) > 2:
+        ways[f"You left the first leg out of the total move. {right}"] = last - points[0]
+    return w.line("move", "m", "the total move", w.vector, (last - origin).mistaken(ways), **more)
+
+
+def along_move(
+    w: Working, origin: Expr, last: Expr, move: Expr, step: Step, when: Expr | None = None
+) -> Expr:
+    """Search along the total move, where `when` holds. Returns the rule for the new point."""
+    before = set(w.lines)
+    words = "You searched along the total move from where the iteration began. Go on from the last point."
+    start = last.mistaken({words: origin})
+    t = step("move", start, move)
+    for key in w.lines.keys() - before if when is not None else ():
+        w.change(key, when=when)
+    ways = {
+        "You ended the iteration without the search along the total move.": last,
+        "You went the whole total move again, without a line search.": last + move,
+        "You added the last step to the point where the iteration began.": origin + t * move,
+    }
+    rule = (start + t * move).mistaken(ways)
+    return rule if when is None else cases(when, rule, last)
+
+
+def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
+    """The directions without one, and with the total move at the end."""
+    kept = directions[:dropped] + directions[dropped + 1 :]
+    ways = {
+        "You put the total move first among the directions. The others move up, and it joins at "
+        "the end.": stack([move, *kept]),
+        "You kept the old directions. The total move takes the place of one.": stack(directions),
+    }
+    if dropped == 0:
+        words = "You dropped the last direction. It is the oldest, d₁, that leaves."
+        ways[words] = stack([*directions[:-1], move])
+    return stack([*kept, move]).mistaken(ways)
+
+
+def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:
+    form = Numbers((w.n, w.n), role="vector", free=free)
+    return w.line(
+        "directions", "the directions", "the directions for the next iteration", form, rule
+    )
+
+
+def finish(w: Working, size: Expr, label: str, eps: Any) -> Working:
+    """The lines `size` and `stop`."""
+    size = w.line("size", "size", label, Numbers(role="length"), size)
+    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    for i in range(1, w.n + 1):
+        w.synonyms |= {f"{letter}{i}": f"after_{i}" for letter in "pde"} | {f"t{i}": f"t_{i}"}
+    return w
+
+
+def distance(w: Working, origin: Expr, x: Expr, fun: Expr) -> Expr:
+    """How far the iteration moved."""
+    words = "You measured the change in f. The stopping test measures how far x moved."
+    return norm(x - origin).mistaken({words: w.at(origin) - fun})
