@@ -104,7 +104,9 @@ def _is_date_of(saved: str, mark: str) -> bool:
         parts.reverse()
     if second > 12:  # Excel reads 6.68 as June 1968
         return len(parts) > 1 and [parts[-2], parts[-1] % 100] == [first, second]
-    return len(parts) in (2, 3) and parts[:2] == [first, second]
+    # With the month first, only a day past the 12th shows that the two were not typed so.
+    orders = [[first, second], *[[second, first]] * (first > 12)]
+    return len(parts) in (2, 3) and parts[:2] in orders
 
 
 def format_marksheet(lines: Sequence[Line], tasks: Sequence[str], semicolons: bool) -> bytes:

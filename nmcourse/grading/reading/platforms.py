@@ -160,9 +160,9 @@ def _participants(header: Row, rows: list[Row], ids: int) -> Accounts:
     group = next((k for k in after if re.fullmatch(MOODLE_GROUP, heading(header[k]))), None)
     if group is None and status is not None and find_column(header, MOODLE_GRADE) is None:
         group = next((k for k in range(status + 1, grade) if not _holds_dates(rows, k)), None)
-    varied = ids + 1 != status and len({row[ids + 1] for row in rows}) > len(rows) / 2
-    names = name_columns(header) or [ids + 1] * varied
     others = [k for k in _id_columns(header, rows) if k != ids]
+    varied = len({row[ids + 1] for row in rows}) > len(rows) / 2
+    names = name_columns(header) or [ids + 1] * (varied and ids + 1 not in [status, *others])
     people = [
         Person(
             re.findall(r"\d+", row[ids])[-1],

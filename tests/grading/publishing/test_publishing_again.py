@@ -87,6 +87,7 @@ def test_so_is_that_of_another_assignment_for_the_same_groups(tmp_path):
     [
         *(("2.7", date) for date in ("2.07.2026", "02.07.26", "02.lip", "2026-07-02", "2.07")),
         ("19.5", "19/mai"),
+        ("19.5", "05/19/2026"),
         ("6.68", "cze.68"),
         ("6.68", "01.06.1968"),
     ],
