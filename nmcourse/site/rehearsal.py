@@ -4,7 +4,7 @@ import contextlib
 import os
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
@@ -22,7 +22,7 @@ from nmlib.widgets.pictured import Pictured
 class _Audience(DisplayFormatter):
     """Keeps the widgets that are displayed. Other outputs are taken from the saved notebook."""
 
-    widgets: list[Pictured]
+    widgets: ClassVar[list[Pictured]]
 
     def format(self, obj: Any, include: Any = None, exclude: Any = None) -> tuple[dict, dict]:
         if isinstance(obj, Pictured):
@@ -48,7 +48,7 @@ def rehearse(path: Path, runs: Path) -> list[Shown]:
             if cell.cell_type != "code":
                 continue
             widgets: list[Pictured] = []
-            shell.display_formatter.widgets = widgets
+            _Audience.widgets = widgets
             with capture_output(display=False):
                 result = shell.run_cell(cell.source)
             if error := result.error_before_exec or result.error_in_exec:

@@ -237,11 +237,9 @@ def test_no_link_is_dead_and_nothing_comes_from_elsewhere(site):
             if parts.scheme == "data" or (parts.scheme and link not in read(path).loads):
                 continue
             target = (path.parent / unquote(parts.path or path.name)).resolve()
-            if (
-                parts.netloc
-                or not (target.is_file() and target.is_relative_to(site.resolve()))
-                or (parts.fragment and unquote(parts.fragment) not in read(target).anchors)
-            ):
+            there = not parts.netloc and target.is_file() and target.is_relative_to(site.resolve())
+            anchor = unquote(parts.fragment)
+            if not there or (anchor and anchor not in read(target).anchors):
                 dead.append((path.name, link))
     assert dead == []
 
