@@ -118,13 +118,17 @@ def test_the_working_is_in_the_papers_names():
     assert found.latex.isascii()
 
 
-def test_endless_algebra_is_cut_short_in_any_thread(monkeypatch):
+@pytest.mark.parametrize(
+    "text",
+    ["(x^3 + y^2 z + z^3 - 7x y)^4 + x^5 y - z^7 + x y z", "((x + y + z + 1)^6 + x y)^5 - z"],
+)
+def test_endless_algebra_is_cut_short_in_any_thread(text, monkeypatch):
     monkeypatch.setattr(working, "EXACT_SECONDS", 0.3)
     monkeypatch.setattr(working, "ALL_SECONDS", 0.5)
 
     def solve():
         before = sys.gettrace()
-        found = nm.stationary_points("(x^3 + y^2 z + z^3 - 7x y)^4 + x^5 y - z^7 + x y z")
+        found = nm.stationary_points(text)
         return found.complete, sys.gettrace() is before
 
     with ThreadPoolExecutor() as pool:

@@ -1,5 +1,6 @@
 """Stationary points in symbols."""
 
+import math
 from typing import Any
 
 import mpmath
@@ -11,6 +12,8 @@ from nmlib.problem.formulas.algebra import symbolic
 from nmlib.studies.stationary.equations import DIGITS, TINY, Solution, Unsolved, is_zero, solve
 from nmlib.studies.stationary.point import StationaryPoint, kind_of
 
+MAX_TERMS = 50_000  # multiplying out any more would only use up time and memory
+
 
 def solve_exactly(formula: Formula) -> list[StationaryPoint]:
     """Every stationary point, or Unsolved."""
@@ -21,6 +24,16 @@ def solve_exactly(formula: Formula) -> list[StationaryPoint]:
     return [point for point in points if point]
 
 
+def _degree(expression: Any) -> int:
+    """About the degree that the expression has when it is multiplied out."""
+    if not expression.args:
+        return int(expression.is_Symbol)
+    degrees = [_degree(part) for part in expression.args]
+    if expression.is_Pow and expression.exp.is_Rational:
+        return degrees[0] * math.ceil(abs(expression.exp))
+    return sum(degrees) if expression.is_Mul else max(degrees)
+
+
 class _Problem:
     def __init__(self, formula: Formula) -> None:
         self.formula, self.names = formula, notation(formula, formula.n)
@@ -29,6 +42,8 @@ class _Problem:
         for power in self.f.atoms(sp.Pow, sp.exp):  # e^(1000000x) is a polynomial in eˣ to SymPy
             if any(abs(number.p) > 2000 for number in power.exp.atoms(sp.Rational)):
                 raise Unsolved
+        if math.comb(_degree(self.f) + formula.n, formula.n) > MAX_TERMS:
+            raise Unsolved
         self.gradient = [self.f.diff(x) for x in self.unknowns]
         self.hessian = sp.Matrix(self.gradient).jacobian(self.unknowns)
         divisors = (p.base for p in self.f.atoms(sp.Pow) if p.exp.is_negative)

@@ -20,6 +20,8 @@ def search(f: Formula, deadline: float) -> list[StationaryPoint]:
     found: list[StationaryPoint] = []
     with np.errstate(all="ignore"):
         for start in _starts(f.n):
+            if time.monotonic() > deadline:
+                break
             x = _newton(f, start, deadline, [p.x for p in found if not p.eigenvalues.all()])
             if x is None or any(norm(x - p.x) < 1e-5 * (1 + norm(x)) for p in found):
                 continue
@@ -82,6 +84,8 @@ def _classify(f: Formula, x: Array, deadline: float) -> StationaryPoint | None:
     eigenvalues, vectors = np.linalg.eigh(hessian)
     doubt = np.full(f.n, 1e-12 * np.abs(eigenvalues).max())
     for shift in 1e-6 * (1 + norm(x)) * np.vstack([np.eye(f.n), -np.eye(f.n)]):
+        if time.monotonic() > deadline:
+            return None
         (close, _), (further, bend) = _slope(f, x + shift), _slope(f, x + 10 * shift)
         if norm(close) > 0.9 * norm(further) > 1e-9:  # the slope does not fall to 0: a kink
             return None

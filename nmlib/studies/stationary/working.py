@@ -20,7 +20,7 @@ from nmlib.views.text import count, plain_number, powers
 
 MAX_VARIABLES = 8
 MAX_FOUND = 25  # a periodic function has no end of them
-EXACT_SECONDS, ALL_SECONDS = 3.0, 4.3
+EXACT_SECONDS, ALL_SECONDS = 3.0, 4.0
 
 _VERDICTS = {
     "minimum": "The Hessian is positive definite, so this is a minimum.",
