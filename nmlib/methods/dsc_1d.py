@@ -57,7 +57,9 @@ def dsc_1d(f: Objective, start: Array, *, step: float = 1.0, beta: float = 0.5) 
     yield ParabolaStep(x, fun, "start", step=step)
 
     def g(t: float) -> Sample:
-        tried.append(levelled.at("search", x + t, fun, *(trial.fun for trial in tried[-2:])))
+        doublings = round(math.log2(abs(t) / step + 1)) - 1
+        name = f"double_{doublings}" if doublings else "ahead" if t > 0 else "behind"
+        tried.append(levelled.at(name, x + t, fun, *(trial.fun for trial in tried[-2:])))
         return Sample(t, tried[-1].fun)
 
     while fun < math.inf:

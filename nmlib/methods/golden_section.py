@@ -57,12 +57,12 @@ def golden_section(f: Objective, start: Array) -> Steps:
     a, b = start
     levelled, by_hand = Levelled(f, start), 1e-3 * (b - a)
 
-    def at(name: str, x: Array, rival: float) -> Trial:
+    def at(x: Array, rival: float) -> Trial:
         """A symmetric f ties on paper. In a very short interval, though, every digit counts."""
-        return levelled.at(name, x, rival) if b - a > by_hand else f.at(name, x)
+        return levelled.at("new", x, rival) if b - a > by_hand else f.at("new", x)
 
-    left = levelled.at("left", a + GOLDEN * (b - a))
-    right = at("right", b - GOLDEN * (b - a), left.fun)
+    left = levelled.at("start", a + GOLDEN * (b - a))
+    right = levelled.at("start", b - GOLDEN * (b - a), left.fun)
     operation, tried = "start", [left, right]
     while True:
         keep_left = left.fun <= right.fun
@@ -77,7 +77,7 @@ def golden_section(f: Objective, start: Array) -> Steps:
         # Measured from the point that stays, a rounding error dies away instead of growing.
         if keep_left:
             operation, b, right = "keep_left", right.x, left
-            tried = [left := at("left", x + GOLDEN * (a - x), fun)]
+            tried = [left := at(x + GOLDEN * (a - x), fun)]
         else:
             operation, a, left = "keep_right", left.x, right
-            tried = [right := at("right", x + GOLDEN * (b - x), fun)]
+            tried = [right := at(x + GOLDEN * (b - x), fun)]

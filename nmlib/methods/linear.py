@@ -22,8 +22,12 @@ def times(matrix: Array, v: Array) -> Array:
 
 
 def solve(matrix: Array, b: Array) -> Array | None:
-    """Gaussian elimination with partial pivoting. None if there is no single solution."""
+    """Gaussian elimination with partial pivoting. None if there is no single solution.
+
+    It works on exact fractions too.
+    """
     rows, n = np.column_stack([matrix, b]), len(b)
+    rows = rows if rows.dtype == object else rows.astype(float)
     for i in range(n):
         pivot = i + int(np.abs(rows[i:, i]).argmax())
         if not 0 < abs(rows[pivot, i]) < np.inf:
@@ -31,8 +35,8 @@ def solve(matrix: Array, b: Array) -> Array | None:
         rows[[i, pivot]] = rows[[pivot, i]]
         taken = np.outer(rows[i + 1 :, i] / rows[i, i], rows[i])
         left = rows[i + 1 :] - taken
-        rows[i + 1 :] = np.where(np.abs(left) < CANCELLED * np.abs(taken), 0.0, left)
-    x = np.zeros(n)
+        rows[i + 1 :] = np.where(np.abs(left) < CANCELLED * np.abs(taken), 0, left)
+    x = 0 * rows[:, -1]
     for i in reversed(range(n)):
-        x[i] = (rows[i, -1] - dot(rows[i, :n], x)) / rows[i, i]
-    return x if np.isfinite(x).all() else None
+        x[i] = (rows[i, -1] - np.add.accumulate(rows[i, :n] * x)[-1]) / rows[i, i]
+    return x if (np.abs(x) < np.inf).all() else None

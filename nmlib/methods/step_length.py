@@ -45,7 +45,7 @@ def armijo(mu: float) -> StepRule:
     def rule(f: Objective, here: Point, d: Array) -> Point:
         alpha, tried = 1.0, []
         while True:
-            tried.append(f.at("armijo", here.x + alpha * d))
+            tried.append(f.at(f"trial_{len(tried) + 1}", here.x + alpha * d))
             _, x, fun = tried[-1]
             wanted = mu * dot(here.gradient, alpha * d)
             if is_rounding(fun - here.fun, wanted, here.fun):

@@ -23,6 +23,7 @@ class Minimand:
 
     value: Callable[[Array], float]
     slope: Callable[[Array], Array]
+    bend: Callable[[Array], Array]
     n: int
     sign: int = 1
     formula: Formula | None = None
@@ -36,16 +37,15 @@ class Minimand:
         return self.sign * self.slope(x) + 0.0
 
     def hessian(self, x: Array) -> Array:
-        """∇²f, by central differences of the gradient."""
-        moves = 1e-4 * np.diag(np.maximum(1.0, np.abs(x)))
-        rows = [(self.gradient(x + h) - self.gradient(x - h)) / (2 * h.max()) for h in moves]
-        return np.array(rows)
+        return self.sign * self.bend(x) + 0.0
 
 
-def minimand(f: Any, n: int, maximize: bool = False, gradient: Any = None) -> Minimand:
+def minimand(
+    f: Any, n: int, maximize: bool = False, gradient: Any = None, hessian: Any = None
+) -> Minimand:
     """f as a working uses it, from a formula, its text or a Python function."""
     f = as_function(f)
-    objective = Objective(f, n, gradient=gradient)
+    objective = Objective(f, n, gradient=gradient, hessian=hessian)
 
     def value(x: Array) -> float:
         try:
@@ -55,7 +55,9 @@ def minimand(f: Any, n: int, maximize: bool = False, gradient: Any = None) -> Mi
 
     formula = f if isinstance(f, Formula) else None
     evaluate = formula.evaluate if formula else value
-    return Minimand(evaluate, objective.gradient, n, -1 if maximize else 1, formula)
+    return Minimand(
+        evaluate, objective.gradient, objective.hessian, n, -1 if maximize else 1, formula
+    )
 
 
 def degree(f: Any) -> int:

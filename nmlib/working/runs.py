@@ -22,7 +22,7 @@ from nmlib.working.rules import Op
 def working_of(run: Run) -> Working:
     """The description in working/methods/ that has the method's name, with the run's data."""
     options, n = as_run(run).options, len(run.x)
-    f = minimand(run.f, n, options["maximize"], options.get("gradient"))
+    f = minimand(run.f, n, options["maximize"], options.get("gradient"), options.get("hessian"))
     path = [run.initial.x]
     for step in run.steps[:50]:
         path += [search.x for search in getattr(step, "searches", ())] or [step.x]

@@ -3,9 +3,10 @@
 from itertools import combinations
 from typing import Any
 
+from nmlib.methods.fminsearch import matlab_vertices
 from nmlib.methods.nelder_mead import TO_BEAT
 from nmlib.methods.simplex import first_vertices
-from nmlib.working import simplex
+from nmlib.working import fminsearch, simplex
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
 from nmlib.working.numbers import low
@@ -38,10 +39,13 @@ def describe(
     step: Any = None,
     extra_vertices: int = 0,
     eps: Any = 1e-6,
+    tol_x: Any = 1e-4,
+    tol_fun: Any = 1e-4,
     **_: Any,
 ) -> Working:
+    matlab, rules = rules == "fminsearch", rules.replace("fminsearch", "standard")
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
-        start = first_vertices(start, step, extra_vertices)
+        start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
     count, n = start.shape
     w, symbols = Working(f, n), _SYMBOLS.get(rules, _SYMBOLS["minho"])
     names = [{"coppe": "x", "lodz": "p"}.get(rules, "X") + low(i + 1) for i in range(count)]
@@ -108,12 +112,15 @@ def describe(
         cases(tried, stack([*at_hand, ft]), stack(at_hand)),
     )  # fmt: skip
 
+    w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect", "contract": "trial"}
+    if matlab:
+        fminsearch.finish(w, new, tol_x, tol_fun)
+        return w
     w.topic = "lodz size" if rules == "lodz" else "size"
     rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]
     rule = _size(w, rules, rows, old)
     size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
-    w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect", "contract": "trial"}
     return w
 
 

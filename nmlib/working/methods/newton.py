@@ -1,0 +1,122 @@
+"""Newton's method by hand, basic or safeguarded."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.methods.linear import solve
+from nmlib.working import descent
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice, Numbers
+from nmlib.working.rules import Expr, Op, as_expr, cases
+from nmlib.working.tools import ABS, DOT
+
+_SAFEGUARD = Choice(
+    (
+        ("singular", "sing"),
+        ("orthogonal", "ort"),
+        ("ascent", "asc|uphill|revers"),
+        ("descent", "desc|downhill|newton"),
+    )
+)
+_WHOLE = Choice((("newton", "newton|whole|basic|full"),))
+
+
+def _solution(matrix: Any, b: Any) -> Any:
+    if (x := solve(matrix, b)) is None:
+        raise ArithmeticError("The matrix is singular.")
+    return x
+
+
+_HESSIAN = Op("∇²{0} at {1}", lambda f, x: f.hessian(x), 4)
+_SOLVE = Op("the solution of {0}·d = {1}", _solution, 0)
+_SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is None)
+_NOT = Op("not {0}", lambda holds: not holds)
+_DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
+
+
+def describe(
+    f: Any,
+    start: Any,
+    *,
+    rules: str = "safeguarded",
+    line_search: str = "armijo",
+    mu: Any = 0.001,
+    eta: Any = 1e-20,
+    eps: Any = 1e-6,
+    **_: Any,
+) -> Working:
+    w = Working(f, len(start))
+    x, g = descent.opening(w, start)
+
+    w.topic = "newton"
+    right = replace(_HESSIAN(w.f, x), role="slope")
+    pure = _DIAGONAL(right)
+    ways = {
+        "You left the mixed derivatives out of the Hessian.": pure,
+        "You kept the Hessian of the start. Work it out again at each new point.": (
+            _HESSIAN(w.f, w["start"])
+        ),
+    }
+    rare = {
+        "You doubled the mixed derivatives in the Hessian.": 2 * right - pure,
+        "You halved the mixed derivatives in the Hessian.": (right + pure) / 2,
+        "You gave the mixed derivatives in the Hessian the wrong sign.": 2 * pure - right,
+    }
+    form, rule = Numbers((w.n, w.n), role="slope"), right.mistaken(ways).mistaken(rare, 0.3)
+    hessian = w.line("hessian", "∇²f(x)", "the Hessian", form, rule)
+    ways = {
+        "You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g),
+        "You multiplied −∇f by the Hessian. Solve ∇²f·d = −∇f instead.": descent.TIMES(hessian, -g),
+        "You divided each entry of −∇f by the Hessian's diagonal, without solving the system.": (
+            _SOLVE(_DIAGONAL(hessian), -g)
+        ),
+    }
+    solvable, rule = _NOT(_SINGULAR(hessian)), _SOLVE(hessian, -g).mistaken(ways)
+    newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)
+
+    if rules == "basic":
+        w.line("operation", "", "the kind of step", _WHOLE, "newton")
+        d = w.line("direction", "d", "the direction", w.vector, newton)
+        step = w.line("alpha", "α", "the step", descent.STEP, as_expr(1))
+    else:
+        w.topic = "safeguards"
+        d = _safeguarded(w, g, newton, _SINGULAR(hessian), eta)
+        step = descent.step_length(w, x, d, line_search, mu)
+    descent.closing(w, x, step, d, eps)
+    w.synonyms |= {"H": "hessian", "d_N": "newton_direction", "dN": "newton_direction"}
+    return w
+
+
+def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) -> Expr:
+    eta = w.given("eta", eta, "η", "the least slope that counts", "length")
+    slope = w.line(
+        "newton_slope", "∇fᵀd_N", "the slope along Newton's direction", Numbers(role="value"),
+        DOT(g, newton), when=_NOT(singular), family="slope",
+    )  # fmt: skip
+
+    def verdict(level: Any = None, uphill: Any = None) -> Expr:
+        level = ABS(slope) <= eta if level is None else level
+        uphill = eta < slope if uphill is None else uphill
+        return cases(singular, "singular", level, "orthogonal", uphill, "ascent", "descent")
+
+    ways = {
+        "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it must be reversed.": (
+            verdict(uphill=False)
+        ),
+        "You missed a safeguard: |∇fᵀd| ≤ η counts as orthogonal, so −∇f is used.": verdict(
+            level=False, uphill=as_expr(0) < slope
+        ),
+        "You tested ∇fᵀd ≤ η without the absolute value, which every descent direction meets.": (
+            verdict(level=slope <= eta)
+        ),
+        "You took a negative ∇fᵀd for uphill. Negative means downhill.": verdict(
+            uphill=slope < eta
+        ),
+    }
+    case = w.line("operation", "", "the safeguard", _SAFEGUARD, verdict().mistaken(ways))
+    turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
+    steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})
+    rule = cases(case.is_("descent"), newton, case.is_("ascent"), turned, steepest)
+    return w.line("direction", "d", "the direction", w.vector, rule)

@@ -1,0 +1,117 @@
+"""The DFP and BFGS methods by hand."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.methods.linear import inner
+from nmlib.working import descent
+from nmlib.working.descent import TIMES
+from nmlib.working.description import Working
+from nmlib.working.forms import Choice, Numbers
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import DOT
+
+_OPERATION = Choice(
+    (("no_descent", "no|nao|asc|uphill|steep|grad"), ("descent", "desc|down|quasi"))
+)
+_OUTER = Op("{0}·{1}ᵀ", np.outer, 3)
+_PRODUCT = Op("{0}·{1}·{2}", lambda a, b, c: a.dot(b).dot(c), 3)
+_ORTHOGONAL = Op("⟨{0}, {1}⟩ = 0", lambda u, v: inner(u, v) == 0)
+
+
+def describe(
+    f: Any,
+    start: Any,
+    *,
+    update: str = "bfgs",
+    line_search: str = "armijo",
+    mu: Any = 0.001,
+    restart: bool = False,
+    eps: Any = 1e-6,
+    **_: Any,
+) -> Working:
+    w = Working(f, len(start))
+    x, g = descent.opening(w, start)
+
+    w.topic = "update"
+    eye = w.given("identity", np.eye(w.n, dtype=int) + 0 * start, "I", "the identity", "")
+    later = w.before("begun", False, "k > 1", "whether there is an earlier iteration")
+    w.line("begun", "", "that an iteration has been made", None, True)
+    w.line("origin", "", "the point where the iteration starts", None, x)
+    last_x = w.before("origin", x, "x_old", "the point before")
+    last_g = w.before("gradient", g, "∇f_old", "the gradient before")
+    last_d = w.before("direction", -g, "d_old", "the direction before")
+    old = w.before("carried", eye, "H_old", "the matrix before")
+    rule = (x - last_x).mistaken({"You took s as the direction d. It is the move, αd.": last_d})
+    s = w.line("s", "s", "the change in x", w.vector, rule, when=later)
+    rule = (g - last_g).mistaken({"You took y as the new gradient. It is the change in ∇f.": g})
+    y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
+    sy = w.line("sy", "sᵀy", "the curvature", Numbers(role="value"), DOT(s, y), when=later)
+    rule = cases(later, _updated(update, old, eye, s, y, sy), eye)
+    form = Numbers((w.n, w.n), role="slope")
+    H = w.line("inverse_hessian", "H", "the matrix H", form, rule)
+
+    w.topic = "quasi-newton"
+    ways = {
+        "You took the direction as +H∇f. It is −H∇f.": TIMES(H, g),
+        "You took the direction with the old H. Update H first.": -TIMES(old, g),
+        "You solved H·d = −∇f. H stands for the inverse of the Hessian, so multiply: d = −H∇f.": (
+            -Op("{0}⁻¹·{1}", lambda m, v: np.linalg.solve(m.astype(float), v.astype(float)))(H, g)
+        ),
+    }
+    rule = (-TIMES(H, g)).mistaken(ways)
+    aimed = w.line("quasi_direction", "d_QN", "the quasi-Newton direction", w.vector, rule)
+    slope = w.line(
+        "quasi_slope", "∇fᵀd_QN", "the slope along it", Numbers(role="value"), DOT(g, aimed),
+        family="slope",
+    )  # fmt: skip
+    missed = "You missed the safeguard: ∇fᵀd ≥ 0 means that d does not lead downhill, so use −∇f."
+    rule = cases(slope < 0, "descent", "no_descent").mistaken({missed: "descent"})
+    downhill = w.line("operation", "", "the safeguard", _OPERATION, rule).is_("descent")
+    words = "You reversed d, as safeguarded Newton would. A quasi-Newton method falls back on −∇f."
+    rule = cases(downhill, aimed, (-g).mistaken({words: -aimed}))
+    d = w.line("direction", "d", "the direction", w.vector, rule)
+    reset = cases(downhill, H, eye)
+    if restart:
+        rule = reset.mistaken({"You kept H after a direction that failed. This run resets it.": H})
+    else:
+        words = (
+            "You reset H to I after a direction that failed. If your course does, use restart=True."
+        )
+        rule = H.mistaken({words: reset})
+    w.line("carried", "", "the matrix that is carried on", None, rule)
+
+    descent.closing(w, x, descent.step_length(w, x, d, line_search, mu), d, eps)
+    w.synonyms |= {"H": "inverse_hessian", "d_QN": "quasi_direction"}
+    return w
+
+
+def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Expr:
+    def dfp(H: Expr, s: Expr, y: Expr, sign: int = 1) -> Expr:
+        Hy = TIMES(H, y)
+        lost = _OUTER(Hy, Hy) / DOT(y, Hy)
+        return (H - lost if sign > 0 else H + lost) + _OUTER(s, s) / sy
+
+    def bfgs(H: Expr, s: Expr, y: Expr, sign: int = 1) -> Expr:
+        left, right = (eye - _OUTER(*pair) / sy for pair in ((s, y), (y, s))[::sign])
+        return _PRODUCT(left, H, right) + _OUTER(s, s) / sy
+
+    own, other = (dfp, bfgs) if update == "dfp" else (bfgs, dfp)
+    name, rival = own.__name__.upper(), other.__name__.upper()
+    slip = "gave HyyᵀH/yᵀHy the wrong sign" if update == "dfp" else "swapped syᵀ and ysᵀ"
+    right = own(H, s, y)
+    ways = {
+        f"You used the {rival} update. This run has {name}.": other(H, s, y),
+        "You updated I each time. Each update starts from the last H.": own(eye, s, y),
+        "You did not update H.": H,
+        "You swapped s and y in the update. s is the change in x, and y that in ∇f.": own(H, y, s),
+        f"You {slip} in the {name} update.": own(H, s, y, -1),
+        "You left the last term, ssᵀ/sᵀy, out of the update.": right.args[0],
+        "You skipped the update because sᵀy < 0. This course makes it all the same.": (
+            cases(sy < 0, H, right)
+        ),
+    }
+    rule = cases(_ORTHOGONAL(s, y), H, replace(right, role="slope").mistaken(ways))
+    return cases(_ORTHOGONAL(y, TIMES(H, y)), H, rule) if update == "dfp" else rule
