@@ -18,10 +18,10 @@ from nmlib.problem.vectors import Array
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class IntervalStep(Step):
-    """The new `interval`, whose length is `size`, and its two `inner` points. x is the lower."""
+    """The new `interval`, of length `size`, and its `pair` of inner points. x is the lower."""
 
     interval: Array
-    inner: tuple[Trial, Trial]
+    pair: tuple[Trial, Trial]
     at_end: bool  # it still has an end of the first interval
 
     def ending(self, eps: float) -> tuple[str, str]:
@@ -30,8 +30,8 @@ class IntervalStep(Step):
         return status, message + doubt * self.at_end
 
     def negated(self) -> Self:
-        left, right = self.inner
-        return replace(Step.negated(self), inner=(left.negated(), right.negated()))
+        left, right = self.pair
+        return replace(Step.negated(self), pair=(left.negated(), right.negated()))
 
 
 class IntervalMethod(Method):
@@ -65,11 +65,11 @@ def golden_section(f: Objective, start: Array) -> Steps:
     right = levelled.at("start", b - GOLDEN * (b - a), left.fun)
     operation, tried = "start", [left, right]
     while True:
-        keep_left = left.fun <= right.fun
+        keep_left = left.fun < right.fun
         _, x, fun = left if keep_left else right
         yield IntervalStep(
             x, fun, operation, float(b[0] - a[0]), tuple(tried),
-            interval=np.append(a, b), inner=(left, right), at_end=a in start or b in start,
+            interval=np.append(a, b), pair=(left, right), at_end=a in start or b in start,
         )  # fmt: skip
 
         if not a < left.x < right.x < b:

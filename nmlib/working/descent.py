@@ -11,6 +11,7 @@ from nmlib.working.tools import ABS, DOT, LENGTH, exact_step, gradient, norm, st
 
 TRIALS = 4  # of Armijo's rule that have lines of their own
 STEP = Numbers(tolerance=0.0051, role="step")
+_ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ f(x) + μα∇fᵀd."
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
 
 
@@ -36,9 +37,10 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         w.topic = "exact step"
         return exact_step(w, ("g", "alpha"), "α", x, d)
     w.topic = "armijo"
-    mu, value = w.given("mu", mu, "μ", "Armijo's factor"), Numbers(role="value")
+    mu, value = w.given("mu", mu, "μ", "Armijo's factor"), Numbers(role="value", fine=True)
     known = w.before("fun", w.at(w["start"]), "f(x)", "the value found last")
-    fx = w.value("f_x", x, known)
+    fx = w.value("f_x", x, also=(known,))
+    w.change("f_x", form=value)
     slope = w.line("slope", "∇fᵀd", "the slope along d", value, DOT(w["gradient"], d))
 
     tests: list[Any] = []
@@ -49,6 +51,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         rule = x + w.name(_share(d, 2**i), shown, f"the move {shown}")
         trial = w.line(key, f"x + {shown}", label, w.point, rule, family="trial", **more)
         there = w.value(f"f_{key}", trial, **more)
+        w.change(f"f_{key}", form=value)
         fall = _share(slope, 2**i)
         ways = {
             "You left α out of Armijo's bound. It is f(x) + μα∇fᵀd.": fx + mu * slope,
@@ -58,7 +61,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             ),
             "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd.": fx,
         }
-        rule, label = (fx + mu * fall).mistaken(ways), f"Armijo's bound at {label}"
+        rule, label = (fx + mu * fall).mistaken(ways, kin=_ARMIJO), f"Armijo's bound at {label}"
         bound = w.line(f"bound_{i + 1}", "", label, value, rule, family="bound", **more)
         tests += [there <= bound, _fraction(mu, 2**i)]
         failed = bound < there if failed is None else failed & (bound < there)
@@ -74,7 +77,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             cases(tests[0], 1, 2 * rule)
         ),
     }
-    return w.line("alpha", "α", "the step", STEP, replace(rule, role="step").mistaken(ways))
+    rule = replace(rule, role="step").mistaken(ways, kin=_ARMIJO)
+    return w.line("alpha", "α", "the step", STEP, rule)
 
 
 def _halved(f: Any, x: Any, d: Any, fx: Any, fall: Any, alpha: Any) -> Any:

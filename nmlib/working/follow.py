@@ -122,7 +122,8 @@ class Walk:
     def _shortened(self, shorten: Any, place: Place, work: Callable[[], Any]) -> Any:
         value = self._carried(place)
         value = work() if value is None else value
-        is_written = isinstance(self.working.lines[place[0]].form, Numbers)
+        form = self.working.lines[place[0]].form
+        is_written = isinstance(form, Numbers) and not form.fine
         if shorten and is_written and np.asarray(value).dtype.kind == "f":
             return shorten(value)
         return value

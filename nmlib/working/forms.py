@@ -42,6 +42,7 @@ class Numbers:
     role: str = ""
     free: str = ""
     optional: bool = False  # None stands for "this iteration does not need it"
+    fine: bool = False  # a test turns on its last digits, so nobody would shorten it
     polynomial: bool = False  # the coefficients may be typed as a polynomial in α
 
     @property
@@ -52,7 +53,8 @@ class Numbers:
         elif len(self.shape) == 1:
             text = f"{self.shape[0]} numbers" if self.shape[0] > 1 else "one number"
         else:
-            text = f"{self.shape[0]} points of {self.shape[1]} numbers"
+            rows = "rows" if self.role == "slope" else "points"
+            text = f"{self.shape[0]} {rows} of {self.shape[1]} numbers"
         return f"{text}, or None" if self.optional else text
 
     def read(self, value: Any) -> Any:

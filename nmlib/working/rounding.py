@@ -32,13 +32,14 @@ SHORTENINGS = (_to(_two, np.round), _to(_two, np.trunc), _to(_figures, np.round)
 """The ways in which a student may shorten every value before carrying it on."""
 
 _FINAL = (*SHORTENINGS, _to(_figures, np.trunc), lambda value: np.round(value, 2))
+_FOURTH = 6e-5  # four decimals are always enough, however small the value
 
 
 def slack(form: Numbers, expected: Any) -> Any:
     """How far each number may be off. The form's tolerance shrinks for a small value."""
     size = np.abs(expected)
     inexact = np.abs(expected - np.round(expected, 2)) > 1e-9  # its terms were rounded as well
-    return min(form.tolerance, 0.05 * size.max()) + 1e-7 + 0.0015 * size * inexact
+    return min(form.tolerance, 0.05 * size.max()) + _FOURTH + 0.0015 * size * inexact
 
 
 def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:

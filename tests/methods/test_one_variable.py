@@ -76,9 +76,9 @@ def test_golden_section_shrinks_by_the_golden_ratio_for_one_evaluation():
 
 
 @pytest.mark.parametrize("half", [0.3, 0.7, 1.1, 2.9])
-def test_golden_section_keeps_the_left_part_in_a_tie(half):
+def test_golden_section_keeps_the_right_part_in_a_tie(half):
     run = nm.golden_section("x^2 - 2.2x", (1.1 - half, 1.1 + half), max_iter=1)
-    assert run.steps[0].operation == "keep_left"
+    assert run.steps[0].operation == "keep_right"
 
 
 @pytest.mark.parametrize("start", [(6, 0), [[0], [6]], "[0, 6]", "(0; 6)", np.array([0, 6])])

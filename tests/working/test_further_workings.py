@@ -43,8 +43,11 @@ def runs(name, count, maximize=False):
 def facts(step):
     """All that a step knows, by the keys of a working."""
     known = {key: getattr(step, key, None) for key in KEYS}
+    if known["points"] is not None:
+        known |= {"three": known.pop("points"), "g": known.pop("values")}
     for name, x, fun in step.tried:
         known |= {} if name in ("start", "shrink") else {name: x, f"f_{name}": fun}
+    known.pop("f_midpoint", None)
     return {key: value for key, value in known.items() if value is not None}
 
 
@@ -100,7 +103,7 @@ def test_the_courses_answers_rounded_by_hand_are_right():
 
 @pytest.mark.parametrize(("asked", "used"), [("bfgs", "dfp"), ("dfp", "bfgs")])
 def test_the_other_update_is_named(asked, used):
-    run, other = (nm.quasi_newton(PLANE[1], (1.5, 0.3), update=u) for u in (asked, used))
+    run, other = (nm.quasi_newton("x1^2 + 4x2^2", (4, 0.3), update=u) for u in (asked, used))
     second = other.steps[1]
     written = {"H": second.inverse_hessian.round(4), "d": second.direction.round(4)}
     [(_, k, slip)] = slips(run, {}, written)
@@ -111,17 +114,20 @@ def test_the_other_update_is_named(asked, used):
     ("run", "written", "words"),
     [
         # ∇f = (−0.3, −1.968) and d_N = (−0.5505, −0.4879), which leads uphill.
-        (nm.newton(PLANE[1], (0.5, 0.2)), [{"direction": (-0.5505, -0.4879)}], "uphill|\\+∇f"),
+        (
+            nm.newton(PLANE[1], (0.5, 0.2)),
+            [{"direction": (-0.5505, -0.4879)}],
+            "missed a safeguard",
+        ),
         (nm.newton(PLANE[1], (0.5, 0.2)), [{"direction": (0.3, 1.968)}], "Reverse d instead"),
         (nm.newton("x^2", 0.1, eta=0.1), [{"operation": "descendente"}], "missed a safeguard"),
-        (nm.newton(PLANE[0], (1, 1)), [{"alpha": 1, "x": (2, -1)}], "fails Armijo's test"),
         (
             nm.gradient_descent(nm.problems.quadratic, (0, 0), line_search="armijo", mu=0.3),
             [{"bound_3": 0, "alpha": 0.25}],
             "any step that lowered f",
         ),
-        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"points": (8, 12, 16), "x": 13.9167}], "swapped f₁"),
-        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"double_1": 7, "double_2": 11}], "δ|factor"),
+        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"points": (8, 12, 16), "x": 13.9167}], "wrong side"),
+        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"double_1": 7, "double_2": 9}], "from x₁"),
         (nm.dsc_1d("-x(60 - 2x)^2", 5, eps=0.5), [{}, {"size": 0.5, "stop": False}], "Δ = ε"),
         (nm.dsc_1d("-x(60 - 2x)^2", 5), [{}, {"ahead": 11.0833}], "kept the same δ"),
         (nm.golden_section(LINE[0], (0, 2)), [{"interval": (0.764, 2)}], "higher inner point"),
@@ -129,6 +135,11 @@ def test_the_other_update_is_named(asked, used):
 )
 def test_a_mistake_is_named(run, written, words):
     assert re.search(words, slips(run, *written)[0][2])
+
+
+def test_a_near_miss_in_armijos_test_is_not_excused_as_rounding():
+    feedback = nm.check(nm.newton(PLANE[0], (1, 1)), {"alpha": 1, "x": (2, -1)})  # 2 > 1.995
+    assert [answer.outcome for answer in feedback.answers] == ["wrong", "follows"]
 
 
 class Quartic:
@@ -153,5 +164,5 @@ def test_the_workings_stay_exact_on_fractions():
         x = describe(Quartic(), np.array([3 * one, one]), mu=mu).values()["x", 3]
         assert {type(v) for v in x} == {Fraction}
         assert_allclose(x.astype(float), method(PLANE[0], (3, 1)).steps[2].x)
-    box = dsc_1d.describe(lambda x: -x[0] * (60 - 2 * x[0]) ** 2, np.array([5 * one]), step=one)
+    box = dsc_1d.describe(lambda x: -x * (60 - 2 * x) ** 2, np.array([5 * one]), step=one)
     assert box.values()["x", 1][0] == Fraction(121, 12)

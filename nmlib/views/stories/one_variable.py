@@ -142,7 +142,7 @@ class GoldenStory(_CurveStory):
         (one, left), (two, right) = pairs = self._inner(before)
         a, b = before.interval[:, None]
         test = self.versus(
-            f"f({one})", left.fun, f"f({two})", right.fun, "≤>", "the left part stays"
+            f"f({one})", left.fun, f"f({two})", right.fun, "<≥", "the right part stays"
         )
         points = [Mark("point", [trial.x], name) for name, trial in pairs]
         if after.operation == "keep_left":
@@ -162,7 +162,7 @@ class GoldenStory(_CurveStory):
         return "Golden section never looks outside its interval, and trusts it to hold one minimum."
 
     def _inner(self, step: IntervalStep) -> list[tuple[str, Trial]]:
-        return [(f"{self.letter}_{i}", trial) for i, trial in enumerate(step.inner, start=1)]
+        return [(f"{self.letter}_{i}", trial) for i, trial in enumerate(step.pair, start=1)]
 
     def _placed(self, name: str, trial: Trial) -> str:
         return self.value(name, trial, "a + r(b − a)" if name[-1] == "1" else "b − r(b − a)")

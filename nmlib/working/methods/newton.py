@@ -108,6 +108,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
         "You missed a safeguard: |∇fᵀd| ≤ η counts as orthogonal, so −∇f is used.": verdict(
             level=False, uphill=as_expr(0) < slope
         ),
+    }
+    rare = {
         "You tested ∇fᵀd ≤ η without the absolute value, which every descent direction meets.": (
             verdict(level=slope <= eta)
         ),
@@ -115,7 +117,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
             uphill=slope < eta
         ),
     }
-    case = w.line("operation", "", "the safeguard", _SAFEGUARD, verdict().mistaken(ways))
+    rule = verdict().mistaken(ways, 3).mistaken(rare)
+    case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})
     rule = cases(case.is_("descent"), newton, case.is_("ascent"), turned, steepest)
