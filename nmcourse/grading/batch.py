@@ -127,11 +127,11 @@ def _open_ledger(out: Path, homework: str) -> Ledger:
     ):  # a later edition may have added a task
         other = ledger.homework if ledger.homework != homework else f"another version of {homework}"
         raise InputError(f"{out} holds the marks of {other}. Choose another --out.")
-    return (
-        replace(ledger, homework=homework, points=points)
-        if ledger
-        else Ledger(out, homework, points)
-    )
+    if not ledger:
+        return Ledger(out, homework, points)
+    for entry in ledger.entries:
+        entry.add_tasks(ledger.tasks, list(points))
+    return replace(ledger, homework=homework, points=points)
 
 
 def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[Result]:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
+from statistics import multimode
 
 from nmcourse.grading.marking.results import PRACTICE, Result
 from nmcourse.grading.reading.accounts import Accounts, Person
@@ -104,6 +105,7 @@ class _Class:
         self.listed, self.worksheet = class_list, worksheet
         senders = {sender for result in results if (sender := sender_of(result.file))}
         self.downloaded = bool(senders)
+        self.edition = max(multimode(r.edition for r in results if r.marks), default=1)
         on_moodle = [sender for sender in senders if sender.platform == "Moodle"]
         names = {sender.name for sender in on_moodle}
         self.one_name = len(names) == 1 < len(on_moodle)  # "Participant", in any language
@@ -125,6 +127,10 @@ class _Class:
             case.problems.append(f"Its term is {result.term}, and the class is split. Give --term.")
         elif result.marks and term and normalise(result.term) != normalise(term):
             case.problems.append(f"Its term is {result.term}, not {term}.")
+        if result.marks and result.edition < self.edition:
+            case.problems.append(
+                f"It is edition {result.edition} of the sheet, not {self.edition}."
+            )
         if self.downloaded and hides_a_sender(result.file):
             case.problems.append("The sender cannot be read from the file's name.")
         if sender and not sender.number:

@@ -58,7 +58,9 @@ class Entry:
         self.corrections = {k: v for k, v in merged.items() if v != self.automatic.get(k, "")}
         if "score" in merged and self.corrections.keys() & tasks:
             self.corrections["score"] = merged["score"]  # a total stands, even the automatic one
-        if self.corrections.get("score") == format_number(_total(now, tasks)) and now[tasks[0]]:
+        if self.corrections.get("score") == format_number(_total(now, tasks)) and any(
+            map(now.get, tasks)
+        ):
             del self.corrections["score"]
         if edits.keys() & numbers and [now[name] for name in numbers] in self.earlier:
             self.earlier.remove([now[name] for name in numbers])
@@ -87,6 +89,13 @@ class Entry:
             self.reopen("There is a new reason for review since your correction, which is kept.")
         elif remarked:
             self.earlier.append([old.automatic[name] for name in numbers])
+
+    def add_tasks(self, old: Sequence[str], new: Sequence[str]) -> None:
+        """Make room for the tasks that a later edition of the homework has added."""
+        blank = dict.fromkeys(new, "")
+        self.automatic, self.written = blank | self.automatic, blank | self.written
+        earlier = [blank | dict(zip(["score", *old], marks, strict=True)) for marks in self.earlier]
+        self.earlier = [[marks[name] for name in ("score", *new)] for marks in earlier]
 
     def reopen(self, alert: str) -> None:
         self.corrections["status"], self.alert = REVIEW, alert

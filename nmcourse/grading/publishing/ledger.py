@@ -93,7 +93,7 @@ class Ledger:
                 entry = Entry(self._line(Case(None, line["student"])) | {"file": line["file"]})
                 entry.written = entry.automatic
                 line = line | {"max_score": line["max_score"] or entry.automatic["max_score"]}
-            self._check_range(path, line)
+            self._check_range(path, line, entry.result)
             entry.take_edits(line, self.tasks)
             entries.append(entry)
         return entries, sheet.remarks
@@ -103,9 +103,10 @@ class Ledger:
         entries, remarks = self.read_corrections(path, encoding)
         return [replace(entry, written=entry.line(self.tasks)) for entry in entries], remarks
 
-    def _check_range(self, path: Path, line: Line) -> None:
+    def _check_range(self, path: Path, line: Line, result: Result | None) -> None:
         """Catch a slip of the finger, such as 15 for 1.5."""
-        for column, most in {**self.points, "score": self.maximum}.items():
+        own = {mark.key: mark.points for mark in result.marks} if result else {}  # its edition's
+        for column, most in {**self.points, **own, "score": self.maximum}.items():
             if not 0 <= float(line.get(column) or 0) <= most:
                 who = line.get("name") or line["student"] or line["file"]
                 raise InputError(

@@ -20,12 +20,16 @@ def write_class_report(ledger: Ledger, term: str | None, isolation: str) -> None
     bands = Counter(min(max(int(BANDS * s / ledger.maximum + 1e-9), 0), BANDS - 1) for s in scores)
     tasks = []
     for task in marking.outline(ledger.homework):
-        given = [float(e.written[task.key]) for e in graded if e.written[task.key]]
-        marks = [m for e in graded if e.result for m in e.result.marks if m.key == task.key]
+        rows = [(e, m) for e in graded if e.result for m in e.result.marks if m.key == task.key]
+        if not rows:  # a task of another edition
+            continue
+        marks = [mark for _, mark in rows]
+        given = [float(entry.written[task.key] or 0) for entry, _ in rows]
         tasks.append(
             {
                 "task": task,
-                "share": statistics.fmean(given) / task.points if given else 0,
+                "points": statistics.mode(mark.points for mark in marks),
+                "share": sum(given) / sum(mark.points for mark in marks),
                 "states": Counter(mark.status for mark in marks),
                 "slips": Counter(slip for mark in marks for slip in mark.slips).most_common(5),
                 "unnamed": sum(m.status in ("wrong", "partial") and not m.slips for m in marks),

@@ -91,3 +91,11 @@ def test_in_a_plain_folder_a_name_or_an_id_in_the_path_says_who_sent_it():
             "Inês Exemplo",
             "The class list gives the ID a1002 to Student Two.",
         )
+
+
+def test_an_earlier_edition_than_the_classs_goes_to_review():
+    results = [result(name, name) for name in "abc"]
+    results[0].edition = 2
+    assert not any(problems for _, _, problems in cases(*results))
+    results[1].edition = 2
+    assert [c[2] for c in cases(*results)] == ["", "", "It is edition 1 of the sheet, not 2."]
