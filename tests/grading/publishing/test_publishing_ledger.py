@@ -23,6 +23,7 @@ from classroom import (
 from marked_class import CLASS, FIRST, LONG_ID, MOODLE, ONE
 
 from nmcourse.grading.marking import pool
+from nmcourse.grading.publishing.corrections import Entry
 from nmcourse.grading.publishing.ledger import Ledger
 from nmcourse.homework import marking
 
@@ -196,3 +197,13 @@ def test_what_could_lose_corrections_is_refused(term):
     (term.out / ".~lock.grades.csv#").touch()
     assert "open in a spreadsheet" in refusal()
     assert term.grades.read_bytes() == saved
+
+
+def test_a_stored_row_makes_room_for_a_task_of_a_later_edition():
+    line = {"score": "3", "status": "graded", "note": "", "a": "1", "b": "2"}
+    old, tasks = Entry(line, None, {"a": "0"}, line, [["2", "0", "2"]]), ["a", "new", "b"]
+    old.add_tasks(["a", "b"], tasks)
+    entry = Entry(line | {"new": ""})
+    entry.follow(old, tasks)
+    assert (entry.line(tasks)["score"], entry.alert) == ("2", "")
+    assert entry.earlier == [["2", "0", "", "2"]]
