@@ -135,7 +135,9 @@ class _VertexPanel(Panel):
     """The start is a list of vertices, or else a point round which `step` builds them."""
 
     def hidden(self, start: Array, given: Options) -> set[str]:
-        hidden = {"rules", "eps"} if given.get("rules") == "fminsearch" else set(TOLERANCES)
+        hidden = set(TOLERANCES)
+        if given.get("rules") == "fminsearch":
+            hidden = {"rules", "eps"} | {"step"} - given.keys()
         return hidden | ({"step"} if start.ndim == 2 else set()) | {"extra_vertices"} - given.keys()
 
     def handles(self, start: Array, options: Options) -> Array:
