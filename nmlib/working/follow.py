@@ -32,6 +32,7 @@ class Script:
     written: dict[Place, Any]
     flipped: set[Place] = field(default_factory=set)
     invented: set[Place] = field(default_factory=set)
+    either_sign: bool = False  # whether the student may choose between F and −F
 
     def position(self, place: Place) -> tuple[int, int]:
         return place[1], self._order[place[0]]

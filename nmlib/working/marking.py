@@ -44,7 +44,8 @@ def mark(
                 unread[asked[name]] = str(error)
         _reorder(script, truth)
         if not strict and getattr(working.data["f"], "sign", 1) < 0:
-            script.flipped = _written_for_maximum(script, truth)
+            script.either_sign = True
+            _settle_signs(script, truth)
         examiner = _Examiner(script, truth, set(asked.values()) if strict else None)
         records = [
             examiner.record(name, asked[name], answers.get(name, BLANK), unread.get(asked[name]))
@@ -89,18 +90,22 @@ def _reorder(script: Script, truth: Values) -> None:
     script.written.update({place: script.written[place][::-1] for place in turned})
 
 
-def _written_for_maximum(script: Script, truth: Values) -> set[Place]:
-    """The lines that tell of F and not of −F. Either will do, if each kind keeps to one."""
-    votes: dict[str, list[float]] = {}
-    places = [p for p, v in script.written.items() if signed(script.working, p) and v is not None]
-    for place in places:
-        value, family = script.written[place], script.working.lines[place[0]].family
+def _settle_signs(script: Script, truth: Values) -> None:
+    """Find the lines that tell of F and not of −F. Either will do, if each kind keeps to one."""
+    families: dict[str, list[Place]] = {}
+    for place, value in script.written.items():
+        if signed(script.working, place) and value is not None:
+            families.setdefault(script.working.lines[place[0]].family, []).append(place)
+    for places in families.values():
+        value = script.written[places[0]]
         with suppress(*FAILURES):
-            right = truth[place]
-            gaps = [np.abs(sign * value - right).sum() for sign in (1, -1)]
-            lean = (gaps[0] - gaps[1]) / (sum(gaps) + 1e-12)
-            votes.setdefault(family, []).append(lean / 4 ** len(votes.get(family, ())))
-    return {p for p in places if sum(votes.get(script.working.lines[p[0]].family, ())) > 0}
+            if _nearer(-value, value, truth[places[0]]):
+                script.flipped |= set(places)
+    for places in families.values():  # after a mistake, the right values are no guide
+        other = replace(script, flipped=script.flipped ^ set(places))
+        sound = sum(map(Walk(script).holds, places))
+        if sound < len(places) and sum(map(Walk(other).holds, places)) > sound:
+            script.flipped = other.flipped
 
 
 def _nearer(first: Any, second: Any, right: Any) -> bool:

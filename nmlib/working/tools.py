@@ -12,6 +12,8 @@ from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
 from nmlib.working.rules import STACK, Expr, Op, cases
 
+UPHILL = "You stepped the wrong way, uphill."
+WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
 LENGTH = Op("‖{0}‖", length)
 LARGEST = Op("max({all})", lambda *numbers: max(numbers))
 SMALLEST = Op("min({all})", lambda *numbers: min(numbers))
@@ -96,22 +98,26 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     c = w.name(replace(g[2], role="coefficient"), "c", "the constant term")
     ways = {
         "You took the best step as −b/a, losing the 2 of g′ = 2a·t + b.": -b / a,
-        "You lost the minus sign in the best step: g′ = 0 gives −b/(2a).": b / (2 * a),
+        
         "You turned the best step upside down: g′ = 0 gives −b/(2a).": -(2 * a) / b,
-        "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),
-        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(
-            a, b, c, -1
-        ),
+        
+        
         "You gave the lowest value of g as the step. The step is where it occurs.": (
             c - b * b / (4 * a)
         ),
-        "You took a whole step of 1 without a line search.": 1.0,
+        WHOLE_STEP: 1.0,
     }
     backwards = {
         "You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))
     }
     unsigned = {"You dropped the sign of the best step, which may be negative.": ABS(b / (2 * a))}
-    rule = cases(a.is_(0), 0 * a, (-b / (2 * a)).mistaken(ways).mistaken(backwards | unsigned, 0.3))
+    roots = {
+        "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),
+        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(a, b, c, -1),
+    }
+    sign = {"You lost the minus sign of the best step. g′ = 0 gives −b/(2a).": b / (2 * a)}
+    best = (-b / (2 * a)).mistaken(sign, kin=UPHILL).mistaken(ways).mistaken(backwards | unsigned | roots, 0.35)
+    rule = cases(a.is_(0), 0 * a, best)
     return w.line(keys[1], t, label, form, replace(rule, op=_UNLESS_FLAT), **more)
 
 

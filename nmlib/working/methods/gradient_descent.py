@@ -6,7 +6,7 @@ from nmlib.working import descent
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice
 from nmlib.working.rules import Op
-from nmlib.working.tools import LENGTH
+from nmlib.working.tools import LENGTH, UPHILL
 
 _OPERATION = Choice(
     (("line_search", "line|exact|armijo|search|procura"), ("fixed_step", "fix|const"))
@@ -27,12 +27,13 @@ def describe(
     w, lecture = Working(f, len(start)), line_search == "exact"
     x, g = descent.opening(w, start, "x⁰" if lecture else "x⁽¹⁾")
     ways = {
-        "You went along +∇f, which points uphill. The direction is −∇f.": g,
+        
         "You normalised the direction. The lecture takes d = −∇f, not divided by its length.": (
             -g / LENGTH(g)
         ),
     }
-    rule = (-g).mistaken(ways).mistaken({"You kept only the signs of −∇f.": -_SIGNS(g)}, 0.2)
+    uphill = {"You went along +∇f, which points uphill. The direction is −∇f.": g}
+    rule = (-g).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken({"You kept only the signs of −∇f.": -_SIGNS(g)}, 0.2)
     d = w.line("direction", "d", "the direction", w.vector, rule)
 
     if alpha is None:

@@ -17,8 +17,8 @@ NEW, NONE = "new_direction", "no_gain"
 _OPERATION = Choice(((NONE, "no |none|stop|sem |brak"), (NEW, "new|replac|swap|drop|nov")))
 
 
-def _turns(f: Any, x: Any, last: float, eps: float) -> tuple[float, Any, float]:
-    """The next axis that moves x by more than ε, where its search starts, and the longest before."""
+def _turns(f: Any, x: Any, last: float, eps: float) -> Any:
+    """The next axis to move x by more than ε, the longest move before it, and the x reached."""
     longest, axes = 0.0, np.eye(len(x))
     for turn in range(len(x)):
         i = int(last + turn) % len(x)
@@ -26,7 +26,7 @@ def _turns(f: Any, x: Any, last: float, eps: float) -> tuple[float, Any, float]:
         if norm(move) > eps * (1 + 1e-7) or turn == len(x) - 1:
             break
         x, longest = x + move, max(longest, norm(move))
-    return i + 1.0, x, longest
+    return np.array([i + 1, longest, *x])
 
 
 def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
@@ -47,7 +47,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     )
     axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
     here = w.name(
-        Op("", lambda x, turns: turns[1])(origin, turns),
+        Op("", lambda x, turns: turns[2:])(origin, turns),
         "p₀",
         "the point where the axis is searched",
     )
@@ -74,5 +74,5 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     searches.directions_line(
         w, cases(goes_on, searches.renewed(directions, move), stack(directions))
     )
-    size = LARGEST(ABS(t), Op("0", lambda turns: turns[2])(turns))
+    size = LARGEST(ABS(t), Op("0", lambda turns: turns[1])(turns))
     return searches.finish(w, size, "the longest move along an axis", eps)

@@ -1,0 +1,79 @@
+"""How often `nm.check` names a misunderstanding, names it wrongly, and charges it once.
+
+A file of cases is a JSON list of {method, f, start, options, iterations, kind, what, first,
+mistakes}. `what` says what the student did, `first` is the [iteration, key] of the first wrong
+line, and `mistakes` counts the independent ones. `kind` is "concept", "arithmetic", "two",
+"rounding", "form" or "random".
+
+Only a reader can say whether a sentence names what was done. So `--show` prints the two side by
+side, and a case may hold "verdicts": {sentence: whether it is true}. Names with no verdict are
+counted apart. Any name for random numbers or for right working is wrong.
+"""
+
+import argparse
+import json
+import time
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import nmlib as nm
+from nmlib.working.runs import working_of
+
+CASES = Path(__file__).with_name("diagnosis.json")
+COLUMNS = ("cases", "first found", "named", "misnamed", "not judged", "charged once", "all right")
+
+
+def measure(case: dict[str, Any]) -> tuple[dict[str, bool], list[str], float]:
+    """What holds of a case, the names that it was given, and the seconds that took."""
+    options = {"max_iter": len(case["iterations"])} | (case.get("options") or {})
+    run = getattr(nm, case["method"])(case["f"], case["start"], **options)
+    began = time.process_time()
+    feedback = nm.check(run, *case["iterations"])
+    seconds = time.process_time() - began
+    slips = [answer.slip for answer in feedback.mistakes if answer.slip]
+    nameless = case["kind"] == "random" or not case["mistakes"]
+    verdicts = [not nameless and case.get("verdicts", {}).get(slip) for slip in slips]
+    synonyms = working_of(run).synonyms
+    found = [(a.iteration, synonyms.get(a.name, a.name)) for a in feedback.mistakes[:1]]
+    first = [(k, synonyms.get(key, key)) for k, key in filter(None, [case.get("first")])]
+    holds = {
+        "cases": True,
+        "first found": found == first,
+        "named": bool(slips) and False not in verdicts,
+        "misnamed": False in verdicts,
+        "not judged": None in verdicts,
+        "charged once": len(feedback.mistakes) <= case["mistakes"],
+        "all right": feedback.ok,
+    }
+    return holds, slips, seconds
+
+
+def main(path: Path = CASES, show: bool = False) -> None:
+    counts: dict[str, Counter[str]] = {}
+    times = []
+    for number, case in enumerate(json.loads(path.read_text(encoding="utf-8"))):
+        try:
+            holds, slips, seconds = measure(case)
+        except (TypeError, ValueError) as error:  # it counts as a case that nothing holds of
+            holds, slips, seconds = {"cases": True}, [f"Refused: {error}"], 0.0
+        counts.setdefault(case["kind"], Counter()).update(k for k, v in holds.items() if v)
+        times.append(seconds)
+        if show:
+            failed = [c for c in ("first found", "charged once") if not holds.get(c)]
+            print(f"{number} {case['method']}, {case['kind']}: {case['what']}")
+            print(f"    {' | '.join(slips) or 'No name.'}", *(f"[not {c}]" for c in failed))
+    print(f"| Kind | {' | '.join(COLUMNS)} |\n{'|---' * (len(COLUMNS) + 1)}|")
+    for kind, count in counts.items():
+        shares = (f"{count[c]} ({count[c] / count['cases']:.0%})" for c in COLUMNS[1:])
+        print(f"| {kind} | {count['cases']} | {' | '.join(shares)} |")
+    times.sort()
+    print(f"\nCPU time of a check: median {times[len(times) // 2]:.2f} s, most {times[-1]:.2f} s")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.diagnosis", description=__doc__)
+    parser.add_argument("cases", type=Path, nargs="?", default=CASES)
+    parser.add_argument("--show", action="store_true", help="print each case beside its name")
+    arguments = parser.parse_args()
+    main(arguments.cases, arguments.show)

@@ -1,0 +1,192 @@
+"""Try rivals against a student's working: which give a wrong line, and how closely."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nmlib.working.description import FAILURES, Place, Values
+from nmlib.working.follow import Walk
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import is_numeric, written
+from nmlib.working.rivals import Rival
+from nmlib.working.rounding import aligned, grain, slack
+from nmlib.working.rules import as_expr
+
+ONCE = 0.15  # the weight of a mistake in one iteration only, as a share of its weight throughout
+Trial = tuple[Rival, ...]
+
+
+class Fit(NamedTuple):
+    """Rivals that together give the wrong lines at `places`."""
+
+    rivals: Trial
+    places: list[Place]
+    chance: float  # that wrong numbers would come so close to these by luck
+
+    @property
+    def weight(self) -> float:
+        return _weight(self.rivals)
+
+    @property
+    def odds(self) -> float:
+        return self.weight / self.chance
+
+    @property
+    def words(self) -> str:
+        return " Also: ".join(rival.words for rival in self.rivals)
+
+
+class Trials:
+    """The search for what gives the `target`, among the `wrong` lines, and spoils no `sound` one."""
+
+    def __init__(
+        self, walk: Walk, target: Place, sound: list[Place], wrong: list[Place], effort: int
+    ) -> None:
+        self.walk, self.script, self.target = walk, walk.script, target
+        self.sound, self.wrong, self.effort = sound, wrong, effort
+        self.sources = walk.sources(target)
+        unwritten = (p for p in self.sources if p[1] and p not in self.script.written)
+        self.suspects = sorted([target, *unwritten], key=self.script.position)
+        self.seen: dict[bytes, float] = {}  # each value that a trial gave, with the top weight
+        self._active: set[Rival] = set()  # the rivals that change anything on the way
+
+    def bears_on(self, rival: Rival) -> bool:
+        if rival.swaps:
+            return any(key in rival.swaps for key, _ in self.suspects)
+        return not rival.data or any((key, 0) in self.sources for key in rival.data)
+
+    def go_together(self, a: Rival, b: Rival) -> bool:
+        """Whether a student could follow both, and it would show."""
+        apart = all(a.swaps[key].keys().isdisjoint(b.swaps.get(key, ())) for key in a.swaps)
+        return apart and not (a.data and b.data) and not self._active.isdisjoint((a, b))
+
+    def fitting(self, trials: Iterable[Trial]) -> Iterator[Fit]:
+        for trial in trials:
+            if self.effort < 0:
+                return
+            if not self._comes_near(trial):
+                continue
+            if fit := self._fit(trial):
+                yield fit
+            elif len(trial) == 1:
+                for k in sorted({k for key, k in self.suspects if key in trial[0].swaps})[-3:]:
+                    once = replace(trial[0], only=k, weight=trial[0].weight * ONCE)
+                    if fit := self._fit((once,)):
+                        yield fit
+
+    def unwritten(self) -> Fit | None:
+        """A wrong value in one line that was not written down, if it gives several wrong lines."""
+        value, fits = self.walk.written(self.target), []
+        for key, k in self.suspects[-12:-1] if is_numeric(value) and self.wrong[1:] else ():
+            line, right = self.walk.working.lines[key], outcome(self.walk.exact, (key, k))
+            if not (isinstance(line.form, Numbers) and is_numeric(right)) or np.size(right) > 6:
+                continue
+
+            def rival(guess: Any, line: Any = line, k: int = k) -> Trial:
+                guess = guess.reshape(line.form.shape) + 0.0
+                words = (
+                    f"Your numbers fit {written(guess)} for {line.label} in iteration {k}, "
+                    "so look at that line again."
+                )
+                return (Rival(words, 1, {line.key: {line.rule: as_expr(guess)}}, only=k),)
+
+            def miss(guess: Any, rival: Any = rival) -> Any:
+                return np.ravel(outcome(self._walk(rival(guess)).exact, self.target) - value)
+
+            with suppress(*FAILURES):
+                guess = np.ravel(right)
+                for _ in range(2):  # Newton's method; most rules are linear
+                    off = miss(guess)
+                    slopes = [(miss(guess + h) - off) * 1e4 for h in 1e-4 * np.eye(len(guess))]
+                    guess = guess - np.linalg.lstsq(np.transpose(slopes), off, rcond=1e-6)[0]
+                fit = self._fit(rival(guess))
+                if fit and self._chance(self._walk(fit.rivals), fit.places[1:]) < 0.05:
+                    fits.append(fit)
+        best = [fit for fit in fits if len(fit.places) == max(len(f.places) for f in fits)]
+        if len(best) > 1:
+            words = "These lines share one mistake, in a line that you did not give."
+            return best[0]._replace(rivals=(replace(best[0].rivals[0], words=words),))
+        return best[0] if best else None
+
+    def _walk(self, trial: Trial) -> Walk:
+        return Walk(self.script, (*self.walk.rivals, *trial))
+
+    def _comes_near(self, trial: Trial) -> bool:
+        """A quick look at the target alone, which spares most rivals a whole walk."""
+        base, walk, position = self.walk.exact, self._walk(trial), self.script.position
+        if all(rival.swaps for rival in trial):
+            for place in (p for p in self.suspects if any(p[0] in r.swaps for r in trial)):
+                self.effort -= 1
+                if not same(*(outcome(base, place, v.rule(place)) for v in (base, walk.exact))):
+                    first = position(place)  # all before it is as it was
+                    walk.exact.known = {p: v for p, v in base.known.items() if position(p) < first}
+                    break
+            else:
+                return False
+        result, value = outcome(walk.exact, self.target), walk.written(self.target)
+        self.effort -= walk.worked
+        if len(trial) == 1:
+            self._active.add(trial[0])
+        form = walk.working.lines[self.target[0]].form
+        if not (is_numeric(value) and isinstance(form, Numbers)):
+            return same(result, value)
+        if not is_numeric(result) or np.shape(result) != form.shape:
+            return False
+        key = np.round(result + 0.0, 6).tobytes()
+        self.seen[key] = max(_weight(trial), self.seen.get(key, 0))
+        exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
+        reach = (0.02 if exact else 0.06) * (np.abs(result).max() + 1)
+        return bool(np.abs(aligned(form, value, result) - result).max() <= reach)
+
+    def _fit(self, trial: Trial) -> Fit | None:
+        walk, fit = self._walk(trial), None
+        if walk.holds(self.target) and all(map(walk.holds, self.sound)):
+            later = self.wrong[self.wrong.index(self.target) :]
+            places = [place for place in later if walk.holds(place)]
+            fit = Fit(trial, places, self._chance(walk, places))
+        self.effort -= walk.worked
+        return fit
+
+    def _chance(self, walk: Walk, places: list[Place]) -> float:
+        """How likely wrong numbers, as round as these, are to come so close to a walk's."""
+        chance, counted = 1.0, set()
+        for place in places:
+            value, form = walk.written(place), walk.working.lines[place[0]].form
+            if not (is_numeric(value) and isinstance(form, Numbers)) or form.role == "count":
+                chance *= 0.3
+                continue
+            near = [r for r in walk.results(place) if is_numeric(r) and np.shape(r) == form.shape]
+            gaps = [np.abs(aligned(form, value, result) - result) for result in near]
+            right = outcome(self.walk.exact, place)
+            if not is_numeric(right) or np.shape(right) != form.shape:
+                right = value + 1  # no such line was called for
+            spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
+            odds = np.maximum(grain(value), 4 * min(gaps, key=np.max, default=0)) / spread
+            differs = np.abs(self.walk.written(place) - right) > slack(form, value)
+            for number, odd in zip(np.extract(differs, value), np.extract(differs, odds), strict=True):
+                if abs(number) not in counted:  # a number that is copied on is no new evidence
+                    chance *= min(0.5, float(odd))
+                    counted.add(abs(number))
+        return max(chance, 1e-200)
+
+
+def _weight(trial: Trial) -> float:
+    return math.prod(rival.weight for rival in trial) / 8.0 ** (len(trial) - 1)
+
+
+def outcome(values: Values, place: Place, rule: Any = None) -> Any:
+    """What a line should say or, given a rule, what that gives there; "nothing" if it fails."""
+    with suppress(*FAILURES):
+        result = values.answer(place) if rule is None else rule.on(values, place[1])
+        return np.asarray(result, dtype=float) if is_numeric(result) else result
+    return "nothing"
+
+
+def same(a: Any, b: Any) -> bool:
+    if is_numeric(a) and is_numeric(b):
+        return np.shape(a) == np.shape(b) and bool(np.abs(a - b).max(initial=0) < 1e-7)
+    return not is_numeric(a) and not is_numeric(b) and bool(a == b)
