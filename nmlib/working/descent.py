@@ -7,7 +7,17 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import at_most
 from nmlib.working.rules import Expr, Op, cases
-from nmlib.working.tools import ABS, DOT, LENGTH, exact_step, gradient, norm, stopping
+from nmlib.working.tools import (
+    ABS,
+    DOT,
+    LENGTH,
+    UPHILL,
+    WHOLE_STEP,
+    exact_step,
+    gradient,
+    norm,
+    stopping,
+)
 
 TRIALS = 4  # of Armijo's rule that have lines of their own
 STEP = Numbers(tolerance=0.0051, role="step")
@@ -105,14 +115,14 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     """The new point and the stopping test, which is ‖∇f‖ < ε if `strict`, and else ≤."""
     eps = w.given("eps", eps, "ε", "the precision", "length")
     ways = {
-        "You moved to x − αd, which is uphill. The new point is x + αd.": x - step * d,
         "You gave the move αd as the new point, without adding x.": step * d,
-        "You moved by the whole of d, without the step α.": x + d,
+        WHOLE_STEP: x + d,
         f"You added the move to the start {w['start'].symbol}. Each step goes on from the last "
         "point.": w["start"] + step * d,
     }
     unit = {"You normalised the direction in the move x + αd.": x + step * d / LENGTH(d)}
-    rule = (x + step * d).mistaken(ways).mistaken(unit, 0.3)
+    uphill = {"You subtracted αd, which leads uphill. The new point is x + αd.": x - step * d}
+    rule = (x + step * d).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken(unit, 0.3)
     new = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", new)
 

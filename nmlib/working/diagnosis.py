@@ -18,7 +18,7 @@ from nmlib.working.numbers import is_numeric
 from nmlib.working.pen import slip_of_the_pen
 from nmlib.working.rivals import Rival, rules_under
 
-EFFORT = 16_000  # lines worked in one search: a count, so that every machine gives one verdict
+EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
 LEAD = 2.5  # how much likelier than the next a rival must be
 LUCK = 0.4  # a rival of weight 1 is named if luck would give such a fit less often than this
 
@@ -45,7 +45,7 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
             continue
         trials = Trials(walk, target, sound, left, effort)
         finding, made = _explain(trials, known, doubt=10**failures)
-        effort = max(trials.effort, effort // 4)
+        effort = max(trials.effort, EFFORT // 8)
         failures += not (finding and (finding.slip or finding.detail))
         if finding:
             findings.append(finding)
@@ -75,8 +75,9 @@ def _explain(
     pen = slip_of_the_pen(trials.walk, trials.target, trials.wrong)
     if not fits and not pen:
         common = [rival for rival in candidates if rival.weight > 0.5]
+        reserve = EFFORT // 3 if trials.wrong[-1] != trials.target else 0
         pairs = (pair for pair in combinations(common, 2) if trials.go_together(*pair))
-        fits = [fit for fit in trials.fitting(pairs) if _beats_luck(trials, fit, doubt)]
+        fits = [fit for fit in trials.fitting(pairs, reserve) if _beats_luck(trials, fit, doubt)]
     fits.sort(key=lambda fit: -fit.odds)
 
     if pen and not (fits and (len(fits[0].places), fits[0].weight) > (len(pen.places), pen.weight)):

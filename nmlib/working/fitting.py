@@ -47,12 +47,19 @@ class Trials:
         self, walk: Walk, target: Place, sound: list[Place], wrong: list[Place], effort: int
     ) -> None:
         self.walk, self.script, self.target = walk, walk.script, target
-        self.sound, self.wrong, self.effort = sound, wrong, effort
+        self.sound, self.wrong, self._effort = sound, wrong, effort
+        self._cost = getattr(walk.working.data["f"], "cost", [0])
+        self._effort += self._cost[0]
         self.sources = walk.sources(target)
         unwritten = (p for p in self.sources if p[1] and p not in self.script.written)
         self.suspects = sorted([target, *unwritten], key=self.script.position)
         self.seen: dict[bytes, float] = {}  # each value that a trial gave, with the top weight
         self._active: set[Rival] = set()  # the rivals that change anything on the way
+
+    @property
+    def effort(self) -> int:
+        """What is left, in values of f. A line worked costs about as much as three."""
+        return self._effort - self._cost[0]
 
     def bears_on(self, rival: Rival) -> bool:
         if rival.swaps:
@@ -64,9 +71,10 @@ class Trials:
         apart = all(a.swaps[key].keys().isdisjoint(b.swaps.get(key, ())) for key in a.swaps)
         return apart and not (a.data and b.data) and not self._active.isdisjoint((a, b))
 
-    def fitting(self, trials: Iterable[Trial]) -> Iterator[Fit]:
+    def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
         for trial in trials:
-            if self.effort < 0:
+            self._effort -= 8
+            if self.effort < reserve:
                 return
             if not self._comes_near(trial):
                 continue
@@ -120,7 +128,7 @@ class Trials:
         base, walk, position = self.walk.exact, self._walk(trial), self.script.position
         if all(rival.swaps for rival in trial):
             for place in (p for p in self.suspects if any(p[0] in r.swaps for r in trial)):
-                self.effort -= 1
+                self._effort -= 3
                 if not same(*(outcome(base, place, v.rule(place)) for v in (base, walk.exact))):
                     first = position(place)  # all before it is as it was
                     walk.exact.known = {p: v for p, v in base.known.items() if position(p) < first}
@@ -128,7 +136,7 @@ class Trials:
             else:
                 return False
         result, value = outcome(walk.exact, self.target), walk.written(self.target)
-        self.effort -= walk.worked
+        self._effort -= 3 * walk.worked
         if len(trial) == 1:
             self._active.add(trial[0])
         form = walk.working.lines[self.target[0]].form
@@ -148,7 +156,7 @@ class Trials:
             later = self.wrong[self.wrong.index(self.target) :]
             places = [place for place in later if walk.holds(place)]
             fit = Fit(trial, places, self._chance(walk, places))
-        self.effort -= walk.worked
+        self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
 
     def _chance(self, walk: Walk, places: list[Place]) -> float:
@@ -167,7 +175,9 @@ class Trials:
             spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
             odds = np.maximum(grain(value), 4 * min(gaps, key=np.max, default=0)) / spread
             differs = np.abs(self.walk.written(place) - right) > slack(form, value)
-            for number, odd in zip(np.extract(differs, value), np.extract(differs, odds), strict=True):
+            for number, odd in zip(
+                np.extract(differs, value), np.extract(differs, odds), strict=True
+            ):
                 if abs(number) not in counted:  # a number that is copied on is no new evidence
                     chance *= min(0.5, float(odd))
                     counted.add(abs(number))
@@ -189,4 +199,4 @@ def outcome(values: Values, place: Place, rule: Any = None) -> Any:
 def same(a: Any, b: Any) -> bool:
     if is_numeric(a) and is_numeric(b):
         return np.shape(a) == np.shape(b) and bool(np.abs(a - b).max(initial=0) < 1e-7)
-    return not is_numeric(a) and not is_numeric(b) and bool(a == b)
+    return not is_numeric(a) and not is_numeric(b) and bool(np.all(a == b))

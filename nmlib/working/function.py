@@ -28,15 +28,19 @@ class Minimand:
     sign: int = 1
     formula: Formula | None = None
     found: Sequence[tuple[Array, Array]] = field(default=(), repr=False)
+    cost: list[int] = field(default_factory=lambda: [0])  # so far, in values; its rivals share it
 
     def __call__(self, x: Any) -> float:
+        self.cost[0] += 1
         value = self.sign * float(self.value(np.atleast_1d(x)))
         return value if value == value else np.inf
 
     def gradient(self, x: Array) -> Array:
+        self.cost[0] += 5 * self.n
         return self.sign * self.slope(x) + 0.0
 
     def hessian(self, x: Array) -> Array:
+        self.cost[0] += 12 * self.n
         return self.sign * self.bend(x) + 0.0
 
 
@@ -91,6 +95,8 @@ def lowest(f: Any, x: Array, d: Array) -> float:
         move = end - start
         along = float(move @ unit)
         if norm(start - x) < step / 2 and move.any() and abs(along) > 0.999 * norm(move):
+            if norm(start - x) + norm(move - along * unit) < 1e-7 * norm(move):
+                return along / norm(d)
             t, step = along, abs(along) / 100
             break
     try:

@@ -120,9 +120,8 @@ class _Examiner:
         self.notes: list[str] = []
         self.findings: dict[Place, Finding] = {}
         self._follow()
-        while empty := {p for p in self.wrong if _is_empty(script.written[p])} - script.invented:
-            if not (empty := empty - self._diagnose()):
-                break
+        empty = {p for p, value in script.written.items() if _is_empty(value)} - self.true
+        if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
             script.invented |= empty  # all follows from zeros, and with no work
             self._follow()
         unexplained = [p for p in self.wrong if p not in self._diagnose()]

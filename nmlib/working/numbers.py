@@ -53,7 +53,9 @@ def length(vector: Any) -> Any:
 
 
 def is_numeric(value: Any) -> bool:
-    return isinstance(value, int | float | np.number | np.ndarray) and not isinstance(value, bool)
+    if isinstance(value, np.ndarray):
+        return value.dtype.kind in "fi"
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
 
 
 def low(index: int) -> str:
@@ -69,6 +71,8 @@ def written(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return value.replace("_", " ") or "''"
+    if isinstance(value, dict):  # what `plain` makes of a number that is not finite
+        return "undefined"
     if isinstance(value, np.ndarray | list | tuple):
         text = ", ".join(map(written, value))
         return f"[{text}]" if text.startswith("(") else f"({text})"

@@ -40,7 +40,8 @@ def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None
     ):
         return Pen("The decimal point has slipped in one number.", 0.2, [target])
     a, b = (f"{number:.{len(f'{mine:g}'.partition('.')[2])}f}" for number in (mine, right))
-    if abs(mine) > 0.1 and any(a == b[:i] + b[i + 1] + b[i] + b[i + 2 :]
+    if abs(mine) > 0.1 and any(
+        a == b[:i] + b[i + 1] + b[i] + b[i + 2 :]
         for i in range(len(b) - 1)
         if b[i : i + 2].isdigit()
     ):

@@ -98,10 +98,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     c = w.name(replace(g[2], role="coefficient"), "c", "the constant term")
     ways = {
         "You took the best step as −b/a, losing the 2 of g′ = 2a·t + b.": -b / a,
-        
         "You turned the best step upside down: g′ = 0 gives −b/(2a).": -(2 * a) / b,
-        
-        
         "You gave the lowest value of g as the step. The step is where it occurs.": (
             c - b * b / (4 * a)
         ),
@@ -113,10 +110,17 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     unsigned = {"You dropped the sign of the best step, which may be negative.": ABS(b / (2 * a))}
     roots = {
         "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),
-        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(a, b, c, -1),
+        "You solved g = 0 for the step. It is g′ that is 0 at the lowest point.": _ROOT(
+            a, b, c, -1
+        ),
     }
     sign = {"You lost the minus sign of the best step. g′ = 0 gives −b/(2a).": b / (2 * a)}
-    best = (-b / (2 * a)).mistaken(sign, kin=UPHILL).mistaken(ways).mistaken(backwards | unsigned | roots, 0.35)
+    best = (
+        (-b / (2 * a))
+        .mistaken(sign, kin=UPHILL)
+        .mistaken(ways)
+        .mistaken(backwards | unsigned | roots, 0.35)
+    )
     rule = cases(a.is_(0), 0 * a, best)
     return w.line(keys[1], t, label, form, replace(rule, op=_UNLESS_FLAT), **more)
 

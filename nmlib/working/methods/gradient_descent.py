@@ -27,13 +27,17 @@ def describe(
     w, lecture = Working(f, len(start)), line_search == "exact"
     x, g = descent.opening(w, start, "x⁰" if lecture else "x⁽¹⁾")
     ways = {
-        
         "You normalised the direction. The lecture takes d = −∇f, not divided by its length.": (
             -g / LENGTH(g)
         ),
     }
     uphill = {"You went along +∇f, which points uphill. The direction is −∇f.": g}
-    rule = (-g).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken({"You kept only the signs of −∇f.": -_SIGNS(g)}, 0.2)
+    rule = (
+        (-g)
+        .mistaken(uphill, kin=UPHILL)
+        .mistaken(ways)
+        .mistaken({"You kept only the signs of −∇f.": -_SIGNS(g)}, 0.2)
+    )
     d = w.line("direction", "d", "the direction", w.vector, rule)
 
     if alpha is None:
