@@ -43,6 +43,7 @@ _HOMES = {
     "source": "views.source",
     "check": "views.feedback",
     "explore": "widgets.explorer.widget",
+    "practise": "widgets.practice.widget",
     "compare": "studies.compare",
     "sweep": "studies.sweep",
     "probe": "studies.probe",

@@ -25,6 +25,7 @@ from nmlib.views.plot import plot as plot
 from nmlib.views.source import source as source
 from nmlib.views.table import table as table
 from nmlib.widgets.explorer.widget import explore as explore
+from nmlib.widgets.practice.widget import practise as practise
 
 __version__: str
 __all__ = [
@@ -50,6 +51,7 @@ __all__ = [
     "newton",
     "plot",
     "powell",
+    "practise",
     "probe",
     "problems",
     "quasi_newton",

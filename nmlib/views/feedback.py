@@ -53,7 +53,7 @@ def to_text(marking: Marking, heading: str = "", reveal: bool = True) -> str:
         lines += [f"    {step}" for step in answer.steps if reveal]
     for title, answers in _groups(marking):
         lines += [title] if title else []
-        lines += [f"{SIGNS[a.outcome]} {_given(a)}: {_verdict(a, reveal)}" for a in answers]
+        lines += [f"{SIGNS[a.outcome]} {_given(a)}: {verdict(a, reveal)}" for a in answers]
     return "\n".join([*lines, *marking.notes])
 
 
@@ -64,7 +64,7 @@ def to_html(marking: Marking, heading: str = "", reveal: bool = True, draw: bool
     groups = "".join(
         _folded(title, answers, reveal, not lead) for title, answers in _groups(marking)
     )
-    notes = "".join(f'<div style="margin-top:.4em">{_marked(n)}</div>' for n in marking.notes)
+    notes = "".join(f'<div style="margin-top:.4em">{marked(n)}</div>' for n in marking.notes)
     # The two classes keep MathJax away from a dollar sign in a student's answer.
     return (
         '<div class="nm-feedback tex2jax_ignore mathjax_ignore" style="max-width:64em;'
@@ -124,7 +124,8 @@ def _given(answer: Answer) -> str:
     return answer.name if unanswered else f"{answer.name} = {_value(answer)}"
 
 
-def _verdict(answer: Answer, reveal: bool) -> str:
+def verdict(answer: Answer, reveal: bool) -> str:
+    """What is said of one answer."""
     if answer.outcome == "right":
         return f"right. {answer.detail}".rstrip()
     if answer.outcome == "blank":
@@ -141,7 +142,7 @@ def _verdict(answer: Answer, reveal: bool) -> str:
     return f"wrong{should}. {answer.slip or answer.detail}".rstrip()
 
 
-def _marked(text: str) -> str:
+def marked(text: str) -> str:
     """Our own text as HTML, with x_r's subscript lowered."""
     return re.sub(
         r"(?<![a-zA-Z_])([a-zA-Z]\u0302?)_([a-zA-Z]|new)\b", r"\1<sub>\2</sub>", escape(text)
@@ -151,10 +152,10 @@ def _marked(text: str) -> str:
 def _lead(answer: Answer, reveal: bool) -> str:
     rows = []
     for name, text in _account(answer, reveal):
-        body = escape(text) if name in ("Fix first", "You wrote") else _marked(text)
+        body = escape(text) if name in ("Fix first", "You wrote") else marked(text)
         weight = "font-weight:600" if name in ("Fix first", "Likely slip") else ""
         rows.append(f'<div style="opacity:.75">{name}</div><div style="{weight}">{body}</div>')
-    steps = "".join(f"<div>{_marked(step)}</div>" for step in answer.steps if reveal)
+    steps = "".join(f"<div>{marked(step)}</div>" for step in answer.steps if reveal)
     return (
         '<div style="display:grid;grid-template-columns:max-content 1fr;gap:.15em 1em;margin:.4em 0;'
         f'padding:.5em .8em;border-radius:4px;background:rgba(128,128,128,.11)">{"".join(rows)}</div>'
@@ -165,7 +166,7 @@ def _lead(answer: Answer, reveal: bool) -> str:
 def _folded(title: str, answers: list[Answer], reveal: bool, leads: bool) -> str:
     signs = " ".join(_sign(answer) for answer in answers)
     rows = "".join(
-        f"<div>{_sign(a)} <code>{escape(_given(a))}</code>: {_marked(_verdict(a, reveal))}</div>"
+        f"<div>{_sign(a)} <code>{escape(_given(a))}</code>: {marked(verdict(a, reveal))}</div>"
         for a in answers
     )
     unfinished = leads and len({answer.outcome == "blank" for answer in answers}) > 1

@@ -10,6 +10,7 @@ from typing import Any
 
 from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.run import Run, as_run
+from nmlib.methods.loop.solver import Method
 from nmlib.working.description import Place, Working
 from nmlib.working.forms import Numbers
 from nmlib.working.function import minimand
@@ -17,6 +18,12 @@ from nmlib.working.marking import mark
 from nmlib.working.plain import plain
 from nmlib.working.records import Marking
 from nmlib.working.rules import Op
+
+
+def has_working(method: Method) -> bool:
+    """Whether the method's rules are described in working/methods/."""
+    ours = method.generator.__module__.startswith("nmlib.methods.")
+    return ours and find_spec(f"nmlib.working.methods.{method.__name__}") is not None
 
 
 def working_of(run: Run) -> Working:
@@ -27,9 +34,9 @@ def working_of(run: Run) -> Working:
     for step in run.steps[:50]:
         path += [search.x for search in getattr(step, "searches", ())] or [step.x]
     f = replace(f, found=list(pairwise(path)))
-    name = f"nmlib.working.methods.{run.method.__name__}"
-    if not (run.method.generator.__module__.startswith("nmlib.methods.") and find_spec(name)):
+    if not has_working(run.method):
         return _points_only(f, run)
+    name = f"nmlib.working.methods.{run.method.__name__}"
     working: Working = import_module(name).describe(f, run.start, **options)
     return working
 

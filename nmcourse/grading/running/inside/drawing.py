@@ -23,7 +23,7 @@ import numpy as np
 import nmlib
 
 DRAWINGS = ("plot", "animate")
-VIEWS = ("explore", "explain", "table", "source", "compare", "sweep")
+VIEWS = ("explore", "practise", "explain", "table", "source", "compare", "sweep")
 PYPLOT = "matplotlib.pyplot"
 UNSET = object()
 

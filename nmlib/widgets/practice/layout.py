@@ -1,0 +1,175 @@
+"""An attempt as the page shows it: the problem in words, the table so far, and the picture."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from nmlib.methods.loop.run import function_name
+from nmlib.problem.catalogue import Window
+from nmlib.problem.formulas import Formula, notation
+from nmlib.problem.vectors import Array
+from nmlib.views.feedback import marked
+from nmlib.views.landscape import Ground, window_round
+from nmlib.views.scene import Mark
+from nmlib.views.stories import story_of
+from nmlib.views.text import plain_number
+from nmlib.widgets.explorer.canvas import to_view
+from nmlib.widgets.practice.attempt import Attempt
+from nmlib.widgets.practice.questions import Question, points_of
+from nmlib.working.numbers import is_numeric, low, written
+from nmlib.working.rules import LOOK_UP
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def title(attempt: Attempt) -> str:
+    """The method, with the rules that it follows."""
+    run = attempt.run
+    kinds = [f"{name.replace('_', ' ')}: {value}" for name, value in run.options.items()
+             if isinstance(value, str)]  # fmt: skip
+    return run.method.title + f" ({', '.join(kinds)})" * bool(kinds)
+
+
+def statement(attempt: Attempt) -> tuple[str, str]:
+    """The function, and then the start and the data that the rules use."""
+    run, working = attempt.run, attempt.working
+    name, maximum = function_name(run), run.options["maximize"]
+    goal = f"{'Maximise' if maximum else 'Minimise'} {name}"
+    if isinstance(run.f, Formula):
+        goal += f" = {_typeset(run.f.text.rpartition('=')[2].strip())}"
+    used = {part.item for line in working.lines.values() for part in line.rule.walk()
+            if part.op is LOOK_UP}  # fmt: skip
+    data = [
+        f"{part.symbol}\u00a0=\u00a0{written(value) if np.ndim(value) else plain_number(value, 6)}"
+        for part in working.named
+        if part.op is LOOK_UP and part.item in used - working.lines.keys()
+        and is_numeric(value := working.data[part.item])
+        and (part.role == "step" or not np.ndim(value))
+    ]  # fmt: skip
+    start = written(np.squeeze(run.start).tolist()).strip("[]")
+    return (
+        goal,
+        f"from {start}, with {', '.join(dict.fromkeys(data))}."
+        + f" Work with f = −{name}." * maximum,
+    )
+
+
+def _typeset(text: str) -> str:
+    text = re.sub(r"(?:\^|\*\*)(\d+)(?![.\d])", lambda power: power[1].translate(_RAISED), text)
+    text = re.sub(r"\bx_?(\d+)", lambda index: "x" + low(int(index[1])), text)
+    return re.sub(r"(?<!\*)\*(?=[^\W\d]|\()(?![a-z]{2})", "", text).replace("-", "−")
+
+
+def table(attempt: Attempt) -> list[dict[str, Any]]:
+    """The rows so far, up to the open question. Nothing in them tells what is to come."""
+    rows: list[dict[str, Any]] = []
+    outcomes = [*attempt.outcomes, "open"]
+    for question, outcome in zip(attempt.questions, outcomes, strict=False):
+        line, value = question.line, attempt.truth[question.place]
+        if question.fork and outcome != "open":
+            continue
+        if not question.beside:
+            symbol = line.symbol * (
+                len(line.symbol.split()) < 2 or not line.symbol[0].isalpha() or len(line.symbol) < 9
+            )
+            name = ("?", "What comes next?") if question.fork else (symbol, line.label)
+            rows.append({"k": question.k, "symbol": marked(name[0]), "label": marked(name[1])})
+        where = None if question.fork else points_of(line)
+        if where is not None and not question.beside:
+            at = where.on(attempt.truth, question.k)
+            rows[-1]["main"] = {"state": "given", "grid": _grid(at)}
+        cell = {
+            "state": outcome,
+            "label": re.sub("<.*?>", "", rows[-1]["label"]),
+            "grid": _grid(value),
+        }
+        if question.beside:
+            cell["label"] = line.label
+        if where is not None and np.ndim(value):  # a value on each point's line
+            cell["grid"] = _grid(value[:, None])
+            rows[-1]["main"]["grid"] = np.reshape(
+                rows[-1]["main"]["grid"], (len(value), -1)
+            ).tolist()
+        if outcome == "open":
+            cell["grid"] = [[""] * len(row) for row in cell["grid"]]
+            if choices := attempt.choices():
+                cell |= {"grid": [], "choices": choices}
+        rows[-1]["main" if where is None else "value"] = cell
+    return rows
+
+
+def _grid(value: Any) -> list[list[str]]:
+    return [list(map(written, row)) for row in np.atleast_2d(value).tolist()]
+
+
+class Scene:
+    """The picture. Its window is roomy, and lies on whole tenths, so that it points to nothing."""
+
+    def __init__(self, attempt: Attempt) -> None:
+        self.attempt, run = attempt, attempt.run
+        self.n, self.story = len(run.x), story_of(run)
+        self.ground = Ground(run.f, run.initial.x, -1 if run.options["maximize"] else 1)
+        names = notation(run.f, self.n)
+        self.axes = names.labels[:2] if self.n > 1 else [names.labels[0], "f"]
+        every = [self._points(i, attempt.truth[q.place]) for i, q in enumerate(attempt.questions)]
+        self._held = np.vstack([self._start(1), *every])
+
+    def view(self) -> Window:
+        """It also holds a wrong point, unless that is very far off."""
+        points, astray = self._held, self._astray()
+        middle, span = points.mean(axis=0), np.ptp(points, axis=0).max() or 1.0
+        points = np.vstack([points, astray[np.abs(astray - middle).max(axis=1) < 4 * span]])
+        room = span / (8 if self.n > 1 else 40)
+        return to_view(self.ground, window_round(None, np.vstack([points - room, points + room])))
+
+    def trails(self) -> list[Array]:
+        """What the iterations that are done have left behind."""
+        now = self.attempt.now
+        return [
+            self.ground.flat(self.story.trail(k))
+            for k in range(now.k if now else self.attempt.run.nit + 1)
+        ]
+
+    def marks(self) -> list[Mark]:
+        """Where this iteration starts, and the points that the student has found in it."""
+        attempt = self.attempt
+        k = (attempt.now or attempt.questions[-1]).k
+        marks = self._shape(self._start(k), "old", "point", "")
+        latest: dict[str, list[Mark]] = {}  # a point that comes again keeps its first name
+        for i, question in enumerate(attempt.questions[: len(attempt.outcomes)]):
+            points = self._points(i, attempt.truth[question.place])
+            if question.k == k and len(points) and not question.line.opening:
+                symbol = question.line.symbol.replace("_new", "_{new}")
+                role = "kept" if question.line.key == "x" else "tried"
+                name = symbol * (len(points) == 1 and not symbol.startswith("the "))
+                if role == "kept" or written(points) not in latest:
+                    latest[written(points)] = self._shape(points, "new", role, name)
+        marks += [mark for found in latest.values() for mark in found]
+        return marks + [Mark("failed", [x]) for x in self._astray()]
+
+    def _shape(self, points: Array, outline: str, role: str, label: str) -> list[Mark]:
+        if len(points) > self.n > 1:
+            return [Mark(outline, list(points))]
+        return [Mark(role, [x], label) for x in points]
+
+    def _start(self, k: int) -> Array:
+        state = self.story.states[k - 1]
+        start = (
+            state.polytope.vertices
+            if hasattr(state, "polytope")
+            else getattr(state, "interval", state.x)
+        )
+        return np.reshape(start, (-1, self.n))
+
+    def _astray(self) -> Array:
+        return self._points(len(self.attempt.outcomes), self.attempt.astray)
+
+    def _points(self, index: int, value: Any) -> Array:
+        """A question's value as points, one a row; none if it is anything else."""
+        found: list[Question] = self.attempt.questions[index : index + 2]
+        if value is not None and not found[0].fork:
+            on_graph = self.n == 1 and found[-1] is not found[0] and found[-1].beside
+            if on_graph or getattr(found[0].line.form, "role", "") == "point":
+                return np.reshape(np.array(value, dtype=float), (-1, self.n))
+        return np.empty((0, self.n))

@@ -1,0 +1,163 @@
+"""What the form asks, and in what order, read from a method's working alone."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from nmlib.working.description import Line, Place, Values, Working
+from nmlib.working.forms import Numbers
+from nmlib.working.numbers import written
+from nmlib.working.rules import BEFORE, CASES, CONSTANT, LOOK_UP, STACK, Expr
+
+
+@dataclass(frozen=True)
+class Question:
+    """A line of iteration k. At a fork, the question is which of several lines comes next."""
+
+    line: Line
+    k: int
+    asked: bool = True  # or it only copies what is in the table, and is filled in
+    beside: bool = False  # it is the value at the point before it, and shares that row
+    fork: tuple[Line, ...] = ()  # the last of these is where the working goes on in any case
+
+    @property
+    def place(self) -> Place:
+        return self.line.key, self.k
+
+
+def questions(working: Working, iterations: int) -> list[Question]:
+    """All of them, along the path of the right working."""
+    truth, valued = working.values(), set[str]()
+    with np.errstate(all="ignore"):
+        return [q for k in range(1, iterations + 1) for q in _Iteration(working, truth, k, valued)]
+
+
+def named(rule: Expr) -> Iterator[Expr]:
+    """The parts that a printed rule shows by name."""
+    if rule.symbol:
+        yield rule
+    else:
+        for part in rule.args:
+            yield from named(part)
+
+
+def points_of(line: Line) -> Expr | None:
+    """The point or points at which a line gives the value of f, if that is what it does."""
+    if line.family != "f":
+        return None
+    parts = (part for rule in (*line.also, line.rule) for part in named(rule))
+    return next((part for part in parts if part.item != "f" and part.symbol != "g"), None)
+
+
+class _Iteration:
+    def __init__(self, working: Working, truth: Values, k: int, valued: set[str]) -> None:
+        self.lines, self.n, self.truth, self.k = working.lines, working.n, truth, k
+        self.valued = valued  # the points whose value is in the table
+        self.ahead = [working.lines[key] for key in working.keys(k)]
+        self.passed = {key for key, line in self.lines.items() if line.opening and k > 1}
+        self.settled = {line.key for line in self.ahead if not isinstance(line.form, Numbers)}
+        self.tested = set[object]()
+
+    def __iter__(self) -> Iterator[Question]:
+        row = None  # the line that began the last row
+        while self.ahead:
+            if fork := self._fork():
+                yield Question(next(filter(self._applies, fork)), self.k, fork=fork)
+            line = self.ahead.pop(0)
+            if not self._applies(line):
+                continue
+            self.passed.add(line.key)
+            where = points_of(line)
+            beside = bool(row and where is not None and where.item == row.key)
+            if where is not None and not beside and self._is_known(where):
+                continue
+            if line.rule.op is CONSTANT or (not beside and row and self._repeats(line, row)):
+                continue
+            known = where is not None and self._is_known(where)
+            copied = known or any(self._copies(line, rule) for rule in (line.rule, *line.also))
+            yield Question(line, self.k, not copied, beside)
+            row = row if beside else line
+            self.valued |= self._points(where) if where is not None else set()
+
+    def _applies(self, line: Line) -> bool:
+        return self.truth.applies((line.key, self.k))
+
+    def _fork(self) -> tuple[Line, ...]:
+        """The lines that could come next, if that turns on a test that no answer has settled."""
+        options: dict[object, Line] = {}
+        for line in self.ahead:
+            when = line.when
+            if when is None or (self._is_settled(when) and self._applies(line)):
+                break
+            if not self._is_settled(when) and self._reads(when, line.rule) <= self.passed:
+                options.setdefault(self._test(when), line)
+            elif not options and self._applies(line):
+                break
+        self.tested |= options.keys()
+        parts = (
+            part
+            for option in options.values()
+            if option.when is not None
+            for part in option.when.walk()
+        )
+        self.settled |= {p.item for p in parts if p.op is LOOK_UP and self._is_hidden(p.item)}
+        return (*options.values(), line) if options else ()
+
+    def _test(self, when: Expr) -> object:
+        """What tells one test from another."""
+        return when.text(), frozenset(self._reads(when))
+
+    def _is_hidden(self, key: str) -> bool:
+        return key in self.lines and not self.lines[key].form
+
+    def _reads(self, *rules: Expr) -> set[str]:
+        """The lines of this iteration that rules rest on, short of the decisions made."""
+        found = set[str]()
+        for rule in rules:
+            if rule.op is not LOOK_UP:
+                found |= self._reads(*rule.args) if rule.op is not BEFORE else set()
+            elif rule.item in self.lines and rule.item not in self.settled:
+                hidden = self._is_hidden(rule.item)
+                found |= self._reads(self.lines[rule.item].rule) if hidden else {rule.item}
+        return found
+
+    def _is_settled(self, test: Expr) -> bool:
+        return not self._reads(test) or self._test(test) in self.tested
+
+    def _copies(self, line: Line, rule: Expr) -> bool:
+        """Whether a rule takes no arithmetic and no decision. Choosing a point is a decision."""
+        if not isinstance(line.form, Numbers) or rule.op is CASES and line.form.role == "point":
+            return False
+        if rule.op is CASES:
+            for test, result in zip(rule.args[::2], rule.args[1::2], strict=False):
+                if not self._is_settled(test):
+                    return False
+                if test.on(self.truth, self.k):
+                    return self._copies(line, result)
+            return self._copies(line, rule.args[-1])
+        if rule.op is BEFORE:
+            return self.k > 1 or self._copies(line, rule.args[0])
+        if rule.op is LOOK_UP:
+            return not self._is_hidden(rule.item)
+        picks = rule.op in (CONSTANT, STACK) or re.fullmatch(r"\{0\}\[\w+\]", rule.op.shown)
+        return bool(picks) and all(self._copies(line, part) for part in rule.args)
+
+    def _repeats(self, line: Line, row: Line) -> bool:
+        """Whether a line is only another name for the row above it."""
+        reads = self._reads(line.rule)
+        return (
+            reads & self.passed == {row.key}
+            and line.form == row.form
+            and np.array_equal(self.truth[line.key, self.k], self.truth[row.key, self.k])
+        )
+
+    def _points(self, where: Expr) -> set[str]:
+        """Each point as text. A distance along a line is none: the next search has another line."""
+        if where.role != "point" and self.n > 1:
+            return set()
+        return set(map(written, np.reshape(where.on(self.truth, self.k), (-1, self.n))))
+
+    def _is_known(self, where: Expr) -> bool:
+        return bool(points := self._points(where)) and points <= self.valued
