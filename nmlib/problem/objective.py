@@ -110,14 +110,8 @@ class Objective:
         """∇f: exact where it is known and finite, otherwise by central differences."""
         if self._gradient is not None:
             self.njev += 1
-            given = _call(self._gradient, x, "gradient")
-            try:
-                slope = np.array(given, dtype=float).reshape(self.n)
-            except (TypeError, ValueError):
-                raise InputError(
-                    f"gradient must return one number for each of the {self.n} variables, but at "
-                    f"{show(x)} it returned {reprlib.repr(given)}."
-                ) from None
+            wanted = f"one number for each of the {self.n} variables"
+            slope = _derivative(self._gradient, x, "gradient", (self.n,), wanted)
             if np.isfinite(slope).all():
                 return self.sign * slope
         return np.array([self._difference(x, i) for i in range(self.n)])
@@ -128,14 +122,8 @@ class Objective:
         The differences are of the gradient if that is known, and else of f: 2n² + 1 values.
         """
         if self._hessian is not None:
-            given = _call(self._hessian, x, "hessian")
-            try:
-                exact = np.array(given, dtype=float).reshape(self.n, self.n)
-            except (TypeError, ValueError):
-                raise InputError(
-                    f"hessian must return {self.n} rows of {self.n} numbers, but at {show(x)} it "
-                    f"returned {reprlib.repr(given)}."
-                ) from None
+            wanted = f"{self.n} rows of {self.n} numbers"
+            exact = _derivative(self._hessian, x, "hessian", (self.n, self.n), wanted)
             if np.isfinite(exact).all():
                 return self.sign * exact + 0.0
         known = self._gradient is not None
@@ -162,6 +150,18 @@ class Objective:
             return float((ahead - behind) / (2 * h[i]))
         here = self(x)
         return float((here - behind if math.isinf(ahead) else ahead - here) / h[i])
+
+
+def _derivative(
+    function: Callable[[Array], Any], x: Array, name: str, shape: tuple[int, ...], wanted: str
+) -> Array:
+    given = _call(function, x, name)
+    try:
+        return np.array(given, dtype=float).reshape(shape)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must return {wanted}, but at {show(x)} it returned {reprlib.repr(given)}."
+        ) from None
 
 
 def _call(function: Callable[[Array], Any], x: Array, name: str) -> Any:
