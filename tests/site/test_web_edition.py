@@ -47,6 +47,7 @@ Form()
 """
 
 if BUILT:
+    assert (BUILT / "index.html").is_file(), "Build the site first: python start.py site"
     PAGES = sorted(path.relative_to(BUILT).as_posix() for path in BUILT.rglob("*.html"))
     LIVE = [name for name in PAGES if "data-held" in (BUILT / name).read_text(encoding="utf-8")]
 else:
