@@ -1,12 +1,13 @@
 """A student's way through one problem: the verdict on each answer, and the hints."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nmlib.errors import InputError
-from nmlib.methods.loop.run import Run
+from nmlib.methods.loop.run import Run, function_name
 from nmlib.views.feedback import verdict
 from nmlib.views.text import count
 from nmlib.widgets.practice.questions import Question, named, questions
@@ -18,10 +19,10 @@ from nmlib.working.marking import mark, worked
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.plain import plain
 from nmlib.working.records import Answer
-from nmlib.working.rules import BEFORE, LOOK_UP, Expr
+from nmlib.working.rules import BEFORE, BOTH, CASES, EQUALS, LOOK_UP, Expr, as_expr
 from nmlib.working.runs import working_of
 
-_LONGEST_RULE = 170  # characters; a longer one is no help
+_LONGEST_RULE = 170  # characters; of a longer one, a hint gives only the case in hand
 
 
 class Attempt:
@@ -83,23 +84,28 @@ class Attempt:
         """Say the rule in symbols, and what each symbol stands for."""
         if (question := self.now) is None:
             return
-        tests = [line.when for line in question.fork[:-1] if line.when is not None]
-        parts = [part for rule in tests or [question.line.rule] for part in named(rule)]
-        hidden = [line for part in parts if (line := self._line(part)) and not line.form]
-        told = [line.hint for line in hidden]
-        if not question.fork:
-            told.insert(0, question.line.hint)
-        elif not hidden:
-            pairs = zip(question.fork, tests, strict=False)
-            told = [f"Work out {line.label} if {test.text()}" for line, test in pairs]
-        told = [rule for rule in dict.fromkeys(told) if 0 < len(rule) < _LONGEST_RULE]
-        parts += [part for line in hidden for part in named(line.rule)]
-        meanings = dict.fromkeys(filter(None, (self._meaning(part, question.k) for part in parts)))
-        told += [f"Here {'; '.join(meanings)}."] if meanings else []
-        self.said = (
-            "hint",
-            [*told, *_reread(question.line.topic)] or [f"Find {question.line.label}."],
-        )
+        if question.fork:
+            rules = [self._test(line) for line in question.fork[:-1]]
+            told = [
+                rule.text().strip("[]")
+                if len(rules) > 1
+                else f"Whether {line.label} is needed: {_answer_if(rule)}"
+                for line, rule in zip(question.fork, rules, strict=False)
+            ]
+        else:
+            line = question.line
+            if len(line.hint) > _LONGEST_RULE:
+                line = replace(line, rule=question.rule)
+            tests = [test for part in named(line.rule) if (test := self._hidden(part))]
+            lines = [
+                line,
+                *(test for test in tests if isinstance(self.truth[test.key, question.k], bool)),
+            ]
+            rules, told = [each.rule for each in lines], [each.hint for each in lines]
+        parts = [p for rule in rules for p in named(rule) if p is not question.line.rule]
+        if meanings := dict.fromkeys(filter(None, (self._meaning(p, question) for p in parts))):
+            told.append(f"Here {'; '.join(meanings)}.")
+        self.said = "hint", [*dict.fromkeys(filter(None, told)), *_reread(question.line.topic)]
 
     def show(self) -> None:
         """Work the open question with the numbers put in, and go on."""
@@ -114,11 +120,12 @@ class Attempt:
         self._pass("shown", "shown", told)
 
     def tally(self) -> str:
-        """How it went."""
+        """Where the working ended, and how it went."""
         first, mended, shown = map(self.outcomes.count, ("right", "mended", "shown"))
         parts = [f"{first} of {count(first + mended + shown, 'step')} right first time"]
         parts += [f"{mended} put right"] * bool(mended) + [f"{shown} shown"] * bool(shown)
-        return ", ".join(parts) + "."
+        x, name = written(np.squeeze(self.run.x).tolist()), function_name(self.run)
+        return f"You reached {x}, where {name} = {written(self.run.fun)}. {', '.join(parts)}."
 
     def _marked(self, place: Place, value: Any) -> Answer:
         """As `nm.check` marks it, after what was written in this iteration and the last."""
@@ -154,35 +161,55 @@ class Attempt:
         self.astray: Any = None
         self._slipped = False
 
-    def _line(self, part: Expr) -> Line | None:
-        return self.working.lines.get(part.item) if part.op is LOOK_UP else None
+    def _hidden(self, part: Expr) -> Line | None:
+        """The step of thought that a symbol stands for, if it is one that nobody writes down."""
+        line = self.working.lines.get(part.item) if part.op is LOOK_UP else None
+        return None if line is None or line.form else line
 
-    def _meaning(self, part: Expr, k: int) -> str:
-        """A symbol in words, with its value if that comes from the data or the table so far."""
-        known = {
-            q.line.key for q in self.questions[: len(self.outcomes)] if q.k == k and not q.fork
-        }
-        known |= {key for key, line in self.working.lines.items() if line.opening and k > 1}
+    def _test(self, line: Line) -> Expr:
+        """What decides whether an optional line is needed, given that the working got so far."""
+        test = as_expr(line.when)
+        while test.op is BOTH:
+            test = test.args[-1]
+        hidden = self._hidden(test.args[0] if test.op is EQUALS else test)
+        return hidden.rule if hidden else test
+
+    def _meaning(self, part: Expr, question: Question) -> str:
+        """A symbol with its value, if that comes from the data or from the lines above."""
+        passed = self.questions[: len(self.outcomes)]
+        tabled = [q.line.key for q in passed if q.k == question.k and not q.fork]
+        order = list(self.working.lines)
+        reached = order.index((question.fork or [question.line])[0].key)
+        reads = [p for p in part.walk() if p.op is LOOK_UP and p.item in order]
         if part.op is not BEFORE and any(
-            self._line(inner) and inner.item not in known for inner in part.walk()
+            self._hidden(p)
+            or order.index(p.item) >= reached
+            or not self.truth.applies((p.item, question.k))
+            for p in reads
         ):
             return ""
         with suppress(*FAILURES), np.errstate(all="ignore"):
-            if is_numeric(value := part.on(self.truth, k)) or isinstance(value, tuple):
-                plain_enough = self._line(part) or part.symbol.startswith("f(")
-                return f"{part.symbol} = {written(value)}" + f", {part.words}" * (not plain_enough)
+            if is_numeric(value := part.on(self.truth, question.k)) or isinstance(value, tuple):
+                is_plain = (part.op is LOOK_UP and part.item in tabled) or part.symbol.startswith(
+                    "f("
+                )
+                return f"{part.symbol} = {written(value)}" + f", {part.words}" * (not is_plain)
         return ""
 
     def _reasons(self, question: Question) -> list[str]:
         """The tests that decide a fork, with the numbers put in."""
         told = []
-        for test in (line.when for line in question.fork if line.when is not None):
-            hidden = [line for p in named(test) if (line := self._line(p)) and not line.form]
+        for test in map(self._test, question.fork[:-1]):
+            text = test.text(self.truth, question.k)
             holds = "holds" if test.on(self.truth, question.k) else "fails"
-            told += [line.rule.text(self.truth, question.k) for line in hidden] or [
-                f"{test.text(self.truth, question.k)} {holds}"
-            ]
-        return [reason.rpartition(", so ")[0] or reason for reason in dict.fromkeys(told)]
+            told.append(
+                f"{text.rpartition(', so ')[0]}." if ", so " in text else f"{text} {holds}."
+            )
+        return list(dict.fromkeys(told))
+
+
+def _answer_if(test: Expr) -> str:
+    return f"{test.text()[1:-1]}." if test.op is CASES else f"yes if {test.text()}."
 
 
 def _reread(topic: str) -> list[str]:

@@ -48,6 +48,8 @@ function render({ model, el }) {
     if (filled.length && empty.length) {
       return (empty.find((other) => boxes().indexOf(other) > boxes().indexOf(box)) ?? empty[0]).focus();
     }
+    const next = boxes()[boxes().indexOf(box) + 1];
+    if (next?.hasAttribute("aria-invalid")) return visit(next);
     const lines = [...body.querySelectorAll(".nm-open .nm-line")];
     const grid = lines.map((line) => [...line.querySelectorAll("input")].map(({ value }) => value));
     send({ do: "answer", value: grid.length === 1 ? grid[0] : grid });
@@ -135,12 +137,12 @@ function render({ model, el }) {
     said.style.setProperty("--nm-tone", model.get("colours")[SIGNS[state.finish ? "right" : kind] ?? "○"]);
     said.replaceChildren(...sentences.map((text, i) => prose("div", {}, i || kind === "hint" ? text : `<b>${SIGNS[kind]}</b> ${text}`)));
     if (!kind) said.append("Fill in the open line and press Enter. Two decimals or a fraction will do.");
-    if (state.finish) said.append(make("div", { class: "nm-finish" }, make("b", {}, "Finished. "), state.finish));
+    if (state.finish) said.append(make("div", { class: "nm-finish" }, make("b", {}, "Finished! "), state.finish));
     drawPicture();
     sheet.scrollTop = sheet.scrollHeight;
     if (!hadFocus) return;
     if (state.finish) visit(fresh);
-    else if (moved || kind === "wrong" && boxes().length) visit(boxes()[0] ?? choices()[0]);
+    else if (moved || (kind === "wrong" && boxes().length)) visit(boxes()[0] ?? choices()[0]);
     else if (!body.contains(document.activeElement)) visit(boxes().find(({ value }) => !value) ?? boxes()[0] ?? choices()[0]);
     if (moved && !state.finish) keys.forEach(replay);
   }
@@ -153,23 +155,23 @@ function render({ model, el }) {
     else target.value = key === "Backspace" ? target.value.slice(0, -1) : target.value + key;
   }
 
+  const again = button("Start again", () => send({ do: "again" }));
   const fresh = button("New problem", () => send({ do: "next" }));
   const help = [
     button("Check", () => enter(boxes().at(-1)), "Enter"),
     button("Hint", () => send({ do: "hint" }), "?"),
     button("Show me this step", () => send({ do: "show" }), "!"),
   ];
-  help.forEach((node) => node.classList.add("nm-help"));
   help[0].classList.add("nm-check");
   fresh.classList.add("nm-fresh");
-  const bar = make("div", { class: "nm-actions" }, ...help, make("span", { class: "nm-gap" }), button("Start again", () => send({ do: "again" })), fresh);
+  const bar = make("div", { class: "nm-actions" }, ...help);
   const root = make(
     "div",
     // JupyterLab leaves the keys to us, and MathJax leaves a dollar sign alone.
     { class: "nm-canvas nm-practice tex2jax_ignore mathjax_ignore", "data-lm-suppress-shortcuts": true, role: "group", "aria-label": "Practice form" },
     make("div", { class: "nm-problem" }, title, goal, data),
     make("div", { class: "nm-work" }, sheet, said, bar),
-    make("div", { class: "nm-scene" }, picture.root),
+    make("div", { class: "nm-scene" }, picture.root, make("div", { class: "nm-actions" }, again, fresh)),
   );
   root.addEventListener("keydown", (event) => {
     const { key, target } = event;
@@ -183,7 +185,9 @@ function render({ model, el }) {
   el.append(root);
   draw();
   model.on("change:state", draw);
-  return () => model.off("change:state", draw);
+  const resizing = new ResizeObserver(() => (sheet.scrollTop = sheet.scrollHeight));
+  resizing.observe(sheet);
+  return () => (resizing.disconnect(), model.off("change:state", draw));
 }
 
 export default { render };

@@ -13,7 +13,6 @@ from nmlib.views.feedback import marked
 from nmlib.views.landscape import Ground, window_round
 from nmlib.views.scene import Mark
 from nmlib.views.stories import story_of
-from nmlib.views.text import plain_number
 from nmlib.widgets.explorer.canvas import to_view
 from nmlib.widgets.practice.attempt import Attempt
 from nmlib.widgets.practice.questions import Question, points_of
@@ -36,12 +35,14 @@ def statement(attempt: Attempt) -> tuple[str, str]:
     run, working = attempt.run, attempt.working
     name, maximum = function_name(run), run.options["maximize"]
     goal = f"{'Maximise' if maximum else 'Minimise'} {name}"
+    if (names := notation(run.f, len(run.x))).own:
+        goal += f"({', '.join(names.labels)})"
     if isinstance(run.f, Formula):
         goal += f" = {_typeset(run.f.text.rpartition('=')[2].strip())}"
     used = {part.item for line in working.lines.values() for part in line.rule.walk()
             if part.op is LOOK_UP}  # fmt: skip
     data = [
-        f"{part.symbol}\u00a0=\u00a0{written(value) if np.ndim(value) else plain_number(value, 6)}"
+        f"{part.symbol}\u00a0=\u00a0{written(value) if np.ndim(value) else format(value, 'g')}"
         for part in working.named
         if part.op is LOOK_UP and part.item in used - working.lines.keys()
         and is_numeric(value := working.data[part.item])
@@ -70,9 +71,8 @@ def table(attempt: Attempt) -> list[dict[str, Any]]:
         if question.fork and outcome != "open":
             continue
         if not question.beside:
-            symbol = line.symbol * (
-                len(line.symbol.split()) < 2 or not line.symbol[0].isalpha() or len(line.symbol) < 9
-            )
+            in_words = re.match("the |[a-z]{4}", line.symbol)
+            symbol = "" if in_words else line.symbol
             name = ("?", "What comes next?") if question.fork else (symbol, line.label)
             rows.append({"k": question.k, "symbol": marked(name[0]), "label": marked(name[1])})
         where = None if question.fork else points_of(line)
@@ -104,7 +104,7 @@ def _grid(value: Any) -> list[list[str]]:
 
 
 class Scene:
-    """The picture. Its window is roomy, and lies on whole tenths, so that it points to nothing."""
+    """The picture. Its window holds every point to come, with room to spare so as to point to none."""
 
     def __init__(self, attempt: Attempt) -> None:
         self.attempt, run = attempt, attempt.run
@@ -142,7 +142,7 @@ class Scene:
             if question.k == k and len(points) and not question.line.opening:
                 symbol = question.line.symbol.replace("_new", "_{new}")
                 role = "kept" if question.line.key == "x" else "tried"
-                name = symbol * (len(points) == 1 and not symbol.startswith("the "))
+                name = symbol.replace(" ", "") * (len(points) == 1 and symbol[:3] != "the")
                 if role == "kept" or written(points) not in latest:
                     latest[written(points)] = self._shape(points, "new", role, name)
         marks += [mark for found in latest.values() for mark in found]

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from nmlib.errors import InputError
 from nmlib.methods.loop.run import Run
 from nmlib.methods.loop.solver import Method
 from nmlib.problem.objective import as_function, dimension
+from nmlib.views.landscape import Ground
 from nmlib.widgets.practice.questions import questions
 from nmlib.working.description import Working
 from nmlib.working.fair import unfair
@@ -20,6 +22,7 @@ from nmlib.working.runs import working_of
 ITERATIONS = 2  # unless max_iter is given
 _LONG = 50  # questions; a drawn problem with more has only one iteration
 _TRIES, _ENOUGH = 60, 12  # problems to try, and fair ones to choose among
+_LARGE = 100  # a value of f above this is awkward
 _FRIENDLY = 20  # the largest denominator of a friendly coordinate
 
 
@@ -48,9 +51,9 @@ class Problems:
             'iterations, as in max_iter=1, or give both f and start, as in "x1^2 + 2*x2^2", (3, 1).'
         )
 
-    def _staleness(self, cases: set[Any], friendly: bool) -> tuple[Any, ...]:
+    def _staleness(self, cases: set[Any], awkward: int) -> tuple[Any, ...]:
         times = [self.met[case] for case in cases]
-        return not friendly, cases == self._last, min(times), sum(times) / len(times)
+        return awkward, cases == self._last, min(times), sum(times) / len(times)
 
     def _shapes(self, f: Any, start: Any) -> tuple[int, ...]:
         """The shape of a start that the method takes: vertices, a point, or an interval."""
@@ -78,8 +81,9 @@ class Problems:
 
     def _fair(
         self, f: Any, start: Any, shape: tuple[int, ...], count: int, last_resort: bool
-    ) -> Iterator[tuple[Run, set[Any], bool]]:
-        found = 0
+    ) -> Iterator[tuple[Run, set[Any], int]]:
+        """Fair problems, each with its cases, and with how awkward its numbers are."""
+        found = 0.0
         for attempt in range(_TRIES * (10 if last_resort else 1)):
             curved = f is None and (shape[-1] == 1 or attempt % 2 == 1)
             options = {"eps": self.random.choice([0.1, 0.3, 0.6, 1.2])} | self.options
@@ -92,18 +96,20 @@ class Problems:
             except InputError:  # vertices in a line, or a start where f has no value
                 continue
             working = working_of(run)
-            if not last_resort and sum(q.asked for q in questions(working, run.nit)) > _LONG:
-                return
-            if run.nit < count or (curved and _needs_roots(working)) or unfair(working, count):
+            if run.nit < count or (curved and _needs_roots(working)):
                 continue
-            friendly = not unfair(working, count, denominator=_FRIENDLY)
-            truth, cases = working.values(), set[Any]()
-            for key, k in ((key, k) for k in range(1, count + 1) for key in working.keys(k)):
-                if truth.applies((key, k)):
-                    numeric = isinstance(working.lines[key].form, Numbers)
-                    cases.add(key if numeric else (key, truth[key, k]))
-            yield run, cases, friendly
-            found += 1
+            if not last_resort and sum(q.asked for q in questions(working, count)) > _LONG:
+                continue
+            if unfair(working, count) or not _holds_minimum(run):
+                continue
+            tried = [
+                abs(point.fun)
+                for step in (run.initial, *run.steps)
+                for point in (step, *step.tried)
+            ]
+            awkward = bool(unfair(working, count, denominator=_FRIENDLY)) + (max(tried) > _LARGE)
+            yield run, _cases(working, count), awkward
+            found += 1 / (1 + 2 * awkward)
             if found >= _ENOUGH or attempt >= _TRIES:
                 return
 
@@ -129,7 +135,7 @@ class Problems:
                 pick([-6, -4, -3, -2, 0, 1, 2] if n > 1 else [0, 1, 2]),
             )
         terms |= squares
-        for x, y in zip(names, names[1:], strict=False):
+        for x, y in pairwise(names):
             limit = min(2, max(1, squares[f"{x}^2"] * squares[f"{y}^2"])) if n == 2 else 1
             terms[f"{x}*{y}"] = pick([-limit, -1, 1, limit])
         terms |= {x: pick([-8, -6, -4, -3, -2, -1, 0, 0, 1, 2, 3, 4, 6]) for x in names}
@@ -140,6 +146,25 @@ class Problems:
             if c
         )
         return text[2:] if text[0] == "+" else "-" + text[2:]
+
+
+def _cases(working: Working, count: int) -> set[Any]:
+    """The lines that a working has, and its decisions."""
+    truth = working.values()
+    return {
+        key if isinstance(working.lines[key].form, Numbers) else (key, truth[key, k])
+        for k in range(1, count + 1)
+        for key in working.keys(k)
+        if truth.applies((key, k))
+    }
+
+
+def _holds_minimum(run: Run) -> bool:
+    """If the start is an interval, whether f is best inside it."""
+    if not hasattr(run.initial, "interval"):
+        return True
+    ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
+    return bool(0 < ground.flat(np.linspace(*run.start, 21))[:, 1].argmin() < 20)
 
 
 def _needs_roots(working: Working) -> bool:

@@ -18,6 +18,7 @@ class Question:
 
     line: Line
     k: int
+    rule: Expr  # the case of the line's rule that the decisions so far have led to
     asked: bool = True  # or it only copies what is in the table, and is filled in
     beside: bool = False  # it is the value at the point before it, and shares that row
     fork: tuple[Line, ...] = ()  # the last of these is where the working goes on in any case
@@ -56,30 +57,34 @@ class _Iteration:
         self.lines, self.n, self.truth, self.k = working.lines, working.n, truth, k
         self.valued = valued  # the points whose value is in the table
         self.ahead = [working.lines[key] for key in working.keys(k)]
-        self.passed = {key for key, line in self.lines.items() if line.opening and k > 1}
+        self.passed: list[str] = []
         self.settled = {line.key for line in self.ahead if not isinstance(line.form, Numbers)}
         self.tested = set[object]()
 
     def __iter__(self) -> Iterator[Question]:
-        row = None  # the line that began the last row
+        row = goal = None  # the line that began the last row, and the one that a fork led to
+        dropped = set[str]()
         while self.ahead:
-            if fork := self._fork():
-                yield Question(next(filter(self._applies, fork)), self.k, fork=fork)
+            if goal not in self.ahead and (fork := self._fork()):
+                goal = next(filter(self._applies, fork))
+                yield Question(goal, self.k, goal.rule, fork=fork)
             line = self.ahead.pop(0)
             if not self._applies(line):
                 continue
-            self.passed.add(line.key)
+            self.passed.append(line.key)
             where = points_of(line)
-            beside = bool(row and where is not None and where.item == row.key)
-            if where is not None and not beside and self._is_known(where):
+            at = None if where is None else where.item
+            beside = bool(row and at == row.key)
+            repeats = row and line is not goal and self._repeats(line, row)
+            if line.rule.op is CONSTANT or repeats or at in dropped:
+                dropped.add(line.key)
                 continue
-            if line.rule.op is CONSTANT or (not beside and row and self._repeats(line, row)):
-                continue
-            known = where is not None and self._is_known(where)
-            copied = known or any(self._copies(line, rule) for rule in (line.rule, *line.also))
-            yield Question(line, self.k, not copied, beside)
+            points = set() if where is None else self._points(where)
+            copied = any(self._copies(line, rule) for rule in (line.rule, *line.also))
+            asked = not (copied or (points and points <= self.valued))
+            yield Question(line, self.k, self._narrowed(line.rule), asked, beside)
             row = row if beside else line
-            self.valued |= self._points(where) if where is not None else set()
+            self.valued |= points
 
     def _applies(self, line: Line) -> bool:
         return self.truth.applies((line.key, self.k))
@@ -91,7 +96,8 @@ class _Iteration:
             when = line.when
             if when is None or (self._is_settled(when) and self._applies(line)):
                 break
-            if not self._is_settled(when) and self._reads(when, line.rule) <= self.passed:
+            ready = self._reads(when, line.rule).isdisjoint(later.key for later in self.ahead)
+            if ready and self._reads(when) & set(self.passed[-1:]) and not self._is_settled(when):
                 options.setdefault(self._test(when), line)
             elif not options and self._applies(line):
                 break
@@ -126,17 +132,21 @@ class _Iteration:
     def _is_settled(self, test: Expr) -> bool:
         return not self._reads(test) or self._test(test) in self.tested
 
+    def _narrowed(self, rule: Expr) -> Expr:
+        if rule.op is not CASES:
+            return rule
+        for test, result in zip(rule.args[::2], rule.args[1::2], strict=False):
+            if not self._is_settled(test):
+                return rule
+            if test.on(self.truth, self.k):
+                return self._narrowed(result)
+        return self._narrowed(rule.args[-1])
+
     def _copies(self, line: Line, rule: Expr) -> bool:
         """Whether a rule takes no arithmetic and no decision. Choosing a point is a decision."""
-        if not isinstance(line.form, Numbers) or rule.op is CASES and line.form.role == "point":
+        if not isinstance(line.form, Numbers) or (rule.op is CASES and line.form.role == "point"):
             return False
-        if rule.op is CASES:
-            for test, result in zip(rule.args[::2], rule.args[1::2], strict=False):
-                if not self._is_settled(test):
-                    return False
-                if test.on(self.truth, self.k):
-                    return self._copies(line, result)
-            return self._copies(line, rule.args[-1])
+        rule = self._narrowed(rule)
         if rule.op is BEFORE:
             return self.k > 1 or self._copies(line, rule.args[0])
         if rule.op is LOOK_UP:
@@ -146,9 +156,8 @@ class _Iteration:
 
     def _repeats(self, line: Line, row: Line) -> bool:
         """Whether a line is only another name for the row above it."""
-        reads = self._reads(line.rule)
         return (
-            reads & self.passed == {row.key}
+            self._reads(line.rule).intersection(self.passed) == {row.key}
             and line.form == row.form
             and np.array_equal(self.truth[line.key, self.k], self.truth[row.key, self.k])
         )
@@ -158,6 +167,3 @@ class _Iteration:
         if where.role != "point" and self.n > 1:
             return set()
         return set(map(written, np.reshape(where.on(self.truth, self.k), (-1, self.n))))
-
-    def _is_known(self, where: Expr) -> bool:
-        return bool(points := self._points(where)) and points <= self.valued
