@@ -4,33 +4,20 @@ import csv
 import json
 import os
 import shutil
-import subprocess
 import sys
 import urllib.request
 import zipfile
 from pathlib import Path
 
 import pytest
+from installer import ROOT, UV, run
 
 import nmlib
 from harness import Server
 
 pytestmark = pytest.mark.install
 
-ROOT = Path(__file__).parents[2]
 COURSE = ("notebooks", "exercises", "solutions")
-UV = (sys.executable, "-m", "uv")
-
-
-def run(*command, cwd):
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | {"PYTHONUTF8": "1"}
-    result = subprocess.run(
-        command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if result.returncode and "Failed to fetch" in result.stderr:
-        pytest.skip("the package index cannot be reached")
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
 
 
 def shipped(*folders):

@@ -3,12 +3,12 @@
 import json
 import os
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
 import pytest
+from installer import ROOT, UV, run
 from nbformat.v4 import new_code_cell, new_notebook
 
 from nmcourse.lab.files import COLAB_LINE
@@ -16,8 +16,6 @@ from nmcourse.site.build import write_archive
 
 pytestmark = pytest.mark.install
 
-ROOT = Path(__file__).parents[2]
-UV = (sys.executable, "-m", "uv")
 SYSTEMS = ["x86_64-manylinux_2_28", "x86_64-apple-darwin", "aarch64-apple-darwin"]
 SYSTEMS += ["x86_64-pc-windows-msvc", "aarch64-pc-windows-msvc"]
 # Jupyter needs PyYAML, and no release of it has a wheel for this pair.
@@ -40,17 +38,6 @@ CELLS = [
     "print(explorer.run.options['eps'], google.colab.output.calls)",
     "nm.nelder_mead(lambda x: x[5], (1, 2))",
 ]
-
-
-def run(*command, cwd=ROOT, **variables):
-    environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
-    result = subprocess.run(
-        command, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", errors="replace"
-    )
-    if result.returncode and "Failed to fetch" in result.stderr:
-        pytest.skip("the package index cannot be reached")
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
 
 
 @pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
