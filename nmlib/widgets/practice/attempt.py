@@ -10,10 +10,9 @@ from nmlib.errors import InputError
 from nmlib.methods.loop.run import Run, function_name
 from nmlib.views.feedback import verdict
 from nmlib.views.text import count
-from nmlib.widgets.practice.questions import Question, named, questions
+from nmlib.widgets.practice.questions import Question, decisions, named, questions
 from nmlib.working.description import FAILURES, Line, Place
 from nmlib.working.follow import signed
-from nmlib.working.forms import Choice, Numbers, Operation
 from nmlib.working.lessons import reference
 from nmlib.working.marking import mark, worked
 from nmlib.working.numbers import is_numeric, written
@@ -47,18 +46,10 @@ class Attempt:
 
     def choices(self) -> list[str]:
         """What there is to choose from, if the open question is a decision."""
-        if self.now is None or (isinstance(self.now.line.form, Numbers) and not self.now.fork):
-            return []
-        if self.now.fork:
-            *optional, onward = self.now.fork
-            return [*(line.label for line in optional), f"straight on to {onward.label}"]
-        line = self.now.line
-        if isinstance(line.form, Choice):
-            return sorted(written(name) for name, _ in line.form.names)
-        if isinstance(line.form, Operation):  # only those that the method has
-            names = ("reflect", "expand", "contract_outside", "contract_inside", "shrink")
-            return [written(name) for name in names if name in self.working.lines]
-        return ["yes", "no"]
+        if self.now is None or not self.now.fork:
+            return decisions(self.working, self.now.line) if self.now else []
+        *optional, onward = self.now.fork
+        return [*(line.label for line in optional), f"straight on to {onward.label}"]
 
     def answer(self, given: Any) -> None:
         """Mark an answer to the open question. If it is right, the next one opens."""
@@ -119,13 +110,13 @@ class Attempt:
                 self._written[question.place] = plain(self.truth[question.place])
         self._pass("shown", "shown", told)
 
-    def tally(self) -> str:
+    def tally(self) -> list[str]:
         """Where the working ended, and how it went."""
         first, mended, shown = map(self.outcomes.count, ("right", "mended", "shown"))
         parts = [f"{first} of {count(first + mended + shown, 'step')} right first time"]
         parts += [f"{mended} put right"] * bool(mended) + [f"{shown} shown"] * bool(shown)
         x, name = written(np.squeeze(self.run.x).tolist()), function_name(self.run)
-        return f"You reached {x}, where {name} = {written(self.run.fun)}. {', '.join(parts)}."
+        return [f"You reached {x}, where {name} = {written(self.run.fun)}.", f"{', '.join(parts)}."]
 
     def _marked(self, place: Place, value: Any) -> Answer:
         """As `nm.check` marks it, after what was written in this iteration and the last."""

@@ -137,7 +137,7 @@ function render({ model, el }) {
     said.style.setProperty("--nm-tone", model.get("colours")[SIGNS[state.finish ? "right" : kind] ?? "○"]);
     said.replaceChildren(...sentences.map((text, i) => prose("div", {}, i || kind === "hint" ? text : `<b>${SIGNS[kind]}</b> ${text}`)));
     if (!kind) said.append("Fill in the open line and press Enter. Two decimals or a fraction will do.");
-    if (state.finish) said.append(make("div", { class: "nm-finish" }, make("b", {}, "Finished! "), state.finish));
+    if (state.finish) said.append(make("div", { class: "nm-finish" }, make("b", {}, "Finished! "), state.finish[0]), state.finish[1]);
     drawPicture();
     sheet.scrollTop = sheet.scrollHeight;
     if (!hadFocus) return;

@@ -104,7 +104,7 @@ def _grid(value: Any) -> list[list[str]]:
 
 
 class Scene:
-    """The picture. Its window holds every point to come, with room to spare so as to point to none."""
+    """The picture. Its window holds every point to come, with room to spare on all sides."""
 
     def __init__(self, attempt: Attempt) -> None:
         self.attempt, run = attempt, attempt.run

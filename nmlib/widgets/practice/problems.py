@@ -1,9 +1,9 @@
 """Draw problems that are fair to work by hand, each meeting other cases than those before it."""
 
-import random
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -31,7 +31,7 @@ class Problems:
 
     def __init__(self, method: Method, options: dict[str, Any]) -> None:
         self.method, self.options = method, options
-        self.random, self.met = random.Random(), Counter[Any]()
+        self.random, self.met = Random(), Counter[Any]()
         self._last: set[Any] = set()
         self._counts = [options["max_iter"]] if "max_iter" in options else [ITERATIONS, 1]
 

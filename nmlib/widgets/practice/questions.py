@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nmlib.working.description import Line, Place, Values, Working
-from nmlib.working.forms import Numbers
+from nmlib.working.forms import Choice, Numbers, Operation
 from nmlib.working.numbers import written
 from nmlib.working.rules import BEFORE, CASES, CONSTANT, LOOK_UP, STACK, Expr
 
@@ -35,6 +35,16 @@ def questions(working: Working, iterations: int) -> list[Question]:
         return [q for k in range(1, iterations + 1) for q in _Iteration(working, truth, k, valued)]
 
 
+def decisions(working: Working, line: Line) -> list[str]:
+    """What a line may say, if it is a decision."""
+    if isinstance(line.form, Choice):
+        return sorted(written(name) for name, _ in line.form.names)
+    if isinstance(line.form, Operation):  # only those that the method has
+        names = ("reflect", "expand", "contract_outside", "contract_inside", "shrink")
+        return [written(name) for name in names if name in working.lines]
+    return [] if isinstance(line.form, Numbers) else ["yes", "no"]
+
+
 def named(rule: Expr) -> Iterator[Expr]:
     """The parts that a printed rule shows by name."""
     if rule.symbol:
@@ -55,7 +65,7 @@ def points_of(line: Line) -> Expr | None:
 class _Iteration:
     def __init__(self, working: Working, truth: Values, k: int, valued: set[str]) -> None:
         self.lines, self.n, self.truth, self.k = working.lines, working.n, truth, k
-        self.valued = valued  # the points whose value is in the table
+        self.working, self.valued = working, valued  # the points whose value is in the table
         self.ahead = [working.lines[key] for key in working.keys(k)]
         self.passed: list[str] = []
         self.settled = {line.key for line in self.ahead if not isinstance(line.form, Numbers)}
@@ -144,7 +154,9 @@ class _Iteration:
 
     def _copies(self, line: Line, rule: Expr) -> bool:
         """Whether a rule takes no arithmetic and no decision. Choosing a point is a decision."""
-        if not isinstance(line.form, Numbers) or (rule.op is CASES and line.form.role == "point"):
+        if not isinstance(line.form, Numbers):  # an opening move is none of the usual choices
+            return written(self.truth[line.key, self.k]) not in decisions(self.working, line)
+        if rule.op is CASES and line.form.role == "point":
             return False
         rule = self._narrowed(rule)
         if rule.op is BEFORE:

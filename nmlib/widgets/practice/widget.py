@@ -94,7 +94,7 @@ class Practice(Pictured):
             "iterations": self.run.nit,
             "rows": layout.table(attempt),
             "said": [kind, [marked(sentence) for sentence in told]],
-            "finish": "" if attempt.now else attempt.tally(),
+            "finish": None if attempt.now else attempt.tally(),
             "view": view,
             "axes": scene.axes,
             "trails": [_finite(trail) for trail in scene.trails()],
