@@ -54,6 +54,13 @@ def slope_of(tree: Node, flaw: str = "") -> Callable[[Array], Array]:
     return slope
 
 
+def bend_of(slope: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    """The Hessian that goes with a gradient, right or wrong, by central differences."""
+    return lambda x: np.transpose(
+        [(slope(x + h) - slope(x - h)) / 2e-4 for h in 1e-4 * np.eye(len(x))]
+    )
+
+
 class _Partial:
     """The derivative by variable i at x. That of a part without the variable is None."""
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import at_most
@@ -111,6 +113,18 @@ def _share(whole: Expr, divisor: int) -> Expr:
 _HALVED = Op("the first α from {5} down that passes", _halved)
 
 
+def _in_turn(f: Any, x: Any, step: Any) -> Any:
+    for axis in np.eye(len(x)):
+        x = x - step * f.gradient(x) * axis
+    return x
+
+
+_IN_TURN = Op("{1}", _in_turn)
+_FIRST = Op("{0}", lambda d: d * np.eye(len(d))[0])
+_STEEPEST = Op("{0}", lambda d: d * (abs(d) == max(abs(d))))
+_TOP = Op("{0}", lambda v: max(abs(v)))
+
+
 def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = False) -> None:
     """The new point and the stopping test, which is ‖∇f‖ < ε if `strict`, and else ≤."""
     eps = w.given("eps", eps, "ε", "the precision", "length")
@@ -120,7 +134,13 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         f"You added the move to the start {w['start'].symbol}. Each step goes on from the last "
         "point.": w["start"] + step * d,
     }
-    unit = {"You normalised the direction in the move x + αd.": x + step * d / LENGTH(d)}
+    unit = {
+        "You normalised the direction in the move x + αd.": x + step * d / LENGTH(d),
+        "You moved only the first coordinate. All of them move at once.": x + step * _FIRST(d),
+        "You moved only the steepest coordinate. All move at once.": x + step * _STEEPEST(d),
+        "You moved one coordinate, and then took the next derivative there. All move at once, by "
+        "the gradient at the old point.": _IN_TURN(w.f, x, step),
+    }
     uphill = {"You subtracted αd, which leads uphill. The new point is x + αd.": x - step * d}
     rule = (x + step * d).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken(unit, 0.3)
     new = w.line("x", "x_new", "the new point", w.point, rule)
@@ -142,4 +162,5 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         norm(after).mistaken(told), family="norm",
     )  # fmt: skip
     test = size < eps if strict else size <= eps
-    stopping(w, test, {words: measure < eps for words, measure in told.items()})
+    ways = {words: measure < eps for words, measure in told.items()}
+    stopping(w, test, ways | {"You tested each entry of ∇f, not its length.": _TOP(after) < eps})

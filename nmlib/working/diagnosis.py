@@ -14,13 +14,12 @@ from nmlib.working.description import Place, Values
 from nmlib.working.fitting import Fit, Trials, outcome, same
 from nmlib.working.follow import Walk
 from nmlib.working.misreadings import misreadings
-from nmlib.working.numbers import is_numeric
 from nmlib.working.pen import slip_of_the_pen
 from nmlib.working.rivals import Rival, rules_under
 
 EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
 LEAD = 2.5  # how much likelier than the next a rival must be
-LUCK = 0.4  # a rival of weight 1 is named if luck would give such a fit less often than this
+LUCK = 0.5  # a rival of weight 1 is named if luck would give such a fit less often than this
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,8 @@ def _explain(
 
 def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     """The more rivals were tried that are as common, the likelier one is to fit by luck."""
-    if not any(is_numeric(trials.walk.written(place)) for place in fit.places):
-        return fit.odds >= 0.15 * doubt
+    if not fit.in_numbers:
+        return fit.odds >= 0.4 * doubt
     tried = sum(weight >= fit.weight for weight in trials.seen.values())
     return fit.chance * max(1, tried) * doubt <= LUCK * min(1, fit.weight)
 
@@ -109,6 +108,8 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
         slip = told[0]
     elif len(kin) == 1 and kin != {""}:
         slip = f"{kin.pop()} {_either(told)}"
+    elif len(told) == 2 and (key := _only_line(trials, close)):
+        slip = f"You have the wrong rule for {lines[key].label}. {_either(told)}"
     elif len(told) < 4:
         detail = f"More than one mistake gives these numbers. {_either(told)}"
     changed = [p for p in trials.suspects if any(p[0] in rival.swaps for rival in best.rivals)]
@@ -116,6 +117,16 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
     serious = bool(slip) and any(rival.serious for rival in best.rivals)
     hidden = len(trials.suspects) > 1
     return Finding(best.places, slip, detail, topic if slip else "", serious, hidden)
+
+
+def _only_line(trials: Trials, fits: list[Fit]) -> str:
+    """The key of the line on which these fits agree, if they are common mistakes in one rule."""
+    if any(len(fit.rivals) > 1 or fit.weight < 0.1 for fit in fits):
+        return ""
+    first = {
+        next((key for key, _ in trials.suspects if key in f.rivals[0].swaps), "") for f in fits
+    }
+    return first.pop() if len(first) == 1 else ""
 
 
 def _either(told: list[str]) -> str:
@@ -126,6 +137,7 @@ def _either(told: list[str]) -> str:
         shared += 1
         if any(len(cause) <= shared + 1 for cause in causes):
             break
+    shared = shared if shared > 2 else min(shared, 1)
     text = ", or ".join([" ".join(causes[0]), *(" ".join(c[shared:]) for c in causes[1:])])
     return f"It seems that {text[0].lower()}{text[1:]}.".replace(", or For", ", or for")
 

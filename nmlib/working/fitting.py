@@ -13,7 +13,7 @@ from nmlib.working.follow import Walk
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.rivals import Rival
-from nmlib.working.rounding import aligned, grain, slack
+from nmlib.working.rounding import aligned, grain
 from nmlib.working.rules import as_expr
 
 ONCE = 0.15  # the weight of a mistake in one iteration only, as a share of its weight throughout
@@ -26,6 +26,7 @@ class Fit(NamedTuple):
     rivals: Trial
     places: list[Place]
     chance: float  # that wrong numbers would come so close to these by luck
+    in_numbers: bool  # the evidence is more than decisions and orders
 
     @property
     def weight(self) -> float:
@@ -53,7 +54,11 @@ class Trials:
         self.sources = walk.sources(target)
         unwritten = (p for p in self.sources if p[1] and p not in self.script.written)
         self.suspects = sorted([target, *unwritten], key=self.script.position)
-        self.seen: dict[bytes, float] = {}  # each value that a trial gave, with the top weight
+        # Lines that are right, though they do not follow from the student's own.
+        self.stray = [p for p in self.script.written if p not in sound and not walk.holds(p)]
+        self.stray = [place for place in self.stray if place not in wrong]
+        self.seen: dict[bytes, float] = {}  # values wrong where the target is, and their weights
+        self._rights: dict[Place, Any] = {}
         self._active: set[Rival] = set()  # the rivals that change anything on the way
 
     @property
@@ -144,8 +149,9 @@ class Trials:
             return same(result, value)
         if not is_numeric(result) or np.shape(result) != form.shape:
             return False
-        key = np.round(result + 0.0, 6).tobytes()
-        self.seen[key] = max(_weight(trial), self.seen.get(key, 0))
+        if (self._differs(self.target, result) == self._differs(self.target, value)).all():
+            key = np.round(result + 0.0, 6).tobytes()
+            self.seen[key] = max(_weight(trial), self.seen.get(key, 0))
         exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
         reach = (0.02 if exact else 0.06) * (np.abs(result).max() + 1)
         return bool(np.abs(aligned(form, value, result) - result).max() <= reach)
@@ -155,26 +161,47 @@ class Trials:
         if walk.holds(self.target) and all(map(walk.holds, self.sound)):
             later = self.wrong[self.wrong.index(self.target) :]
             places = [place for place in later if walk.holds(place)]
-            fit = Fit(trial, places, self._chance(walk, places))
+            chance = self._chance(walk, places) * 0.1 ** sum(map(walk.holds, self.stray))
+            fit = Fit(trial, places, chance, not all(map(self._is_choice, places)))
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
+
+    def _right(self, place: Place) -> Any:
+        """What the student's own lines lead to; where no such line is called for, another value."""
+        if place not in self._rights:
+            right, value = outcome(self.walk.exact, place), self.walk.written(place)
+            comparable = is_numeric(right) and np.shape(right) == np.shape(value)
+            self._rights[place] = right if comparable else value + 1.0
+        return self._rights[place]
+
+    def _differs(self, place: Place, value: Any) -> Any:
+        return np.abs(value - self._right(place)) > 0.002 * np.abs(value) + 1e-3
+
+    def _is_choice(self, place: Place) -> bool:
+        """Whether a wrong answer is one of few: a decision, a count, or the right rows reordered."""
+        value, form = self.walk.written(place), self.walk.working.lines[place[0]].form
+        if not is_numeric(value) or getattr(form, "role", "") == "count":
+            return True
+        if np.ndim(value) != 2 or not self._differs(place, value).any():
+            return False
+        return bool(
+            (np.abs(value[:, None] - self._right(place)).max(axis=2).min(axis=0) < 0.011).all()
+        )
 
     def _chance(self, walk: Walk, places: list[Place]) -> float:
         """How likely wrong numbers, as round as these, are to come so close to a walk's."""
         chance, counted = 1.0, set()
         for place in places:
             value, form = walk.written(place), walk.working.lines[place[0]].form
-            if not (is_numeric(value) and isinstance(form, Numbers)) or form.role == "count":
+            if self._is_choice(place) or not isinstance(form, Numbers):
                 chance *= 0.3
                 continue
             near = [r for r in walk.results(place) if is_numeric(r) and np.shape(r) == form.shape]
             gaps = [np.abs(aligned(form, value, result) - result) for result in near]
-            right = outcome(self.walk.exact, place)
-            if not is_numeric(right) or np.shape(right) != form.shape:
-                right = value + 1  # no such line was called for
+            right = self._right(place)
             spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
             odds = np.maximum(grain(value), 4 * min(gaps, key=np.max, default=0)) / spread
-            differs = np.abs(self.walk.written(place) - right) > slack(form, value)
+            differs = self._differs(place, self.walk.written(place))
             for number, odd in zip(
                 np.extract(differs, value), np.extract(differs, odds), strict=True
             ):

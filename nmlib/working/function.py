@@ -1,7 +1,7 @@
 """The function of a working: f to be minimised, with its derivatives and its shape along a line."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Minimand:
     sign: int = 1
     formula: Formula | None = None
     found: Sequence[tuple[Array, Array]] = field(default=(), repr=False)
+    by_slope: bool = False  # a line search solves g′ = 0, by this gradient
     cost: list[int] = field(default_factory=lambda: [0])  # so far, in values; its rivals share it
 
     def __call__(self, x: Any) -> float:
@@ -77,6 +78,9 @@ def degree(f: Any) -> int:
 
 def coefficients(f: Any, x: Any, d: Any, power: int) -> Any:
     """Those of the polynomial g(t) = f(x + t·d), from the highest power down."""
+    if power == 2 and getattr(f, "by_slope", False):
+        rate = f.gradient(x) @ d
+        return np.array([(f.gradient(x + d) @ d - rate) / 2, rate, f(x)])
     if power == 2:
         behind, here, ahead = f(x - d), f(x), f(x + d)
         return np.array([(ahead + behind) / 2 - here, (ahead - behind) / 2, here])
@@ -86,10 +90,22 @@ def coefficients(f: Any, x: Any, d: Any, power: int) -> Any:
     return fitted / scale ** np.arange(power, -1, -1)
 
 
+def _level(rate: Callable[[float], float], t: float) -> float:
+    """Where a rate is 0, by the secant rule from t."""
+    old, before = t + 0.1, rate(t + 0.1)
+    for _ in range(12):
+        if (now := rate(t)) == before or abs(now) < 1e-9:
+            break
+        old, t, before = t, t - now * (t - old) / (now - before), now
+    return float(t)
+
+
 def lowest(f: Any, x: Array, d: Array) -> float:
     """The t at which f(x + t·d) is lowest."""
     if not d.any():
         return 0.0
+    if f.by_slope:
+        return _level(lambda t: f.gradient(x + t * d) @ d, lowest(replace(f, by_slope=False), x, d))
     unit, t, step = d / norm(d), 0.0, 0.05 * max(1.0, norm(x))
     for start, end in sorted(f.found, key=lambda pair: norm(pair[0] - x)):
         move = end - start

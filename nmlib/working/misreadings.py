@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
-from nmlib.working.derivatives import FLAWS, slope_of
+from nmlib.working.derivatives import FLAWS, bend_of, slope_of
 from nmlib.working.description import Working
 from nmlib.working.function import Minimand
 from nmlib.working.numbers import written
@@ -24,21 +25,29 @@ def misreadings(working: Working) -> list[Rival]:
         return found
     tree, names = f.formula.tree, notation(f.formula, f.n).labels
 
-    def rival(words: str, weight: float, topic: str, **changes: object) -> None:
-        data = {"f": replace(f, found=(), **changes)}  # type: ignore[arg-type]
-        found.append(Rival(words, weight, data=data, topic=topic))
+    symbols = "".join(line.symbol for line in working.lines.values())
+    has_gradient = "∇" in symbols
+    solves = not has_gradient and "t_1" in working.lines and "vertex_1" not in working.lines
 
-    differentiates = any(
-        "∇" in line.symbol or "g(" in line.symbol for line in working.lines.values()
-    )
-    for words, weight, node in _readings(tree, names, f.sign):
+    def rival(words: str, weight: float, topic: str, slope: Any, **changes: Any) -> None:
+        misread = replace(f, found=(), slope=slope, bend=bend_of(slope), **changes)
+        kin = "You left the mixed term out." if words in mixed else ""
+        found.append(Rival(words, weight, data={"f": misread}, topic=topic, kin=kin))
+
+    readings = list(_readings(tree, names, f.sign))
+    mixed = [
+        FLAWS["no mixed"][0],
+        *(w for w, weight, _ in readings if (weight, w[:17]) == (0.6, "You left the term")),
+    ]
+    for words, weight, node in readings:
         topic = "maximum" if "negated" in words else ""
-        rival(words, weight, topic, value=evaluator(node), slope=slope_of(node))
-        if differentiates and weight < 0.5:
-            words = words.replace("You", "In the gradient, you", 1)
-            rival(words, weight / 3, "gradient", slope=slope_of(node))
-    for flaw, (words, weight) in FLAWS.items() if differentiates else ():
-        rival(words, weight, "gradient", slope=slope_of(tree, flaw))
+        rival(words, weight, topic, slope_of(node), value=evaluator(node))
+        if has_gradient and weight < 0.5:
+            words = words.replace("You", "In the gradient, you", 1).replace(" of the function", "")
+            rival(words, weight / 3, "gradient", slope_of(node))
+    for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():
+        weight *= 1 if has_gradient else 0.35
+        rival(words, weight, "gradient" * has_gradient, slope_of(tree, flaw), by_slope=solves)
     return found
 
 
@@ -119,7 +128,7 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
             yield words, 0.4, _node("add", _node("mul", factor, terms[0]), *terms[1:])
     elif op == "neg" and args[0].op == "pow":
         words = "You read −u² as (−u)². The power comes first, and then the minus sign."
-        yield words, 0.6, _node("pow", _node("neg", args[0].args[0]), args[0].args[1])
+        yield words, 0.35, _node("pow", _node("neg", args[0].args[0]), args[0].args[1])
     elif op == "neg" and len(terms := _terms(args[0])) > 1:
         words = "You applied the minus before a bracket to its first term only."
         yield words, 0.6, _node("add", _node("neg", terms[0]), *terms[1:])

@@ -15,8 +15,14 @@ from nmlib.working.tools import ABS, LARGEST, SMALLEST
 Swaps = Mapping[Expr, Expr]
 Change = tuple[str, Expr]
 
-GENERAL = 0.06
-"""The weight of a general change, where a mistake that the description knows of has 1."""
+# The weight of a general change by its words, where a mistake that a description lists has 1.
+_WEIGHTS = {
+    "iteration": 0.22,
+    "a tie": 0.3,
+    "the wrong way round": 0.15,
+    "factor in": 0.15,
+    "": 0.06,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,9 +118,15 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
-                found[tag] = Rival(_told(line, what, part, new), GENERAL)
+                found[tag] = Rival(_told(line, what, part, new), _weight(what, where))
             found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
     return list(found.values())
+
+
+def _weight(what: str, where: Any) -> float:
+    if where == "" and " in place of" not in what:  # a change to the result, which tells little
+        return 0.02
+    return next(weight for words, weight in _WEIGHTS.items() if words in what)
 
 
 def _parts(rule: Expr) -> Iterator[Expr]:
@@ -163,6 +175,12 @@ def _changes(e: Expr) -> Iterator[Change]:
     elif e.op is ops.BOTH:
         for i, test in enumerate(e.args):
             yield f"left out condition {2 - i} of the test", test
+    elif e.op is ops.CASES:
+        for i in range(0, len(e.args) - 1, 2):
+            test, before, after = e.args[i].text(), e.args[:i], e.args[i + 2 :]
+            if e.args[i].op is not ops.EQUALS:
+                yield f"went on as if {test} never held", ops.cases(*before, *after)
+                yield f"went on as if {test} always held", ops.cases(*before, e.args[i + 1])
     elif len(e.args) == 2:
         yield from _binary(e, *e.args)
 
@@ -186,6 +204,7 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         yield "left out a factor", b
         yield "divided where the rule multiplies", b / a
         yield "added where the rule multiplies", a + b
+        yield "subtracted where the rule multiplies", b - a
         yield "applied a factor twice", a * e
         if b.op in (ops.ADD, ops.SUBTRACT) and not b.symbol:
             yield "multiplied only the first term in the brackets", b.op(a * b.args[0], b.args[1])

@@ -7,7 +7,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, cases
-from nmlib.working.tools import exact_step, norm, stack, stopping
+from nmlib.working.tools import DOT, LENGTH, exact_step, norm, stack, stopping
 
 Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
@@ -33,7 +33,17 @@ def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[
     lost = "You started each search afresh from the old point, and lost the earlier moves."
     for i, d in enumerate(directions, 1):
         t = step(str(i), here.mistaken({_ALONE: origin}).mistaken({lost: origin}, 0.6), d)
-        ways = {"You gave the move t·d as the point, without adding where it started.": t * d}
+        ways = {
+            "You gave the move t·d as the point, without adding where it started.": t * d,
+            "You took the step t for the new coordinate. Add it to the old one.": (
+                here + (t - DOT(here, d)) * d
+            ),
+        }
+        if i > 1:
+            ways["You searched along one direction only. An iteration takes them all."] = here
+        words = "You gave the new coordinate as t. It is the step: the new less the old."
+        rule = w.lines[f"t_{i}"].rule
+        w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))
         rule = (here.mistaken({lost: origin}, 0.6) + t * d).mistaken(ways, 0.6)
         label = f"the point after search {i}"
         here = w.line(f"after_{i}", f"p{low(i)}", label, w.point, rule, family="after")
@@ -49,6 +59,9 @@ def total_move(w: Working, origin: Expr, points: list[Expr], **more: Any) -> Exp
         f"You took the last point itself for the total move. {right}": last,
         f"You measured the total move from the start x⁰. {right}": last - w["start"],
     }
+    ways[f"You scaled the total move to length 1. {right}"] = (last - origin) / LENGTH(
+        last - origin
+    )
     if len(points) > 1:
         ways[f"You took the last leg for the total move. {right}"] = last - points[-2]
     if len(points) > 2:
@@ -64,6 +77,8 @@ def along_move(
     words = "You searched along the total move from where the iteration began. Go on from the last point."
     start = last.mistaken({words: origin})
     t = step("move", start, move)
+    found = w.lines["t_move"]
+    w.change("t_move", also=(*found.also, found.rule * LENGTH(move)))  # along the unit direction
     for key in w.lines.keys() - before if when is not None else ():
         w.change(key, when=when)
     ways = {

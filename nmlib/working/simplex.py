@@ -50,6 +50,8 @@ _RARELY_MISSORTED = {
     "You took the second worst vertex for the worst.": (
         lambda x, f: [*(order := ranking(f))[:-2], order[-1], order[-2]]
     ),
+}
+_ODDLY_SORTED = {
     "You sorted the vertices by their coordinates. Sort them by f.": (
         lambda x, f: np.lexsort(x.T[::-1])
     ),
@@ -61,8 +63,10 @@ _RARELY_MISSORTED = {
 
 def in_order(points: Expr, values: Expr) -> Expr:
     rule = _SORT(points, values)
-    for ways, weight in ((_MISSORTED, 1.0), (_RARELY_MISSORTED, 0.3)):
-        rule = rule.mistaken({k: _sorted(how)(points, values) for k, how in ways.items()}, weight)
+    for ways, weight in ((_MISSORTED, 1.0), (_RARELY_MISSORTED, 0.3), (_ODDLY_SORTED, 0.1)):
+        for words, how in ways.items():
+            kin = "You left the simplex unsorted." if "unsorted" in words else ""
+            rule = rule.mistaken({words: _sorted(how)(points, values)}, weight, kin)
     return rule
 
 
@@ -83,7 +87,7 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
     )  # fmt: skip
     ordered = w.line(
         "start_simplex", "S", "the first simplex, best vertex first", points,
-        in_order(start, first), opening=True, family="simplex",
+        in_order(start, first), opening=True,
     )  # fmt: skip
     known = w.line(
         "sorted_values", "f(S)", "the values of the first simplex, lowest first", values,
@@ -196,14 +200,18 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     """Sort the new vertices. Some are among the `known` points, whose `heights` are at hand."""
     points, values = forms(w, count)
     new = w.line("vertices", "the new vertices", "the new vertices", None, unsorted)
+    words = "You kept the old values for vertices that had moved. Evaluate f there again."
+    stale = Op("{1}", lambda fresh, old: old[:count] if len(set(fresh) - set(old)) else fresh)
     rule = replace(RECALL(w.f, new, known, heights), role="value")
+    rule = rule.mistaken({words: stale(rule, heights)}, 0.3)
     found = w.line("heights", "their values", "the values at the new vertices", None, rule)
-    simplex = w.line(
-        "simplex", "S_new", "the new simplex, best vertex first", points, in_order(new, found)
-    )
+    words = "You did not sort the new simplex. After each iteration, order it again by f."
+    rule = in_order(new, found).mistaken({words: new}, 1.5, "You left the simplex unsorted.")
+    simplex = w.line("simplex", "S_new", "the new simplex, best vertex first", points, rule)
+    words = "You listed the values in the old order. Keep each beside its vertex, lowest first."
     sorted_values = w.line(
         "values", "f(S_new)", "the values of the new simplex", values,
-        RECALL(w.f, simplex, new, found), also=(EACH(w.f, simplex),), family="f",
+        RECALL(w.f, simplex, new, found).mistaken({words: found}), also=(EACH(w.f, simplex),), family="f",
     )  # fmt: skip
     best = w.line("x", "x", "the new best vertex", w.point, simplex[0])
     w.value("fun", best, sorted_values[0])

@@ -72,15 +72,16 @@ def gradient(w: Working, x: Expr) -> Expr:
 def stopping(w: Working, test: Expr, ways: dict[str, Expr] | None = None) -> None:
     """The line `stop`, for a test such as size ≤ ε."""
     size, eps = test.args
-    backwards = "You read the stopping test backwards. The method stops when the measure is small."
-    rule = test.mistaken({backwards: eps < size, **(ways or {})})
+    kin = f"Your decision to stop or go on is not that of the test {test.text()}."
+    rule = test.mistaken({"You read the test backwards.": eps < size, **(ways or {})}, kin=kin)
     w.line("stop", "stop", "the stopping test", YesNo(), rule)
 
 
 def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> Expr:
     """The lines for g(t) = f(x + t·d), if it is a polynomial, and for the t where it is lowest."""
     power, form = function.degree(w.data["f"]), Numbers(tolerance=0.0051, role="step")
-    label, more = f"the best step along {d.symbol}", {"family": "best step"}
+    kind = keys[1].rstrip("0123456789")  # the searches of a sweep are one family
+    label, more = f"the best step along {d.symbol}", {"family": kind}
     search = Op(f"the {t} that minimises {{0}}({{1}} + {t}·{{2}})", function.lowest)(w.f, x, d)
     if not power:
         return w.line(keys[1], t, label, form, search, **more)
@@ -89,7 +90,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     g = w.line(
         keys[0], f"g({t})", f"the polynomial along {d.symbol}, highest power first",
         Numbers((power + 1,), polynomial=True, role="slope"),
-        rule.mistaken(_misexpanded(w, rule, x, d, t, power)), family="polynomial",
+        rule.mistaken(_misexpanded(w, rule, x, d, t, power)), family=f"g for {kind}",
     )  # fmt: skip
     if power > 2:
         return w.line(keys[1], t, label, form, search, also=(_TURNING(g, search),), **more)
@@ -97,7 +98,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     b = w.name(replace(g[1], role="coefficient"), "b", f"the coefficient of {t}")
     c = w.name(replace(g[2], role="coefficient"), "c", "the constant term")
     ways = {
-        "You took the best step as −b/a, losing the 2 of g′ = 2a·t + b.": -b / a,
+        "You took the best step as −b/a, losing the 2 that g′ puts before a.": -b / a,
         "You turned the best step upside down: g′ = 0 gives −b/(2a).": -(2 * a) / b,
         "You gave the lowest value of g as the step. The step is where it occurs.": (
             c - b * b / (4 * a)
@@ -160,7 +161,7 @@ def _misexpanded(w: Working, g: Expr, x: Expr, d: Expr, t: str, power: int) -> d
         f"You left the mixed term of f out of the {t}² coefficient of g.": (
             lambda P, M, x, d, f: (-d @ M @ d / 2, 0, 0)
         ),
-        "You left the mixed term of f out of g.": (
+        "You left the mixed term of f out of a line search.": (
             lambda P, M, x, d, f: (-d @ M @ d / 2, -x @ M @ d, -x @ M @ x / 2)
         ),
         f"You multiplied out the mixed term of f without its two products in {t}.": (

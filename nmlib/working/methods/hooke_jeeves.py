@@ -89,12 +89,17 @@ def describe(
         ),
         "You moved the base although the exploration failed. It stays where it was.": found,
     }
-    x = w.line("x", "x_new", "the new base", w.point, cases(gains, found, base).mistaken(ways))
+    stays = {"You kept the old base after a gain. The point found becomes the base.": base}
+    rule = cases(gains, found, base).mistaken(ways).mistaken(stays, 0.35)
+    x = w.line("x", "x_new", "the new base", w.point, rule)
     w.value("fun", x, cases(x.is_(found), f_found, x.is_(base), f_base, w.at(x)))
     reduces = operation.is_(REDUCE)
     ways = {
         "You shortened λ after a success. It is reduced only when an exploration fails.": beta
         * step,
+        "You shortened λ after a failed pattern move too. Return to the base with the same λ.": (
+            cases(gains, step, beta * step)
+        ),
         "You kept λ although the exploration failed. Multiply it by β.": step,
         "You lengthened λ after a success. It stays as it is.": (
             cases(reduces, beta * step, gains, step / beta, step)
@@ -146,7 +151,15 @@ def _axis(
         f"x₋{low(i)}",
         f"{label} by −λ",
         w.point,
-        (start - move).mistaken({alone: origin - move}),
+        (start - move)
+        .mistaken({alone: origin - move})
+        .mistaken(
+            {
+                "You took the −λ step from the failed probe. Take it from the point you are at.": plus
+                - move
+            },
+            0.5,
+        ),
         when=needed,
         family="minus",
     )
@@ -163,6 +176,12 @@ def _axis(
         ),
         "You kept the probes that raised f. A gain is a lower value.": (
             cases(bar < f_plus, plus, bar < f_minus, minus, here)
+        ),
+        "You stopped exploring after the first axis that gained. Go on through all the axes.": (
+            cases(height < f_origin, here, f_plus < bar, plus, f_minus < bar, minus, here)
+        ),
+        "You took the better of the two probes even when both were worse. Then stay put.": (
+            cases(f_plus < bar, plus, f_minus < f_plus, minus, plus)
         ),
         alone: cases(f_plus < f_origin, here + move, f_minus < f_origin, here - move, here),
     }

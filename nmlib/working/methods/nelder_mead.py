@@ -1,6 +1,5 @@
 """Nelder-Mead by hand, for any n, under the rules of each lecture."""
 
-from itertools import combinations
 from typing import Any
 
 from nmlib.methods.fminsearch import matlab_vertices
@@ -11,7 +10,8 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, as_expr, cases
-from nmlib.working.tools import ABS, LARGEST, SMALLEST, norm, stack, stopping, total
+from nmlib.working.sizes import size_of
+from nmlib.working.tools import stack, stopping
 
 EXPAND, OUTSIDE, INSIDE = "expand", "contract_outside", "contract_inside"
 _WHOSE = {"minho": "Minho's", "coppe": "COPPE's", "lodz": "Łódź's", "standard": "SciPy's"}
@@ -70,12 +70,22 @@ def describe(
     points, heights = {}, {}
     labels = ("the expanded point", "the outside contraction", "the inside contraction")
     formulas = _formulas(rules, c, r, old.rows, b, g)
+    others = _formulas("minho" if rules == "coppe" else "coppe", c, r, old.rows, b, g)
     for kind, symbol, label in zip(formulas, symbols[2:], labels, strict=True):
-        points[kind] = w.line(kind, symbol, label, w.point, formulas[kind], when=case.is_(kind))
+        also = (others[kind],) if alpha == 1 else ()  # then the lectures' formulas are one
+        points[kind] = w.line(
+            kind, symbol, label, w.point, formulas[kind], when=case.is_(kind), also=also
+        )
         heights[kind] = w.value(f"f_{kind}", points[kind], when=case.is_(kind))
     tried = cases(case.is_("reflect"), False, True)
     trial = w.line(
-        "trial", "x_t", "the second point tried", w.point, _pick(case, points), when=tried
+        "trial",
+        "x_t",
+        "the second point tried",
+        w.point,
+        _pick(case, points),
+        when=tried,
+        also=(_pick(case, others),) * (alpha == 1),
     )
     rule = cases(trial.is_(_pick(case, points)), _pick(case, heights), w.at(trial))
     ft = w.value("f_trial", trial, rule, when=tried)
@@ -103,6 +113,8 @@ def describe(
             stack([*kept[:-1], W, newcomer])
         ),
     }
+    words = "You put the reflected point in the worst vertex's place before the shrink."
+    shrunk = shrunk.mistaken({words: stack([(x + kept[0]) / 2 for x in (*kept, r)])}, 0.5)
     unsorted = cases(operation.is_("shrink"), shrunk, stack([*kept, newcomer]).mistaken(ways))
     known, at_hand = [*old.rows, r], [*old.heights, fr]
     w.topic = "sort"
@@ -118,7 +130,7 @@ def describe(
         return w
     w.topic = "lodz size" if rules == "lodz" else "size"
     rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]
-    rule = _size(w, rules, rows, old)
+    rule = size_of(w, rules, rows, old)
     size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
     return w
@@ -198,13 +210,16 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
         ahead = (r - c).mistaken(
             {words + "measure from the centroid to the reflected point.": c - W}
         )
+    too_far = "You started the expansion from the wrong point. It is measured from the centroid."
+    elsewhere = {
+        "You measured it from the reflected point.": r + g * ahead,
+        "You stretched the whole move from the worst vertex to the reflected point.": W
+        + g * (r - W),
+    }
     expansions = {
-        "You measured the expansion from the reflected point, not the centroid.": r + g * ahead,
         "You gave the expansion's move as the point, without adding the centroid.": g * ahead,
         "You took the expansion as γ times the reflected point, without the centroid's term.": g
         * r,
-        "You expanded the whole move from the worst vertex to the reflected point.": W
-        + g * (r - W),
         "You expanded from the centroid by γ times the move from the worst vertex to the "
         "reflected point.": c + g * (r - W),
         "You expanded backwards, to the worst vertex's side of the centroid.": c - g * ahead,
@@ -221,7 +236,7 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
     }
     crossed = "You used the formula of the other contraction."
     return {
-        EXPAND: (c + g * ahead).mistaken(expansions),
+        EXPAND: (c + g * ahead).mistaken(elsewhere, kin=too_far).mistaken(expansions),
         OUTSIDE: (c + b * ahead).mistaken(outer).mistaken({crossed: c + b * (W - c)}, 0.3),
         INSIDE: (c + b * (W - c))
         .mistaken(inner | mirrored)
@@ -266,62 +281,3 @@ def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
         is_(EXPAND), verdict(EXPAND), is_(OUTSIDE), verdict(OUTSIDE), is_(INSIDE), verdict(INSIDE),
         "reflect",
     )  # fmt: skip
-
-
-def _size(w: Working, rules: str, rows: list[Expr], old: simplex.Vertices) -> Expr:
-    def reach(rows: list[Expr], pick: Any = LARGEST) -> Expr:
-        return pick(*(norm(x - rows[0]) for x in rows[1:]))
-
-    def diameter(rows: list[Expr], pick: Any = LARGEST) -> Expr:
-        return pick(*(norm(x - y) for y, x in combinations(rows, 2)))
-
-    def relative(rows: list[Expr]) -> Expr:
-        return reach(rows) / LARGEST(1, norm(rows[0]))
-
-    stale = "You measured the simplex that the iteration started from. Measure the new one."
-    to_worst = "You measured only from the best vertex to the worst. Take the largest distance."
-    shortest = "You took the smallest distance for the size. It uses the largest."
-    spread = {
-        "You measured the spread of the values. The size is a distance.": ABS(
-            w.at(rows[-1]) - w.at(rows[0])
-        )
-    }
-    if rules == "lodz":
-        right = "Łódź's size is the largest distance between any two vertices."
-        ways = {
-            f"You gave Minho's relative size. {right}": relative(rows),
-            f"You measured from the best vertex only. {right}": reach(rows),
-            stale: diameter(old.rows),
-            shortest: diameter(rows, SMALLEST),
-        }
-        return (
-            diameter(rows)
-            .mistaken(ways | spread)
-            .mistaken({to_worst: norm(rows[-1] - rows[0])}, 0.3)
-        )
-    best = norm(rows[0])
-    longest = reach(rows).mistaken({
-        "You took the longest edge of all. The size measures from the best vertex.": diameter(rows),
-        shortest: reach(rows, SMALLEST),
-        "You added the distances from the best vertex. The size takes the largest.": total([norm(x - rows[0]) for x in rows[1:]]),
-        "You averaged the distances from the best vertex. The size takes the largest.": total([norm(x - rows[0]) for x in rows[1:]]) / (len(rows) - 1),
-        to_worst: norm(rows[-1] - rows[0]),
-    })  # fmt: skip
-    scale = LARGEST(1, best).mistaken({
-        "You did not divide the size by max(1, ‖X₁‖). It is relative to the best vertex.": 1,
-        "You divided the size by ‖X₁‖ although that is below 1. The divisor is max(1, ‖X₁‖).": best,
-        "You divided the size by max(1, |f(X₁)|). The divisor has the length of X₁ itself.": LARGEST(1, ABS(w.at(rows[0]))),
-    })  # fmt: skip
-    ways = {
-        stale: relative(old.rows),
-        "You measured the size from the worst vertex. Measure from the best.": relative(rows[::-1]),
-    }
-    rare = {
-        "You gave Łódź's size, the longest edge. These rules use the relative size.": diameter(
-            rows
-        ),
-        "You measured the size from the first vertex before sorting. Measure from the best.": (
-            relative([w["vertices"][i] for i in range(len(rows))])
-        ),
-    }
-    return (longest / scale).mistaken(ways | spread).mistaken(rare, 0.35)

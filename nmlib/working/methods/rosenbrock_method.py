@@ -20,6 +20,7 @@ _OPERATION = Choice(
     )
 )
 _ANY = Op("any of {all} gains", lambda *gains: any(gains), 1)
+_EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
     "Here that waits for the next sweep."
@@ -78,7 +79,7 @@ def describe(
         )
         back = w.at(here - move) < height
         ways = {
-            "You moved to every trial point, even one that failed. After a failure, stay put.": probe,
+            _EVERY: probe,
             _OPPOSITE: cases(gain, probe, back, here - move, here),
             "You moved by the step after multiplying it by α. It grows only for the next sweep.": (
                 cases(gain, here + a * move, here)
@@ -161,6 +162,8 @@ def _next_length(gain: Expr, back: Expr, length: Expr, a: Expr, b: Expr) -> Expr
         ),
         "You left a step as it was after a failure.": cases(gain, a * length, length),
         "You did not lengthen a step that gained.": cases(gain, length, -b * length),
+        "You added α to a step that gained.": cases(gain, length + a, -b * length),
+        "You divided a step that failed by β.": cases(gain, a * length, -length / b),
         "You swapped the factors α and β.": cases(gain, b * length, -a * length),
         "You swapped the rules for a gain and a failure.": cases(gain, -b * length, a * length),
         "You made every failed step negative, even one that was negative already.": (
@@ -183,6 +186,7 @@ def _next_move(gain: Expr, back: Expr, moved: Expr, length: Expr, new_length: Ex
         "You kept only the last gain in each total move. Add them all up.": cases(
             gain, length, moved
         ),
+        _EVERY: moved + length,
         _OPPOSITE: cases(gain, moved + length, back, moved - length, moved),
     }
     return cases(gain, moved + length, moved).mistaken(ways)

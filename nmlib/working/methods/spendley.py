@@ -17,6 +17,8 @@ def _index(rows: Any, point: Any) -> int:
     return int(np.abs(rows - point).sum(axis=1).argmin())
 
 
+_EXPANDED = "You expanded, as Nelder-Mead does. Spendley's simplex only reflects."
+_CONTRACTED = "You contracted, as Nelder-Mead does. Spendley's simplex only reflects."
 _WITHOUT = Op("{0} without {1}", lambda rows, x: np.delete(rows, _index(rows, x), axis=0), 0)
 _IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(rows) - 1, 1)
 _RIGHT_ANGLED = Op("{0}", lambda rows, edge: rows[0] + edge * np.eye(*rows.shape, k=-1))
@@ -47,8 +49,21 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         "You went on reflecting although the simplex had circled its best vertex.": "reflect",
     }
     rule = cases(patience(n) < age, "shrink", flips & (n == 1), "shrink", "reflect").mistaken(ways)
+    mirror = w.at(2 * total(old.rows[:-1]) / n - W)
+    rule = rule.mistaken(
+        {
+            _EXPANDED: cases(mirror < old.heights[0], "expand", rule),
+            _CONTRACTED: cases(
+                mirror < old.heights[-2],
+                rule,
+                mirror < old.heights[-1],
+                "contract_outside",
+                "contract_inside",
+            ),
+        }
+    )
     operation = w.line("operation", "operation", "the operation", Operation(), rule)
-    reflects = operation.is_("reflect")
+    reflects = cases(operation.is_("shrink"), False, True)
     ways = {
         "You reflected the newest vertex straight back. When it is the worst, reflect the second "
         "worst.": W,
@@ -77,14 +92,26 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         "You kept the reflected point only if it beat the worst vertex. It always joins the "
         "simplex.": cases(fr < old.heights[-1], stack([*rows, r]), old.simplex),
     }
+    e, inner = 2 * r - c, cases(fr < old.heights[-1], (c + r) / 2, (c + leaving) / 2)
+    borrowed = {
+        _EXPANDED: stack([*rows, cases((fr < old.heights[0]) & (w.at(e) < old.heights[0]), e, r)]),
+        _CONTRACTED: stack([*rows, cases(worse, inner, r)]),
+    }
     kin = "You threw a poor reflected point away. In Spendley's method it always joins the simplex."
     new = simplex.closing(
-        w, count, cases(reflects, stack([*rows, r]).mistaken(ways, kin=kin), shrunk),
+        w, count, cases(reflects, stack([*rows, r]).mistaken(ways, kin=kin).mistaken(borrowed), shrunk),
         cases(reflects, stack([*old.rows, r]), old.simplex),
         cases(reflects, stack([*old.heights, fr]), old.values),
     )  # fmt: skip
-    w.line("flips", "", "", None, reflects & _IS_LAST(new, r))
-    w.line("age", "", "", None, cases(reflects, cases(fr < old.heights[0], 0, age + 1), 0))
+    rule = (reflects & _IS_LAST(new, r)).mistaken({next(iter(ways)): reflects & worse}, kin=kin)
+    w.line("flips", "", "the test for flipping back", None, rule)
+    w.line(
+        "age",
+        "",
+        "the age of the best vertex",
+        None,
+        cases(reflects, cases(fr < old.heights[0], 0, age + 1), 0),
+    )
     size = w.line(
         "size", "a_new", "the edge", Numbers(role="length"), cases(reflects, edge, edge / 2)
     )

@@ -1,0 +1,65 @@
+"""The size of a simplex by hand: Łódź's longest edge, and the relative size of the other rules."""
+
+from itertools import combinations
+
+from nmlib.working.description import Working
+from nmlib.working.rules import Expr
+from nmlib.working.simplex import Vertices
+from nmlib.working.tools import ABS, LARGEST, SMALLEST, norm, total
+
+
+def _spokes(rows: list[Expr]) -> list[Expr]:
+    return [norm(x - rows[0]) for x in rows[1:]]
+
+
+def _edges(rows: list[Expr]) -> list[Expr]:
+    return [norm(x - y) for y, x in combinations(rows, 2)]
+
+
+def _relative(rows: list[Expr]) -> Expr:
+    return LARGEST(*_spokes(rows)) / LARGEST(1, norm(rows[0]))
+
+
+def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
+    """The rule for the size of the sorted vertices `rows`."""
+    stale = "You measured the simplex that the iteration started from. Measure the new one."
+    spread = "You measured the spread of the values. The size is a distance."
+    rare = {spread: ABS(w.at(rows[-1]) - w.at(rows[0]))}
+    spokes, edges, middle = _spokes(rows), _edges(rows), total(rows) / len(rows)
+    distances = {
+        "You measured only from the best vertex to the worst.": spokes[-1],
+        "You took the smallest distance.": SMALLEST(*(edges if rules == "lodz" else spokes)),
+        "You measured from the middle of the simplex.": LARGEST(*_spokes([middle, *rows])),
+    }
+    if rules == "lodz":
+        kin = (
+            "You measured the wrong distance: Łódź's size is the largest between any two vertices."
+        )
+        distances["You measured from the best vertex only."] = LARGEST(*spokes)
+        distances["You gave Minho's relative size."] = _relative(rows)
+        rule = LARGEST(*edges).mistaken(distances, kin=kin)
+        return rule.mistaken({stale: LARGEST(*_edges(old.rows))}).mistaken(rare, 0.5)
+
+    kin = "You measured the wrong distance: the size uses the largest from the best vertex."
+    distances["You took the longest edge of all."] = LARGEST(*edges)
+    distances["You added the distances."] = total(spokes)
+    distances["You averaged the distances."] = total(spokes) / len(spokes)
+    best, right = norm(rows[0]), "The divisor is max(1, ‖X₁‖), where X₁ is the best vertex."
+    divisors = {
+        "You did not divide the size.": 1,
+        "You divided the size by ‖X₁‖ although that is below 1.": best,
+        "You divided the size by max(1, |f(X₁)|).": LARGEST(1, ABS(w.at(rows[0]))),
+    }
+    scale = LARGEST(1, best).mistaken({f"{words} {right}": way for words, way in divisors.items()})
+    unsorted = [w["vertices"][i] for i in range(len(rows))]
+    origins = {
+        "You measured from the worst vertex.": _relative(rows[::-1]),
+        "You measured from the first vertex before sorting.": _relative(unsorted),
+    }
+    rule = LARGEST(*spokes).mistaken(distances, kin=kin) / scale
+    rare["You gave Łódź's size, the longest edge. These rules use the relative size."] = LARGEST(
+        *edges
+    )
+    return (
+        rule.mistaken(origins, kin=kin).mistaken({stale: _relative(old.rows)}).mistaken(rare, 0.35)
+    )

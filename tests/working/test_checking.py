@@ -1,0 +1,287 @@
+"""`nm.check` on problems that no sheet has. The wrong working here is worked out by hand or by
+plain NumPy, never by the rivals that the engine makes."""
+
+import json
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from by_hand import SETTINGS, drawn_run, recorded
+
+import nmlib as nm
+from nmlib.working.fair import unfair
+from nmlib.working.lessons import SECTIONS
+from nmlib.working.marking import mark
+from nmlib.working.records import Marking, joined
+from nmlib.working.runs import working_of
+
+ROOT = Path(__file__).parents[2]
+EXERCISE = nm.nelder_mead("|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], max_iter=2)
+BOWL = nm.gradient_descent("x1^2 + 4x2^2 - 8x1 - 16x2", (0, 0), max_iter=2)
+VALLEY = "2x1^2 + 3x2^2 + 2x1*x2 - 7x1 + 5x2"
+TRIANGLE = [(3, 1), (5, 2), (2, 4)]  # on VALLEY: 11, 57 and 78
+
+
+def outcomes(feedback):
+    return [answer.outcome for answer in feedback.answers]
+
+
+def handed_in(run, decimals=12):
+    working = working_of(run)
+    return [
+        {
+            key: value if value is None or isinstance(value, str) else np.round(value, decimals)
+            for key, value in recorded(step, working).items()
+        }
+        for step in run.steps
+    ]
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_every_method_is_marked_on_new_problems(setting):
+    for seed in range(6):
+        run = drawn_run(setting, seed)
+        for decimals in (12, 2):
+            assert set(outcomes(nm.check(run, *handed_in(run, decimals)))) <= {"right", "blank"}
+    run = drawn_run(setting, 0)
+    first, second = handed_in(run)
+    feedback = nm.check(run, first, {"x": second["x"] + (0.737, -1.193)})
+    [wrong] = feedback.mistakes
+    assert (wrong.name, wrong.iteration, wrong.slip, feedback.ok) == ("x", 2, None, False)
+    assert wrong.expected == pytest.approx(second["x"], abs=1e-4)
+
+
+def test_scipys_second_step_is_named_from_the_simplex_alone():
+    feedback = nm.check(
+        EXERCISE,
+        dict(size=2.24, centroid=(0, 0.5), operation="contract inside", reflect=(1, 2)),
+        dict(simplex=[(1, 0), (-0.5, -0.25), (-0.375, 0.4375)], size=1.52),
+    )
+    assert [(a.name, a.iteration, a.outcome) for a in feedback.answers] == [
+        ("centroid", 1, "right"), ("reflect", 1, "right"), ("operation", 1, "right"),
+        ("size", 1, "right"), ("simplex", 2, "wrong"), ("size", 2, "follows"),
+    ]  # fmt: skip
+    assert re.search("contraction.*Minho.*second worst.*SciPy", feedback.mistakes[0].slip)
+
+
+def test_the_slides_rounded_working_is_right():
+    first = dict(gradient="-8; -16", alpha=Fraction(5, 34), x=(1.18, 2.35))
+    second = dict(gradient=(-5.64, 2.8), g="63.17α² − 39.65α − 23.56", alpha="0,3138")
+    assert outcomes(nm.check(BOWL, first, second)) == ["right"] * 6
+    assert outcomes(nm.check(BOWL, first, second | {"alpha": 0.33}))[-1] == "wrong"
+
+
+def descent(slope, step=lambda x, g: x - 0.1 * g):
+    x, working = np.array([3.0, 2.0]), []
+    for _ in range(2):
+        g = np.array(slope(*x))
+        x = step(x, g)
+        working.append(dict(gradient=g.round(4), x=x.round(4)))
+    return working
+
+
+def true_slope(a, b):
+    return 4 * a + 2 * b - 7, 6 * b + 2 * a + 5
+
+
+FIXED = nm.gradient_descent(VALLEY, (3, 2), alpha=0.1, max_iter=2)
+MISUNDERSTANDINGS = {
+    "without its factor": (FIXED, descent(lambda a, b: (2 * a + 2 * b - 7, 3 * b + 2 * a + 5))),
+    "mixed term": (FIXED, descent(lambda a, b: (4 * a - 7, 6 * b + 5))),
+    "uphill": (FIXED, descent(true_slope, lambda x, g: x + 0.1 * g)),
+    "applied a factor twice": (FIXED, descent(true_slope, lambda x, g: x - 0.01 * g)),
+    "previous iteration|iteration 1": (FIXED, descent(lambda a, b: true_slope(3, 2))),
+    "chain rule": (
+        nm.gradient_descent("(3x1 - 1)^2 + sin(2x2)", (3, 2), alpha=0.1, max_iter=2),
+        descent(lambda a, b: (2 * (3 * a - 1), np.cos(2 * b))),
+    ),
+    "never negated": (
+        nm.gradient_descent(f"-({VALLEY})", (3, 2), alpha=0.1, max_iter=2, maximize=True),
+        descent(lambda a, b: -np.array(true_slope(a, b))),
+    ),
+    "included the worst": (
+        nm.nelder_mead(VALLEY, TRIANGLE, max_iter=1),
+        [dict(centroid=(3.33, 2.33), reflect=(4.67, 0.67))],
+    ),
+    "bars": (EXERCISE, [dict(start_values=(0, 0, 2))]),
+    "worst vertex in the centroid.*Also.*usual factors|usual factors.*Also.*worst vertex": (
+        nm.nelder_mead(VALLEY, TRIANGLE, alpha=1.7, max_iter=1),
+        [dict(reflect=(4.6667, 0.6667))],
+    ),
+    "never tried −λ": (
+        nm.hooke_jeeves(VALLEY, (0, 2), max_iter=1),
+        [dict(after_1=(1, 2), after_2=(1, 2), pattern=(2, 2))],
+    ),
+    "did not reverse": (
+        nm.rosenbrock_method(VALLEY, (0, 2), max_iter=2),
+        [dict(x=(1, 2), lengths=(3, 0.5)), dict(x=(1, 2), lengths=(1.5, 0.25))],
+    ),
+    "same old point": (
+        nm.gauss_seidel(VALLEY, (3, 2), max_iter=2),
+        [dict(x=(0.75, -1.8333)), dict(x=(2.6667, -1.0833))],
+    ),
+    "oldest": (
+        nm.powell(VALLEY, (3, 2), rules="basic", max_iter=1),
+        [dict(move=(-2.25, -3.0833), directions=[(1, 0), (-2.25, -3.0833)])],
+    ),
+    "digits have changed places": (BOWL, [dict(g=(1088, -230, 0))]),
+    "wrong sign": (BOWL, [dict(x=(1.1765, -2.3529))]),
+    "rounded too far": (BOWL, [dict(x=(1.2, 2.4))]),
+}
+
+
+@pytest.mark.parametrize("name", MISUNDERSTANDINGS)
+def test_a_misunderstanding_is_named_and_charged_once(name):
+    run, working = MISUNDERSTANDINGS[name]
+    [mistake] = nm.check(run, *working).mistakes
+    assert re.search(name, mistake.slip)
+    assert mistake.serious == (name == "never negated")
+
+
+def test_two_misunderstandings_are_named_apart():
+    working = descent(lambda a, b: (4 * a - 7, 6 * b + 5), lambda x, g: x + 0.1 * g)
+    first, second = nm.check(FIXED, *working).mistakes
+    assert "mixed term" in first.slip
+    assert "uphill" in second.slip
+
+
+def test_a_misunderstanding_with_no_name_is_charged_once_however_far_off():
+    working = descent(true_slope, lambda x, g: 40 * np.cos(x) - g**2)
+    feedback = nm.check(FIXED, *working)
+    assert outcomes(feedback) == ["right", "wrong", "follows", "follows"]
+    assert [answer.slip for answer in feedback.answers] == [None] * 4
+
+
+def test_a_slip_in_an_unwritten_line_is_traced_and_charged_once():
+    c, worst = np.array([4.3, 1.2]), np.array(TRIANGLE[2])  # the centroid is (4, 1.5)
+    r = 2 * c - worst
+    run = nm.nelder_mead("(x1 - 9)^2 + (x2 + 4)^2", TRIANGLE, max_iter=1)
+    [mistake] = nm.check(run, dict(reflect=r, expand=c + 2 * (r - c))).mistakes
+    assert "(4.3, 1.2) for the centroid" in mistake.detail
+
+
+def test_random_numbers_get_no_name_and_earn_nothing():
+    random = np.random.default_rng(1)
+    for setting in ("gradient", "minho", "pattern", "rosenbrock"):
+        run = drawn_run(setting, 0)
+        working = [
+            {
+                key: random.uniform(-9, 9, np.shape(value)).round(2)
+                for key, value in iteration.items()
+                if not isinstance(value, str | None)
+            }
+            for iteration in handed_in(run)
+        ]
+        answers = nm.check(run, *working).answers
+        assert {(answer.outcome, answer.slip) for answer in answers} == {("wrong", None)}
+
+
+def test_nothing_follows_from_zeros():
+    zeros = dict(gradient=(0, 0), norm=0, direction=(0, 0), x=(3, 2))
+    assert set(outcomes(nm.check(FIXED, zeros))) == {"wrong"}
+
+
+def test_a_maximum_may_be_worked_with_either_sign_unless_it_is_for_marks():
+    run = nm.nelder_mead("-|x1*x2| - x2^2", EXERCISE.start, maximize=True, max_iter=1)
+    for sign in (1, -1):
+        assert nm.check(run, dict(f_reflect=6 * sign, values=sign * np.array([0, 0.19, 2]))).ok
+    assert not nm.check(run, dict(f_reflect=6, values=(0, -0.19, -2))).ok
+    asked = {"fr": ("f_reflect", 1), "fS": ("values", 1)}
+    marking = mark(working_of(run), asked, {"fr": -6, "fS": [0, -0.19, -2]}, strict=True)
+    assert outcomes(marking) == ["wrong", "follows"]
+    assert "values of F" in marking.answers[0].slip
+
+
+def test_other_right_forms():
+    powell = nm.powell(VALLEY, (3, 2), rules="basic", max_iter=1)
+    assert nm.check(powell, dict(directions=[(0, -1), (0.59, 0.81)])).ok
+    assert not nm.check(powell, dict(directions=[(0, 1), (0.81, 0.59)])).ok
+    dsc = nm.dsc("(x1 + 5)^2 + x2^2", (0, 1), max_iter=1)
+    assert not nm.check(dsc, dict(bracket_1=(-3, -7, -15))).ok
+    assert nm.check(dsc, dict(bracket_1=(-1, -3, -7), three_1=(-3, -5, -7), g_1=(5, 1, 5))).ok
+    steep = nm.gradient_descent("617x1^2", 1.01, alpha=1e-4, max_iter=1)
+    assert [nm.check(steep, dict(gradient=g)).ok for g in (1250, 1240, 1230)] == [True, True, False]
+
+
+def test_a_guess_earns_marks_only_with_the_values_that_decide_it():
+    asked = {"fr": ("f_reflect", 1), "op": ("operation", 1)}
+    for answers, wanted in (({}, "blank"), ({"fr": 6}, "right")):
+        marking = mark(working_of(EXERCISE), asked, answers | {"op": "inside"}, strict=True)
+        assert outcomes(marking) == [wanted] * 2
+
+
+def test_blank_unreadable_and_needless_answers():
+    given = dict(centroid=..., reflect="up", f_reflect=(6, 0), expand=None, shrink=[(0, 0), (1, 1)])
+    feedback = nm.check(EXERCISE, given)
+    assert outcomes(feedback) == ["blank", "unreadable", "unreadable", "right", "wrong"]
+    assert "0,5" in feedback.answers[2].detail
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((EXERCISE, dict(centriod=1)), "Did you mean centroid.*simplex, values"),
+        ((EXERCISE,), "keys of this method are .*centroid"),
+        ((EXERCISE, [dict(x=1)]), "must be a dict"),
+        ((EXERCISE, {}, dict(start_values=1)), "first iteration"),
+        ((EXERCISE, dict(xr=1, reflect=2)), "twice"),
+        ((EXERCISE, {}, {}, dict(x=(1, 0))), "only 2.*max_iter=3"),
+        (("x1^2", {}), "run must be"),
+    ],
+)
+def test_a_bad_call_says_what_is_wrong(arguments, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        nm.check(*arguments)
+
+
+def test_a_python_function_and_a_method_of_ones_own():
+    run = nm.gradient_descent(lambda x: x[0] ** 2 + 4 * x[1] ** 2, (4, 1), max_iter=1)
+    assert nm.check(run, dict(gradient=(8, 8), alpha=0.2, x=(2.4, -0.6))).ok
+
+    @nm.method
+    def halve(f, x):
+        while True:
+            x = x / 2
+            yield x
+
+    run = halve("x1^2", 8, max_iter=2)
+    assert outcomes(nm.check(run, dict(x=4, fun=16), dict(x=3, fun=9)))[1:] == [
+        "right",
+        "wrong",
+        "follows",
+    ]
+
+
+def test_records_survive_json_and_join():
+    run, working = MISUNDERSTANDINGS["mixed term"]
+    feedback = nm.check(run, *working)
+    stored = json.dumps(feedback.to_json(), allow_nan=False)
+    assert Marking.from_json(json.loads(stored)).answers == feedback.answers
+    assert len(joined([feedback, feedback]).mistakes) == 1
+
+
+def test_fairness():
+    assert unfair(nm.nelder_mead(VALLEY, TRIANGLE, max_iter=2), 2, denominator=8) == []
+    assert "tie" in unfair(EXERCISE, 2)[0]  # f is 2 at two of the first vertices
+    assert "friendly" in unfair(BOWL, 1, denominator=8)[0]
+    assert "ends after 2" in unfair(BOWL, 3)[0]
+
+
+def test_every_topic_has_a_section_that_exists():
+    for notebook, heading in SECTIONS.values():
+        cells = json.loads((ROOT / "notebooks" / f"{notebook}.ipynb").read_bytes())["cells"]
+        text = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
+        assert re.search(rf"^#+ {re.escape(heading)}$", text, re.MULTILINE), (notebook, heading)
+    for setting in SETTINGS:
+        lines = working_of(drawn_run(setting, 0)).lines.values()
+        assert {line.topic for line in lines} <= SECTIONS.keys()
+
+
+def test_the_manual_lists_every_key():
+    manual = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
+    for setting in SETTINGS:
+        for key in working_of(drawn_run(setting, 0)).keys(1):
+            stem = re.sub(r"^f_|_(\d|move)$", "", key)
+            assert re.search(rf"`(f_)?{stem}(_i|_move)?`", manual), (setting, key)
