@@ -23,7 +23,7 @@ COLOURS = {"✓": "#2e9447", "↳": "#1f8fb0", "✗": "#e5484d", "◐": "#c77700
 
 @dataclass(frozen=True, repr=False)
 class Feedback(Marking):
-    """A marking that shows itself. `.ok` says whether all is right, and `.answers` has each line."""
+    """A marking that shows itself. `.ok` says if all is right; `.answers` has each line."""
 
     def __repr__(self) -> str:
         return to_text(self)
@@ -65,10 +65,11 @@ def to_html(marking: Marking, heading: str = "", reveal: bool = True, draw: bool
         _folded(title, answers, reveal, not lead) for title, answers in _groups(marking)
     )
     notes = "".join(f'<div style="margin-top:.4em">{marked(n)}</div>' for n in marking.notes)
+    colour = COLOURS.get(heading[0], COLOURS["○"])
     # The two classes keep MathJax away from a dollar sign in a student's answer.
     return (
         '<div class="nm-feedback tex2jax_ignore mathjax_ignore" style="max-width:64em;'
-        f'line-height:1.55;padding:.4em .9em;border-left:5px solid {COLOURS.get(heading[0], "#858585")}">'
+        f'line-height:1.55;padding:.4em .9em;border-left:5px solid {colour}">'
         f"<div><strong>{escape(heading)}</strong></div>"
         '<div style="display:flex;flex-wrap:wrap;gap:.4em 1.5em;align-items:flex-start">'
         f'<div style="flex:1 1 24em;min-width:0;overflow-wrap:anywhere">{lead}{groups}{notes}</div>'
@@ -157,9 +158,9 @@ def _lead(answer: Answer, reveal: bool) -> str:
         rows.append(f'<div style="opacity:.75">{name}</div><div style="{weight}">{body}</div>')
     steps = "".join(f"<div>{marked(step)}</div>" for step in answer.steps if reveal)
     return (
-        '<div style="display:grid;grid-template-columns:max-content 1fr;gap:.15em 1em;margin:.4em 0;'
-        f'padding:.5em .8em;border-radius:4px;background:rgba(128,128,128,.11)">{"".join(rows)}</div>'
-        + (_details("The steps that lead to it", steps) if steps else "")
+        '<div style="display:grid;grid-template-columns:max-content 1fr;gap:.15em 1em;'
+        'margin:.4em 0;padding:.5em .8em;border-radius:4px;background:rgba(128,128,128,.11)">'
+        f"{''.join(rows)}</div>" + (_details("The steps that lead to it", steps) if steps else "")
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from html import escape
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -72,13 +73,16 @@ def picture(marking: Marking, reveal: bool = True) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
         f'height="{height}" role="img" aria-label="Your points{" beside the right ones" * reveal}" '
-        f'fill="none" style="flex:none;max-width:100%">{"".join(parts)}{_frame(low, high, names, reveal)}</svg>'
+        f'fill="none" style="flex:none;max-width:100%">{"".join(parts)}'
+        f"{_frame(low, high, names, reveal)}</svg>"
     )
 
 
 def _shape(points: Array, colour: str, title: str, ring: bool = False) -> str:
     """Dots, or rings for the right points. Three or more are joined."""
     mark = 'r="6.5" stroke-width="1.5"' if ring else f'r="3" fill="{colour}"'
+    if not len(points):
+        return ""
     dots = "".join(f'<circle cx="{x:.1f}" cy="{y:.1f}" {mark}/>' for x, y in points)
     corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
     dashes = ' stroke-dasharray="4 3"' * ring
@@ -103,7 +107,7 @@ def _frame(low: Array, high: Array, names: list[str], reveal: bool) -> str:
             at, text = _SIDE * (tick - low[axis]) / span, written(tick)
             if at < _SIDE - 22:
                 spot = (_MARGIN - 3, bottom - at + 4) if axis else (_MARGIN + at, bottom + 13)
-                parts.append(_label(*spot, text, "end" if axis else "middle"))
+                parts.append(_label(spot[0], spot[1], text, "end" if axis else "middle"))
     parts += [
         _label(_MARGIN + _SIDE, bottom + 13, names[0], "end"),
         _label(_MARGIN - 3, 14, names[1], "end"),
@@ -149,7 +153,7 @@ def _contours(grid: Array, heights: Array) -> Iterator[Array]:
             ring = [(i, j), (i, j + 1), (i + 1, j + 1), (i + 1, j), (i, j)]
             crossings = [
                 grid[a] + (grid[b] - grid[a]) * (level - heights[a]) / (heights[b] - heights[a])
-                for a, b in zip(ring, ring[1:], strict=False)
+                for a, b in pairwise(ring)
                 if above[a] != above[b] and np.isfinite([heights[a], heights[b]]).all()
             ]
             yield from (np.array(crossings[k : k + 2]) for k in range(0, len(crossings) - 1, 2))

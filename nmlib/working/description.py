@@ -169,7 +169,7 @@ class Values:
 
     def inputs(self, place: Place) -> set[Place]:
         """The lines that this one reads, and the data, whose iteration is 0."""
-        self.read = read = set()
+        self.read = read = set[Place]()
         try:
             self.answer(place)
         except FAILURES:

@@ -51,7 +51,7 @@ def unfair(
             if any(is_numeric(other) or other != value for other in others):
                 reasons.setdefault("rounding", f"{where} changes if one rounds to two decimals.")
             continue
-        size = np.abs(value).max()
+        size = np.abs(np.asarray(value)).max()
         if not size < 1e4 or 1e-7 < size < 0.01:
             reasons.setdefault("size", f"{where} is awkward to write down: {written(value)}.")
         elif any(

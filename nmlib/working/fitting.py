@@ -42,7 +42,7 @@ class Fit(NamedTuple):
 
 
 class Trials:
-    """The search for what gives the `target`, among the `wrong` lines, and spoils no `sound` one."""
+    """The search for what gives the `target`, a `wrong` line, and spoils no `sound` one."""
 
     def __init__(
         self, walk: Walk, target: Place, sound: list[Place], wrong: list[Place], effort: int
@@ -69,6 +69,8 @@ class Trials:
     def bears_on(self, rival: Rival) -> bool:
         if rival.swaps:
             return any(key in rival.swaps for key, _ in self.suspects)
+        if rival.serious and self.script.either_sign:  # it changes how signed lines are read
+            return True
         return not rival.data or any((key, 0) in self.sources for key in rival.data)
 
     def go_together(self, a: Rival, b: Rival) -> bool:
@@ -178,7 +180,7 @@ class Trials:
         return np.abs(value - self._right(place)) > 0.002 * np.abs(value) + 1e-3
 
     def _is_choice(self, place: Place) -> bool:
-        """Whether a wrong answer is one of few: a decision, a count, or the right rows reordered."""
+        """Whether a wrong answer is one of few: a decision, a count, or an order of rows."""
         value, form = self.walk.written(place), self.walk.working.lines[place[0]].form
         if not is_numeric(value) or getattr(form, "role", "") == "count":
             return True

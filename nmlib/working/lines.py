@@ -50,7 +50,7 @@ def bracket(
             places = trail(g, start, step, **{"falls": falls} | how)
             return np.array(sorted(places[i] for i in pick))
 
-        shown = "the last three places from {1}, downhill with a step of {2} that doubles until {0} rises"
+        shown = "the last three places from {1}, as a step of {2} doubles until {0} rises"
         return Op(shown, do)(g, begin, step)
 
     right = "Each step is twice the last, from where that one ended."
@@ -212,8 +212,7 @@ def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Exp
     gap, bend = w.name(t2 - t1, "Δ", "the gap"), g1 - 2 * g2 + g3
     offset = gap * (g1 - g3) / (2 * bend)
     ways = {
-        "You put the parabola's vertex on the wrong side. It lies towards the lower outer value.": t2
-        - offset,
+        "You put the vertex on the wrong side. It lies towards the lower outer value.": t2 - offset,
         "You lost the 2 in the denominator of the vertex formula.": t2 + 2 * offset,
         "You gave the vertex's offset from the middle point, without adding that point.": offset,
         "You left the gap Δ out of the vertex formula.": t2 + offset / gap,

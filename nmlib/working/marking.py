@@ -1,5 +1,6 @@
 """Mark answers against a working: read them, follow them through, and charge each mistake once."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -120,14 +121,15 @@ class _Examiner:
         self.notes: list[str] = []
         self.findings: dict[Place, Finding] = {}
         self._follow()
-        empty = {p for p, value in script.written.items() if _is_empty(value)} - self.true
+        empty = _empty(script.written) - self.true
         if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
-            script.invented |= empty  # all follows from zeros, and with no work
+            script.invented |= empty  # anything follows from these, and with no work
             self._follow()
         unexplained = [p for p in self.wrong if p not in self._diagnose()]
         again = self._repeated(unexplained)
-        if len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4):
-            script.invented |= set(self.wrong)
+        too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
+        if too_many or (asked is not None and self._is_foreign(unexplained)):
+            script.invented |= script.written.keys() - self.true
             self._follow()
             self.findings = {}
             self.notes.append(_GUESSWORK)
@@ -152,6 +154,26 @@ class _Examiner:
             form = self.script.working.lines[place[0]].form
             return agrees(form, self.walk.written(place), [self.truth.answer(place)])
         return False
+
+    def _is_foreign(self, unexplained: list[Place]) -> bool:
+        """Whether this is the working of other data, such as a classmate's.
+
+        Then little is right, and the lines that read the data are wrong in all their numbers.
+        """
+        written, lines = self.script.written, self.script.working.lines
+        numeric = [place for place, value in written.items() if is_numeric(value)]
+        if 4 * len(self.true.intersection(numeric)) >= len(numeric):
+            return False
+        families = set()
+        for place in set(unexplained).intersection(numeric):
+            with suppress(*FAILURES):
+                value, expected = written[place], self.walk.as_written.answer(place)
+                if np.ndim(value) == 2 and getattr(lines[place[0]].form, "role", "") == "point":
+                    if np.abs(value[:, None] - expected).max(axis=2).min() > 0.1:
+                        return True  # no vertex is one of this problem's
+                elif 2 * np.count_nonzero(np.abs(value - expected) < 0.011) < np.size(value):
+                    families.add(lines[place[0]].family)
+        return len(families) > 1
 
     def _repeated(self, unexplained: list[Place]) -> list[Place]:
         """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
@@ -196,7 +218,7 @@ class _Examiner:
         )  # fmt: skip
 
     def _is_led_astray(self, place: Place) -> bool:
-        """Whether a line rests on a wrong one, and so differs from the key by more than rounding."""
+        """Whether a line rests on a wrong one, so that more than rounding sets it apart."""
         return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong) or any(
             finding.hidden for finding in self.findings.values()
         )
@@ -239,7 +261,8 @@ class _Examiner:
         with suppress(*FAILURES):
             expected = self.walk.as_written.answer(place)
             if expected is None or value is None:
-                return f"This iteration {'does not need' if expected is None else 'needs'} {line.label}."
+                needs = "does not need" if expected is None else "needs"
+                return f"This iteration {needs} {line.label}."
             if isinstance(value, tuple):
                 same = [a == b for a, b in zip(value, expected, strict=True)]
                 return f"The first entry to look at again is number {same.index(False) + 1}."
@@ -252,10 +275,14 @@ class _Examiner:
         return ""
 
 
-def _is_empty(value: Any) -> bool:
-    """Whether a value is all zeros, or one point several times."""
-    if not is_numeric(value):
-        return False
-    return not np.any(value) or (
-        np.ndim(value) == 2 and len(value) > 1 and not np.ptp(value, axis=0).any()
-    )
+def _empty(written: dict[Place, Any]) -> set[Place]:
+    """The lines that are zeros, one point several times, or the number that fills most others."""
+    values = {place: np.asarray(value) for place, value in written.items() if is_numeric(value)}
+    numbers = Counter(number for value in values.values() for number in value.ravel().tolist())
+    fillers = [0, *(n for n, count in numbers.items() if count > max(3, numbers.total() / 2))]
+    return {
+        place
+        for place, value in values.items()
+        if any((value == filler).all() for filler in fillers)
+        or (value.ndim == 2 and len(value) > 1 and not np.ptp(value, axis=0).any())
+    }

@@ -116,7 +116,7 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         for i, arg in enumerate(args, 1):
             yield f"You always took expression {i} in {op}(…), without comparing.", 0.4, arg
     elif op == "pow" and args[1].op == "number":
-        yield from _misread_power(*args, names)
+        yield from _misread_power(args[0], args[1])
     elif op == "mul" and args[0].is_constant and len(args) > 1:
         factor, rest = args[0], _node("mul", *args[1:])
         yield f"You left out the coefficient in {_text(node, names)}.", 0.25, rest
@@ -148,7 +148,7 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         yield f"You misread the sign in {_text(node, names)}.", 0.2, _node("add", *turned)
 
 
-def _misread_power(base: Node, power: Node, names: list[str]) -> Iterator[Reading]:
+def _misread_power(base: Node, power: Node) -> Iterator[Reading]:
     yield "You left out a power in the function.", 0.4, base
     yield (
         "You multiplied by the exponent in place of raising to it.",

@@ -1,4 +1,4 @@
-"""Arithmetic that works on floats and on exact fractions alike, and numbers as a hand writes them."""
+"""Arithmetic for floats and exact fractions alike, and numbers as a hand writes them."""
 
 import math
 from collections.abc import Iterator

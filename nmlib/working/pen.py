@@ -20,7 +20,7 @@ class Pen(NamedTuple):
 
 
 def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None:
-    """The slip in `target`, if it is one. Coarse rounding is one slip in all the lines it spoils."""
+    """The slip in `target`, if it is one. Coarse rounding is one slip wherever it shows."""
     off = _numbers_off(walk, target)
     coarse = [place for place in wrong if _is_coarse(_numbers_off(walk, place))]
     numbers = [pair for place in coarse for pair in _numbers_off(walk, place)]

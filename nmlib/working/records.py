@@ -74,7 +74,8 @@ class Marking:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         answers = [Answer(**a | {"steps": tuple(a.get("steps", ()))}) for a in data["answers"]]
-        return cls(**data | {"answers": answers})
+        fields: dict[str, Any] = data | {"answers": answers}
+        return cls(**fields)
 
 
 def joined(parts: Iterable[Marking]) -> Marking:

@@ -20,7 +20,7 @@ _WEIGHTS = {
     "iteration": 0.22,
     "a tie": 0.3,
     "the wrong way round": 0.15,
-    "factor in": 0.15,
+    "factor in place": 0.15,
     "": 0.06,
 }
 
@@ -67,19 +67,16 @@ def _swapped(rule: Expr, swaps: Swaps) -> Expr:
 
 
 def listed(working: Working) -> list[Rival]:
-    """The mistakes that the description knows of: made throughout, or in one family of lines."""
+    """The mistakes that the description knows of: made throughout, in one family, or in one line."""
     found: dict[tuple[str, str], Rival] = {}
     for line in working.lines.values():
         for part in line.rule.walk():
             for words, instead, weight, kin in part.mistakes:
-                for scope, share in (("", 1), (line.family, 0.5)):
+                for scope, share in (("", 1), (line.family, 0.5), (f"only {line.key}", 0.15)):
                     rival = found.setdefault((words, scope), Rival(words, weight * share, kin=kin))
                     rival.swaps.setdefault(line.key, {})[part] = instead  # type: ignore[attr-defined]
-    return [
-        rival
-        for (words, scope), rival in found.items()
-        if not scope or rival.swaps.keys() != found[words, ""].swaps.keys()
-    ]
+    widest_first = sorted(found.values(), key=lambda rival: -rival.weight)
+    return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
 
 
 def general(working: Working, families: Iterable[str]) -> list[Rival]:
@@ -126,7 +123,7 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
 def _weight(what: str, where: Any) -> float:
     if where == "" and " in place of" not in what:  # a change to the result, which tells little
         return 0.02
-    return next(weight for words, weight in _WEIGHTS.items() if words in what)
+    return next(weight for words, weight in _WEIGHTS.items() if words in what.partition(" of ")[0])
 
 
 def _parts(rule: Expr) -> Iterator[Expr]:
@@ -152,7 +149,7 @@ def _stand_ins(part: Expr, others: Iterable[Expr], order: Mapping[str, int]) -> 
     old = f"{part.symbol} of the iteration before"
     if part.op is ops.BEFORE:
         first = replace(part.args[0], symbol=f"{part.symbol} of iteration 1")
-        yield f"went on using iteration 1's value in place of {part.words}", first
+        yield f"used the old value from iteration 1 in place of {part.words}", first
     if any(e.op is ops.BEFORE or (e.op is ops.LOOK_UP and e.item in order) for e in part.walk()):
         stale = Expr(_STALE, (part,), symbol=old)
         yield f"used the previous iteration's value in place of {part.words}", stale
@@ -177,10 +174,10 @@ def _changes(e: Expr) -> Iterator[Change]:
             yield f"left out condition {2 - i} of the test", test
     elif e.op is ops.CASES:
         for i in range(0, len(e.args) - 1, 2):
-            test, before, after = e.args[i].text(), e.args[:i], e.args[i + 2 :]
+            said, before, after = e.args[i].text(), e.args[:i], e.args[i + 2 :]
             if e.args[i].op is not ops.EQUALS:
-                yield f"went on as if {test} never held", ops.cases(*before, *after)
-                yield f"went on as if {test} always held", ops.cases(*before, e.args[i + 1])
+                yield f"went on as if {said} never held", ops.cases(*before, *after)
+                yield f"went on as if {said} always held", ops.cases(*before, e.args[i + 1])
     elif len(e.args) == 2:
         yield from _binary(e, *e.args)
 

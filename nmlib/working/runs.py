@@ -54,7 +54,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     working = working_of(run)
     if not iterations:
         raise InputError(
-            "Give your working too, a dict for each iteration, as in nm.check(run, dict(x=(1, 2))). "
+            "Give a dict of working for each iteration, as in nm.check(run, dict(x=(1, 2))). "
             f"The keys of this method are {', '.join(working.keys(1))}."
         )
     asked: dict[Any, Place] = {}
@@ -62,7 +62,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     for k, given in enumerate(iterations, 1):
         if not isinstance(given, Mapping):
             raise InputTypeError(
-                f"Iteration {k} must be a dict, as in nm.check(run, dict(x=(1, 2)), dict(x=(3, 4))), "
+                f"Iteration {k} must be a dict, as in nm.check(run, dict(x=1), dict(x=2)), "
                 f"not a {type(given).__name__}. An empty dict skips an iteration."
             )
         for name, value in given.items():

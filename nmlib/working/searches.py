@@ -74,7 +74,7 @@ def along_move(
 ) -> Expr:
     """Search along the total move, where `when` holds. Returns the rule for the new point."""
     before = set(w.lines)
-    words = "You searched along the total move from where the iteration began. Go on from the last point."
+    words = "You searched along the total move from its beginning. Go on from the last point."
     start = last.mistaken({words: origin})
     t = step("move", start, move)
     found = w.lines["t_move"]

@@ -209,9 +209,10 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     rule = in_order(new, found).mistaken({words: new}, 1.5, "You left the simplex unsorted.")
     simplex = w.line("simplex", "S_new", "the new simplex, best vertex first", points, rule)
     words = "You listed the values in the old order. Keep each beside its vertex, lowest first."
+    rule = RECALL(w.f, simplex, new, found).mistaken({words: found})
     sorted_values = w.line(
         "values", "f(S_new)", "the values of the new simplex", values,
-        RECALL(w.f, simplex, new, found).mistaken({words: found}), also=(EACH(w.f, simplex),), family="f",
+        rule, also=(EACH(w.f, simplex),), family="f",
     )  # fmt: skip
     best = w.line("x", "x", "the new best vertex", w.point, simplex[0])
     w.value("fun", best, sorted_values[0])

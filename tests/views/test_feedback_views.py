@@ -1,5 +1,6 @@
 """Feedback as text and as HTML."""
 
+# ruff: noqa: C408
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -41,7 +42,7 @@ def test_one_variable_and_many_are_drawn_and_a_number_is_not():
     for f, start in (
         ("x^4 - x", [2]),
         ("x1^2 + x2^2 + x3^2", [1, 2, 3]),
-        ("log(x1) + x2^2", [1, 1]),
+        ("sqrt(x1) + x2^2", [1, 1]),
     ):
         feedback = nm.check(nm.hooke_jeeves(f, start, max_iter=1), dict(x=[-7.7] * len(start)))
         assert "nan" not in picture(feedback)

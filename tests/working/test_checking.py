@@ -1,6 +1,7 @@
 """`nm.check` on problems that no sheet has. The wrong working here is worked out by hand or by
 plain NumPy, never by the rivals that the engine makes."""
 
+# ruff: noqa: C408
 import json
 import re
 from fractions import Fraction
@@ -128,7 +129,7 @@ MISUNDERSTANDINGS = {
     ),
     "digits have changed places": (BOWL, [dict(g=(1088, -230, 0))]),
     "wrong sign": (BOWL, [dict(x=(1.1765, -2.3529))]),
-    "rounded too far": (BOWL, [dict(x=(1.2, 2.4))]),
+    "rounded too far": (BOWL, [dict(alpha=0.1471, x=(1.2, 2.4))]),
 }
 
 

@@ -81,7 +81,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     turn = cases(TURNS(moves), "rotate", "sweep")
     ways = {
         "You rotated although the move was shorter than the step. Then the step is cut.": turn,
-        "You cut the step although the move was no shorter than it. Then the directions turn.": "reduce_step",
+        "You cut the step after a long move. Then the directions turn.": "reduce_step",
         "You kept the directions after a long move. They turn as in Rosenbrock's method.": (
             cases(far < delta, "reduce_step", "sweep")
         ),

@@ -154,10 +154,7 @@ def _axis(
         (start - move)
         .mistaken({alone: origin - move})
         .mistaken(
-            {
-                "You took the −λ step from the failed probe. Take it from the point you are at.": plus
-                - move
-            },
+            {"You stepped by −λ from the failed probe. Go back first.": plus - move},
             0.5,
         ),
         when=needed,
@@ -216,7 +213,7 @@ def _operation(rules: str, leapt: Expr, found: Expr, origin: Expr, base: Expr) -
         )
         return lodz.mistaken({kin: standard}).mistaken(
             {
-                "You judged the gain against the base. Łódź's rules compare with the point explored from.": cases(
+                "You judged the gain against the base, which Łódź's rules do not.": cases(
                     found < base, MOVE, REDUCE
                 )
             },

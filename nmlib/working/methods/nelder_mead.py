@@ -245,7 +245,7 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
 
 
 def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
-    """The operation. Its rivals judge the second point as the other lectures do, or as none does."""
+    """The operation. Its rivals judge the second point as other lectures do, or as none does."""
 
     def beats(lecture: str, kind: str) -> str | None:
         return TO_BEAT[lecture].get(kind, "W")

@@ -92,18 +92,18 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     kin = (
         "You changed the directions although Powell's test fails. Both of its conditions must hold."
     )
-    ways = {
+    skipped = {
         "You skipped Powell's test, as the basic method does.": NEW,
         "You tested only f(p_e) < f(p₀).": cases(lower, NEW, KEEP),
         "You tested only L < R.": cases(passes, NEW, KEEP),
     }
-    rule = cases(lower & passes, NEW, KEEP).mistaken(ways, kin=kin)
+    rule = cases(lower & passes, NEW, KEEP).mistaken(skipped, kin=kin)
     words = "You kept the directions although Powell's test holds. Then the total move joins them."
     rule = rule.mistaken({words: KEEP})
     kin = "You dropped the wrong direction. It is that of the largest gain that leaves."
-    ways = {
+    others = {
         "You dropped d₁, as the basic method does.": 0.0,
         "You dropped the last direction.": w.n - 1.0,
         "You dropped the direction of the smallest gain.": _PLACE(gains, SMALLEST(*each)),
     }
-    return rule, _PLACE(gains, LARGEST(*each)).mistaken(ways, kin=kin)
+    return rule, _PLACE(gains, LARGEST(*each)).mistaken(others, kin=kin)

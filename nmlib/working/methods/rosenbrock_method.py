@@ -47,7 +47,7 @@ def describe(
     }
     so_far = w.before("moves", zero, "s", "the moves so far")
     ways = {
-        "You counted only the last sweep in the total moves. Add up all since the last rotation.": zero,
+        "You counted only the last sweep in the total moves. Add all since the rotation.": zero,
         "You went on adding to the total moves after the rotation. They start again at 0.": so_far,
     }
     so_far = cases(turned, zero, so_far).mistaken(ways)

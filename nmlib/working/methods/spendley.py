@@ -21,7 +21,7 @@ _EXPANDED = "You expanded, as Nelder-Mead does. Spendley's simplex only reflects
 _CONTRACTED = "You contracted, as Nelder-Mead does. Spendley's simplex only reflects."
 _WITHOUT = Op("{0} without {1}", lambda rows, x: np.delete(rows, _index(rows, x), axis=0), 0)
 _IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(rows) - 1, 1)
-_RIGHT_ANGLED = Op("{0}", lambda rows, edge: rows[0] + edge * np.eye(*rows.shape, k=-1))
+_RIGHT_ANGLED = Op("{0}", lambda rows, edge: rows[0] + edge * np.eye(len(rows))[:, 1:])
 
 
 def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
@@ -98,8 +98,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         _CONTRACTED: stack([*rows, cases(worse, inner, r)]),
     }
     kin = "You threw a poor reflected point away. In Spendley's method it always joins the simplex."
+    joined = stack([*rows, r]).mistaken(ways, kin=kin).mistaken(borrowed)
     new = simplex.closing(
-        w, count, cases(reflects, stack([*rows, r]).mistaken(ways, kin=kin).mistaken(borrowed), shrunk),
+        w, count, cases(reflects, joined, shrunk),
         cases(reflects, stack([*old.rows, r]), old.simplex),
         cases(reflects, stack([*old.heights, fr]), old.values),
     )  # fmt: skip

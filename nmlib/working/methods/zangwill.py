@@ -1,4 +1,4 @@
-"""Zangwill's method by hand: a search along the next axis that gains, then Powell's basic method."""
+"""Zangwill's method by hand: the next axis that gains, then Powell's basic method."""
 
 from typing import Any
 
