@@ -67,7 +67,7 @@ def _swapped(rule: Expr, swaps: Swaps) -> Expr:
 
 
 def listed(working: Working) -> list[Rival]:
-    """The mistakes that the description knows of: made throughout, in one family, or in one line."""
+    """The mistakes that the description lists: made throughout, in a family, or in a line."""
     found: dict[tuple[str, str], Rival] = {}
     for line in working.lines.values():
         for part in line.rule.walk():

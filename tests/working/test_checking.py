@@ -129,7 +129,7 @@ MISUNDERSTANDINGS = {
     ),
     "digits have changed places": (BOWL, [dict(g=(1088, -230, 0))]),
     "wrong sign": (BOWL, [dict(x=(1.1765, -2.3529))]),
-    "rounded too far": (BOWL, [dict(alpha=0.1471, x=(1.2, 2.4))]),
+    "rounded too far": (EXERCISE, [dict(size=2.2)]),
 }
 
 
