@@ -167,11 +167,20 @@ def _lead(answer: Answer, reveal: bool) -> str:
 def _folded(title: str, answers: list[Answer], reveal: bool, leads: bool) -> str:
     signs = " ".join(_sign(answer) for answer in answers)
     rows = "".join(
-        f"<div>{_sign(a)} <code>{escape(_given(a))}</code>: {marked(verdict(a, reveal))}</div>"
+        f"<div>{_sign(a)} <code>{escape(_given(a))}</code>: {marked(verdict(a, reveal))}"
+        f"{_faultless(a) if reveal else ''}</div>"
         for a in answers
     )
     unfinished = leads and len({answer.outcome == "blank" for answer in answers}) > 1
     return _details(f"{title or 'Line by line'}&ensp;{signs}", rows, unfinished)
+
+
+def _faultless(answer: Answer) -> str:
+    """The value in working with no mistake, where the verdict does not give it."""
+    said = answer.expected if answer.outcome == "wrong" else answer.given
+    if answer.outcome == "right" or answer.right is None or written(answer.right) == written(said):
+        return ""
+    return f' <span style="opacity:.75">Right answer: {escape(written(answer.right))}.</span>'
 
 
 def _sign(answer: Answer) -> str:
