@@ -78,7 +78,7 @@ def _mark_all(submissions, *_, **__):
             marks.append(replace(mark, score=min(left, mark.points), status="partial"))
             left -= marks[-1].score
         code = f"{student} {percent}"
-        results.append(Result(submission.file, "", code, student, TERM, marks))
+        results.append(Result(submission.file, "", code, student, TERM, marks=marks))
     return Marked(results, 0, Isolation("bubblewrap", gaps=()))
 
 
