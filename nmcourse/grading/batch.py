@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nmcourse.grading.marking.identity import STATES, identify, usual_term
 from nmcourse.grading.marking.pool import Marked, mark_all
-from nmcourse.grading.marking.results import Result
+from nmcourse.grading.marking.results import Result, as_given
 from nmcourse.grading.publishing import pages, report
 from nmcourse.grading.publishing.ledger import GRADES, STATE, Ledger
 from nmcourse.grading.publishing.marksheet import GRADED, check_not_open
@@ -137,7 +137,8 @@ def _open_ledger(out: Path, homework: str) -> Ledger:
 def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[Result]:
     """Add the results of earlier runs on other files, so that late work can be graded alone."""
     place = str(source.resolve())
-    results = [replace(result, source=place) for result in results]
+    earlier = [entry.result for entry in ledger.entries]
+    results = [replace(as_given(result, earlier), source=place) for result in results]
     whole_class = source.is_dir() or source.suffix.lower() == ".zip"
     senders = [sender for result in results if (sender := sender_of(result.file))]
     accounts = {sender.account for sender in senders}

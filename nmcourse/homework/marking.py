@@ -8,13 +8,16 @@ from typing import Any
 from nmcourse.homework import sheets
 from nmcourse.homework.code.calls import call_all
 from nmcourse.homework.code.code_task import CodeTask, solver_in
-from nmcourse.homework.plain import plain
+from nmcourse.homework.results import standing
 from nmcourse.homework.sheets import NAMES, Sheet, load
-from nmcourse.homework.task import ChainTask, Task, TaskMark
+from nmcourse.homework.task import Task, TaskMark, for_display
 from nmcourse.homework.variants.draws import normalise
+from nmlib.views.feedback import to_html
+from nmlib.working.plain import plain
 
 __all__ = ["NAMES", "Sheet", "TaskInfo", "TaskMark", "load", "normalise"]
 
+SELF_CHECK = "self-check"  # the secret of the cases that a student sees
 Guard = Callable[[str], AbstractContextManager[Any]]
 
 
@@ -61,7 +64,7 @@ def request(homework: str | Sheet, student_id: str, term: str, secret: str) -> d
 def request_for(tasks: Sequence[Task], secret: str) -> dict[str, Any]:
     """The request for some tasks, with the cases of exactly this secret."""
     return {
-        "variables": [name for t in tasks if isinstance(t, ChainTask) for name in t.names],
+        "variables": [name for t in tasks if not isinstance(t, CodeTask) for name in t.names],
         "calls": [
             {
                 "key": task.key,
@@ -103,6 +106,11 @@ def mark(
     return [mark_task(sheet, task, student_id, term, _graded(secret), collected) for task in tasks]
 
 
+def feedback_html(mark: TaskMark, reveal: bool = True, picture: bool = True) -> str:
+    """A task's feedback, without its title and points. `reveal` adds the right values."""
+    return to_html(for_display(mark.marking), " ".join(standing(mark)), reveal, picture)
+
+
 def solvers(collected: object) -> dict[str, str]:
     """The ready-made solvers that the answers called, by task."""
     found = {key: solver_in(outcomes) for key, outcomes in _part(collected, "calls").items()}
@@ -114,8 +122,8 @@ def mark_task(
 ) -> TaskMark:
     """The mark of one task, with the cases of exactly this secret."""
     if isinstance(task, CodeTask):
-        return task.mark(secret, _part(collected, "calls").get(task.key))
-    assert isinstance(task, ChainTask)
+        outcomes = _part(collected, "calls").get(task.key)
+        return task.mark_calls(secret, outcomes, tell=secret == SELF_CHECK)
     return task.mark(sheet.variant(task, student_id, term), _part(collected, "answers"))
 
 

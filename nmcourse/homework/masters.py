@@ -7,7 +7,7 @@ import re
 from typing import TYPE_CHECKING
 
 from nmcourse.homework import sheets
-from nmcourse.homework.task import ChainTask
+from nmcourse.homework.hand_task import HandTask
 from nmcourse.homework.variants.draws import normalise
 from nmlib.errors import InputError
 
@@ -55,8 +55,8 @@ def _labels(notebook: "NotebookNode") -> dict[str, str]:
     started = re.search(r'homework\.start\("(\w+)"', code)
     if not started:
         raise InputError("This is not a homework: no cell calls nm.homework.start.")
-    tasks = [task for task in sheets.editions(started[1])[-1].tasks if isinstance(task, ChainTask)]
-    return {q.name: q.label for task in tasks for q in task.chain if q.form}
+    tasks = [task for task in sheets.editions(started[1])[-1].tasks if isinstance(task, HandTask)]
+    return {name: label for task in tasks for name, label in task.labels.items()}
 
 
 def _stub(indent: str, solution: str, labels: dict[str, str]) -> str:

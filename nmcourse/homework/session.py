@@ -1,21 +1,24 @@
 """The `hw` object of a homework notebook: statements, data, checks, hints and the total."""
 
+import difflib
 import sys
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
 from nmcourse.homework import marking
-from nmcourse.homework.display import Feedback, Text, Total
+from nmcourse.homework.marking import SELF_CHECK
+from nmcourse.homework.results import Check, Text, Total
 from nmcourse.homework.sheets import Sheet, load
 from nmcourse.homework.task import Task, TaskMark
 from nmcourse.homework.variants.draws import normalise
 from nmcourse.homework.variants.exact import as_floats
 from nmlib.errors import InputError, InputTypeError
+from nmlib.working.records import Marking
 
-SELF_CHECK = "self-check"
 _KINDS = {"hand": "By hand", "code": "Code", "experiment": "Experiment or predict"}
 
 
@@ -30,6 +33,7 @@ class Homework:
         self.edition = sheet.edition
         self._namespace = namespace
         self._hints_seen: Counter[str] = Counter()
+        self._first_checked = ""
 
     def __repr__(self) -> str:
         points = sum(task.points for task in self._tasks.values())
@@ -44,13 +48,26 @@ class Homework:
         return Text(f"**{_KINDS[task.kind]}.** {task.text(self._variant(task))}")
 
     def data(self, key: str) -> SimpleNamespace:
-        """A task's numbers as floats and arrays. `f` can be called; `f.formula` is its text."""
+        """A task's numbers as floats and arrays. `f` is the function stated, with `.formula`."""
         data = self._variant(self._task(key))
         return SimpleNamespace(**{name: as_floats(value) for name, value in data.items()})
 
-    def check(self, key: str) -> Feedback:
-        """Mark a task and say where it first goes wrong."""
-        return Feedback(self._mark(self._task(key)))
+    def check(self, key: str, iteration: int | None = None) -> Check:
+        """Mark a task, and lead with the one thing to fix. The result has `.score` and `.points`.
+
+        With an `iteration`, it tells only of the answers up to the end of that one.
+        """
+        mark = self._mark(self._task(key))
+        found, self._first_checked = mark.marking, self._first_checked or key
+        if iteration is not None:
+            last = found.answers[-1].iteration
+            if iteration not in range(1, last + 1):
+                raise InputError(f"iteration must be from 1 to {last} in {key}, not {iteration!r}.")
+            found = replace(found, answers=[a for a in found.answers if a.iteration <= iteration])
+        notes = [*found.notes, *self._misspelt(found), *self._warnings(key == self._first_checked)]
+        if any(answer.outcome != "right" for answer in found.answers):
+            notes.append(f'For a hint, run hw.hint("{key}") in a new cell.')
+        return Check(**vars(replace(found, notes=notes)), mark=mark, upto=iteration)
 
     def passed(self, key: str) -> bool:
         """Whether a task has full marks."""
@@ -68,23 +85,43 @@ class Homework:
 
     def total(self) -> Total:
         """The points so far, and what is still missing."""
-        return Total([self._mark(task) for task in self._tasks.values()], self._warnings())
+        marks = [self._mark(task) for task in self._tasks.values()]
+        misspelt = [note for mark in marks for note in self._misspelt(mark.marking)]
+        return Total(marks, misspelt + self._warnings(practice=True))
 
-    def _warnings(self) -> list[str]:
+    def _misspelt(self, found: Marking) -> list[str]:
+        """Ask about each variable of the notebook that is nearly the name of a missing answer."""
+        missing = {a.name for a in found.answers if a.outcome == "blank" and a.given is None}
+        wanted = [name for task in self._tasks.values() for name in task.names]
+        unset = {n: _bare(n) for n in wanted if n in missing or self._namespace.get(n, ...) is ...}
+        notes = []
+        for name, value in list(self._namespace.items()) if missing else ():
+            if name not in wanted and value is not ... and not name.startswith("_"):
+                meant = [n for n, bare in unset.items() if bare == _bare(name)]
+                meant = meant or difflib.get_close_matches(name, unset, n=1, cutoff=0.75)
+                notes += [f"You set {name}. Did you mean {n}?" for n in meant[:1] if n in missing]
+        return notes
+
+    def _warnings(self, practice: bool) -> list[str]:
         used = {"STUDENT_ID": self._student_id, "TERM": self._term}
         warnings = [
             f"{name} has changed since the homework was started. Run the notebook from the top."
             for name, value in used.items()
             if normalise(str(self._namespace.get(name, value))) != normalise(value)
         ]
-        if normalise(self._student_id) == "practice":
-            warnings.append("These are the practice numbers. To hand in, use your own STUDENT_ID.")
+        if practice and normalise(self._student_id) == "practice":
+            warnings.append(
+                "These are the practice numbers. To hand in, put in your own STUDENT_ID first: "
+                "your numbers will change."
+            )
         return warnings
 
     def _task(self, key: str) -> Task:
         if not isinstance(key, str) or key not in self._tasks:
             keys = ", ".join(f'"{known}"' for known in self._tasks)
-            raise InputError(f"{self._name} has no task {key!r}. Its tasks are {keys}.")
+            close = difflib.get_close_matches(str(key), self._tasks, n=1)
+            guess = "".join(f' Did you mean "{known}"?' for known in close)
+            raise InputError(f"{self._name} has no task {key!r}.{guess} Its tasks are {keys}.")
         return self._tasks[key]
 
     def _variant(self, task: Task) -> dict[str, Any]:
@@ -95,6 +132,10 @@ class Homework:
         collected = marking.collect(request, self._namespace, nullcontext)
         who = self._student_id, self._term
         return marking.mark_task(self._sheet, task, *who, SELF_CHECK, collected)
+
+
+def _bare(name: str) -> str:
+    return name.replace("_", "").lower()
 
 
 def start(

@@ -1,27 +1,26 @@
-"""What all tasks share, and the task that is answered by filling in variables."""
+"""What all tasks share: a statement, points, and a mark made from the records of marking."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from string import Template
-from typing import Any
+from typing import Any, Self
 
-from nmcourse.homework.hand.chain import Chain, Working
-from nmcourse.homework.hand.follow import Verdict, judge
-from nmcourse.homework.plain import shown
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import as_floats, as_fractions
 from nmcourse.homework.variants.functions import Function
-
-# Each line of feedback opens with one of these, so that none depends on colour.
-RIGHT, FOLLOWED, WRONG, OPEN = "✓", "↳", "✗", "○"
+from nmlib.views.feedback import to_text
+from nmlib.working.records import Answer, Marking
 
 Data = dict[str, Any]
+
+SERIOUS = 1 / 3  # the share of a task that is lost by a mistake which removes its point
 
 
 @dataclass(frozen=True)
 class TaskMark:
-    """The mark of one task. `status` is "unanswered", "right", "partial" or "wrong"."""
+    """The mark of one task, as plain JSON. `status` is "unanswered", "right", "partial" or "wrong".
+
+    `feedback` is the `record` as lines of text. The marks of the first release have only the text.
+    """
 
     key: str
     title: str
@@ -30,6 +29,14 @@ class TaskMark:
     status: str
     feedback: tuple[str, ...]
     slips: tuple[str, ...] = ()
+    record: Data = field(default_factory=dict, repr=False)
+
+    @property
+    def marking(self) -> Marking:
+        """The verdict on each answer."""
+        if not self.record:
+            return Marking([], notes=list(self.feedback))
+        return Marking.from_json(self.record)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,7 +45,7 @@ class Task:
 
     key: str
     title: str
-    points: int
+    points: float
     kind: str
     statement: str
     hints: tuple[str, ...]
@@ -48,7 +55,7 @@ class Task:
         """The variables that hold the answer."""
         raise NotImplementedError
 
-    def worth(self, points: int) -> "Task":
+    def worth(self, points: float) -> Self:
         """The same task for other points."""
         return replace(self, points=points)
 
@@ -60,90 +67,41 @@ class Task:
         """The statement with the student's numbers in it."""
         return _Statement(self.statement).substitute({k: _latex(v) for k, v in data.items()})
 
-    def marked(self, share: float, lines: list[str], slips: tuple[str, ...] = ()) -> TaskMark:
-        """The mark for a share of the points."""
+    def mark(self, data: Data, answers: Data) -> TaskMark:
+        """The mark for the plain values of the task's variables."""
+        raise NotImplementedError
+
+    def marked(self, marking: Marking, share: float | None = None) -> TaskMark:
+        """The mark for some verdicts. Unless a `share` is given, they share the points equally."""
+        if share is None:
+            share = sum(answer.earns for answer in marking.answers) / len(marking.answers)
+            if any(answer.serious for answer in marking.mistakes):
+                share = max(0, share - max(0, SERIOUS - 1 / len(marking.answers)))
+                note = "A mistake that changes the problem costs a third of the task's points."
+                marking = replace(marking, notes=[*marking.notes, note])
         status = "right" if share == 1 else "partial" if share else "wrong"
-        score = round(share * self.points, 2)
-        return TaskMark(self.key, self.title, score, self.points, status, tuple(lines), slips)
+        if all(a.outcome == "blank" and a.given is None for a in marking.answers):
+            status = "unanswered"
+        lines = to_text(for_display(marking), heading="-", reveal=False).splitlines()[1:]
+        slips = dict.fromkeys(answer.title for answer in marking.mistakes if answer.slip)
+        return TaskMark(
+            self.key, self.title, round(share * self.points, 2), self.points, status,
+            tuple(lines), tuple(slips), marking.to_json(),
+        )  # fmt: skip
 
     def unanswered(self) -> TaskMark:
         """The mark for a task that was not touched."""
-        line = f"{OPEN} Not answered yet: {', '.join(self.names)}."
-        return TaskMark(self.key, self.title, 0.0, self.points, "unanswered", (line,))
+        return self.marked(Marking([Answer(name, 1, "blank") for name in self.names]))
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class ChainTask(Task):
-    """A calculation by hand, or an experiment with an answer that can be calculated.
-
-    `draw` proposes integer or fractional data until `fair` accepts their exact working. One of
-    `wishes` is drawn first and is `s.wish` to `fair`, to spread the cases evenly over a class.
-    `then` adds data that are chosen to suit the working. All four are part of the variant format,
-    and so is every rule that they read.
-    """
-
-    kind: str = "hand"
-    chain: Chain
-    draw: Callable[[Draws], Data]
-    fair: Callable[[Any], bool]
-    wishes: tuple[Any, ...] = (None,)
-    then: Callable[[Any], Data] | None = None
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(quantity.name for quantity in self.chain if quantity.form)
-
-    def variant(self, draws: Draws) -> Data:
-        wish = draws.choice(self.wishes)
-        while True:
-            data = self.draw(draws)
-            exact = {name: as_fractions(value) for name, value in data.items()}
-            working = Working(self.chain, exact | {"wish": wish})
-            if self.fair(working):
-                return data | (self.then(working) if self.then else {})
-
-    def mark(self, data: Data, answers: Data) -> TaskMark:
-        """Mark plain answers. The quantities share the points equally."""
-        verdicts = judge(self.chain, {k: as_floats(v) for k, v in data.items()}, answers)
-        if all(verdict.outcome == "blank" for verdict in verdicts):
-            return self.unanswered()
-        steps = verdicts if self.kind == "hand" else []  # an experiment's questions stand alone
-        first = next((v for v in steps if v.outcome in ("wrong", "unreadable")), None)
-        lines = [_line(v, answers.get(v.quantity.name), v is first) for v in verdicts]
-        lines += _not_followed(steps)
-        slips = tuple(dict.fromkeys(v.slip.title for v in verdicts if v.slip and not v.earns))
-        return self.marked(sum(v.earns for v in verdicts) / len(verdicts), lines, slips)
-
-
-def _line(verdict: Verdict, answer: Any, first: bool) -> str:
-    quantity, slip = verdict.quantity, verdict.slip
-    if verdict.outcome == "blank":
-        return f"{OPEN} {quantity.name}: not answered ({quantity.label})."
-    given = f"{quantity.name} = {shown(answer)}"
-    if verdict.outcome == "right":
-        return f"{RIGHT} {given}: right."
-    if verdict.outcome == "followed":
-        reason = "the same slip again" if slip else "follows from your earlier values"
-        return f"{FOLLOWED} {given}: {reason}, so it keeps its marks."
-    if verdict.outcome == "unsupported":
-        return f"{OPEN} {given}: not marked until the values that decide it are in place."
-    if verdict.outcome == "unreadable":
-        return f"{WRONG} {given}: cannot be read. {verdict.detail}"
-    opening = "the first wrong step" if first else "wrong"
-    if slip:
-        return f"{WRONG} {given}: {opening}. Likely slip: {slip.title}. {slip.advice}"
-    return f"{WRONG} {given}: {opening} ({quantity.label}). {verdict.detail}".rstrip()
-
-
-def _not_followed(verdicts: list[Verdict]) -> list[str]:
-    """Why later steps may be wrong although they agree with the student's own values."""
-    lost = [v for v in verdicts if v.outcome in ("wrong", "unsupported")]
-    if all(v.carried for v in lost[:-1] if v.outcome == "wrong"):
-        return []
-    return [
-        "Some values are too far off, or too many, for follow-through marks. "
-        "Mend the first wrong step and check again."
-    ]
+def for_display(marking: Marking) -> Marking:
+    """The records with no number on a lone iteration, and the parts of a variable told apart."""
+    answers = marking.answers
+    if len({answer.iteration for answer in answers}) == 1:
+        answers = [replace(answer, iteration=0) for answer in answers]
+    if len({answer.name for answer in answers}) < len(answers):
+        answers = [replace(a, name=f"{a.name} ({a.label})", label="") for a in answers]
+    return Marking(answers, marking.notes, marking.formula, marking.start)
 
 
 class _Statement(Template):

@@ -4,26 +4,24 @@ NMLIB_CLASS_SIZE=1000 runs the same tests on a thousand IDs, which takes some mi
 """
 
 import os
-from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 from functools import cache
 
 import numpy as np
 import pytest
 
 from nmcourse.homework import sheets
-from nmcourse.homework.hand.chain import Scope, Working
-from nmcourse.homework.hand.follow import judge
-from nmcourse.homework.plain import plain
+from nmcourse.homework.hand_task import HandTask
 from nmcourse.homework.variants.exact import as_floats
+from nmlib.working.description import Values
+from nmlib.working.plain import plain
 
 IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 24)))]
 TERM = "test-term"
 SHEETS = {name: sheets.editions(name)[-1] for name in sheets.NAMES}
 TASKS = {f"{name}.{task.key}": task for name, sheet in SHEETS.items() for task in sheet.tasks}
 
-each_chain_task = pytest.mark.parametrize(
-    "label", [k for k, t in TASKS.items() if t.kind != "code"]
-)
+each_hand_task = pytest.mark.parametrize("label", [k for k, t in TASKS.items() if t.kind != "code"])
 each_code_task = pytest.mark.parametrize("label", [k for k, t in TASKS.items() if t.kind == "code"])
 
 
@@ -32,22 +30,29 @@ def exact_data(label, student_id):
     return SHEETS[label[:4]].variant(TASKS[label], student_id, TERM)
 
 
-def class_data(label):
-    """The data of each student, as floats."""
-    return [{k: as_floats(v) for k, v in exact_data(label, who).items()} for who in IDS]
+class Floats:
+    """A student's data and right answers, from the exact working."""
+
+    def __init__(self, task, data):
+        self.data, self.exact = data, task.exact(data)
+
+    def __getitem__(self, name):
+        value = self.data[name] if name in self.data else self.exact[name]
+        if isinstance(value, np.ndarray):
+            return value.astype(float)
+        return value if isinstance(value, bool) else as_floats(value)
+
+    __getattr__ = __getitem__
 
 
+@cache
 def class_keys(label):
-    return [Working(TASKS[label].chain, data) for data in class_data(label)]
-
-
-def answers_of(task, working):
-    return {name: working[name] for name in task.names}
+    return [Floats(TASKS[label], exact_data(label, who)) for who in IDS]
 
 
 def verdicts(task, data, answers):
-    found = judge(task.chain, data, {name: plain(value) for name, value in answers.items()})
-    return {verdict.quantity.name: verdict for verdict in found}
+    found = HandTask.mark(task, data, {name: plain(value) for name, value in answers.items()})
+    return dict(zip(task.asked, found.marking.answers, strict=True))
 
 
 def is_number(value):
@@ -63,12 +68,23 @@ def rounded(value, rule=ROUND_HALF_UP):
 
 def worked(task, data, habit):
     """The answers of a student for whom `habit(name, value)` is (what is written, what is used)."""
-    used, written = dict(data), {}
-    for quantity in task.chain:
-        used[quantity.name] = quantity.rule(Scope(used, quantity.links))
-        if quantity.form:
-            written[quantity.name], used[quantity.name] = habit(quantity.name, used[quantity.name])
-    return written
+    names, written = {place: name for name, place in task.asked.items()}, {}
+
+    def keep(place, work):
+        if place not in names:
+            return work()
+        written[names[place]], used = habit(names[place], work())
+        return used
+
+    values = Values(task.describe(data), keep=keep)
+    for place in names:
+        if values.applies(place):
+            values[place]
+    return {name: written.get(name) for name in task.asked}
+
+
+def figures(value):
+    return np.vectorize(lambda x: float(f"{x:.3g}"))(value)[()] if is_number(value) else value
 
 
 HABITS = {
@@ -76,4 +92,6 @@ HABITS = {
     "rounds halves to even": lambda name, value: (rounded(value, ROUND_HALF_EVEN),) * 2,
     "keeps the digits in the calculator": lambda name, value: (rounded(value), value),
     "writes all digits but carries two": lambda name, value: (value, rounded(value)),
+    "cuts off after two decimals": lambda name, value: (rounded(value, ROUND_DOWN),) * 2,
+    "keeps three figures": lambda name, value: (figures(value),) * 2,
 }

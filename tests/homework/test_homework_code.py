@@ -35,7 +35,8 @@ def test_the_master_passes_whatever_the_secret(label):
 )
 def test_a_fault_costs_the_kind_of_case_that_the_statement_names(old, new, lost):
     result = mark("hw02.step", solve("hw02", old=old, new=new))
-    assert result.score == round(4 * 5 / 6, 2) and f"not right for {lost}." in result.feedback[0]
+    assert result.score == round(4 * 5 / 6, 2)
+    assert [answer.label for answer in result.marking.mistakes] == [lost]
     assert lost in TASKS["hw02.step"].text({})
 
 
@@ -69,7 +70,7 @@ def test_the_self_check_says_that_a_solver_will_not_count():
     namespace = {"line_minimum": line_minimum, "coordinates": coordinates}
     for key, solver in [("search", "scipy.optimize.minimize_scalar"), ("loop", "nm.gauss_seidel")]:
         result = mark(f"hw06.{key}", namespace, secret=SELF_CHECK)
-        assert result.score == 0 and f"calls {solver}, so it will not count" in result.feedback[0]
+        assert result.score == 0 and f"calls {solver}, so it will not count" in result.feedback[1]
 
 
 def test_no_line_to_search_has_a_flat_bottom():
@@ -108,8 +109,17 @@ def test_a_failing_case_is_shown_and_can_be_pasted():
     wrong = solve("hw02", old="(simplex + simplex[0]) / 2", new="simplex / 2")["minho_step"]
     result = mark("hw02.step", {"minho_step": wrong})
     assert 0 < result.score < result.points
-    given = eval(result.feedback[2], {"np": np, "nm": nm, "minho_step": lambda *given: given})
+    given = eval(
+        result.marking.mistakes[0].worked, {"np": np, "nm": nm, "minho_step": lambda *given: given}
+    )
     assert not np.allclose(wrong(*given), right(*given))
+
+
+def test_only_the_self_check_tells_the_right_result_of_a_case():
+    for secret in (SELF_CHECK, "graded:secret"):
+        result = mark("hw03.size", {"relative_size": lambda simplex: -1}, secret=secret)
+        assert ("expected" in marking.feedback_html(result, reveal=False)) == (secret == SELF_CHECK)
+        assert "should be" in marking.feedback_html(result)
 
 
 def never_yields(f, x, alpha):
@@ -139,7 +149,7 @@ def raises(f, x, alpha):
 )
 def test_a_broken_loop_is_reported(function, report):
     result = mark("hw01.descent", {"descent": function})
-    assert result.score == 0 and report in result.feedback[-1]
+    assert result.score == 0 and report in result.marking.mistakes[0].detail
 
 
 def test_right_code_in_another_style_passes(capsys):

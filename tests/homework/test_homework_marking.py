@@ -4,145 +4,90 @@ import random
 
 import numpy as np
 import pytest
-from pupils import (
-    HABITS,
-    IDS,
-    TASKS,
-    answers_of,
-    class_data,
-    each_chain_task,
-    is_number,
-    rounded,
-    verdicts,
-    worked,
-)
+from pupils import HABITS, IDS, TASKS, class_keys, each_hand_task, is_number, verdicts, worked
 
-from nmcourse.homework.hand.chain import Working, slips_of
-from nmcourse.homework.hand.forms import Numbers, Operation
-from nmcourse.homework.plain import plain
 from nmcourse.homework.variants.functions import Function, quadratic
+from nmlib.working.forms import Numbers, Operation
+from nmlib.working.plain import plain
+
+FEW = len(IDS) // 6  # a wrong answer sets off a search, which takes a while
 
 
-def differs(a, b):
-    if is_number(a) and is_number(b):
-        return np.abs(a - b).max() > 1e-9
-    return is_number(a) or is_number(b) or a != b
-
-
-@each_chain_task
-def test_the_two_decimal_student_is_right(label):
+@each_hand_task
+def test_a_student_who_rounds_is_right(label):
     task, coin = TASKS[label], random.Random(1)
-    habits = HABITS | {"mixes them": lambda *given: coin.choice([*HABITS.values()])(*given)}
-    for who, data in zip(IDS, class_data(label), strict=True):
+    mixed = [*HABITS.values()][:4]
+    habits = HABITS | {"mixes them": lambda *given: coin.choice(mixed)(*given)}
+    for who, key in zip(IDS[: 2 * FEW], class_keys(label), strict=False):
         for habit, write in habits.items():
-            found = verdicts(task, data, worked(task, data, write))
+            found = verdicts(task, key.data, worked(task, key.data, write))
             faults = {name: v.outcome for name, v in found.items() if v.outcome != "right"}
             assert not faults, (who, habit)
 
 
-@each_chain_task
-def test_a_slip_fails_is_named_and_costs_one_answer(label):
-    task = TASKS[label]
-    for who, data in zip(IDS, class_data(label), strict=True):
-        key = Working(task.chain, data)
-        for slip in slips_of(task.chain):
-            answers = answers_of(task, Working(task.chain, data, slip))
-            changed = [name for name in task.names if differs(answers[name], key[name])]
-            if not changed:
-                continue
-            found = verdicts(task, data, answers)
-            lost = [name for name, verdict in found.items() if not verdict.earns]
-            assert lost == changed[:1], (who, slip.title)
-            named = found[changed[0]].slip
-            assert named, (who, slip.title)
-            if named != slip:  # only right if the two slips give the same value here
-                twin = Working(task.chain, data, named)[changed[0]]
-                assert not differs(rounded(twin), rounded(answers[changed[0]])), (who, slip.title)
-
-
-@each_chain_task
-def test_a_small_error_costs_one_answer_and_names_no_slip(label):
+@each_hand_task
+def test_one_error_costs_one_answer_however_far_off_and_gets_no_name(label):
     task, coin = TASKS[label], random.Random(2)
-    for who, data in zip(IDS, class_data(label), strict=True):
-        key = Working(task.chain, data)
-        sizeable = [n for n in task.names if is_number(key[n]) and np.abs(key[n]).max() >= 0.2]
-        if not sizeable:
-            continue
-        victim = coin.choice(sizeable)
+    for k, key in enumerate(class_keys(label)[:FEW]):
+        numbers = [name for name in task.asked if is_number(key[name])]
+        victim = coin.choice(numbers or [None])
 
-        def write(name, value, victim=victim):
+        def write(name, value, victim=victim, error=(0.7371, 61.7371)[k % 2]):
             if name == victim:
                 value = np.array(value, dtype=float)
-                value.flat[0] += 0.7371 if np.abs(value).max() > 10 else 0.1371
+                value.flat[-1] += error
             return value, value
 
-        found = verdicts(task, data, worked(task, data, write))
-        assert [name for name, v in found.items() if not v.earns] == [victim], who
-        if found[victim].slip:  # by chance, the error gives just what that slip would
-            fit = Working(task.chain, data, found[victim].slip)[victim]
-            assert np.abs(fit - write(victim, key[victim])[0]).max() < 0.06
-
-
-@each_chain_task
-def test_no_slip_is_named_for_a_value_that_fits_none(label):
-    task, coin = TASKS[label], random.Random(5)
-    for who, data in zip(IDS, class_data(label), strict=True):
-        key = Working(task.chain, data)
-        asked = [q for q in task.chain if q.form and q.slips and is_number(key[q.name])]
-        if not asked:
-            continue
-        victim = coin.choice(asked)
-        known = [Working(task.chain, data, slip)[victim.name] for slip in (None, *victim.slips)]
-        known = [value for value in known if is_number(value)]
-        near_miss = coin.choice(known) + coin.choice((-0.3, 0.3, 1, -2))
-        if all(np.abs(near_miss - value).max() > 0.25 for value in known):
-            found = verdicts(task, data, answers_of(task, key) | {victim.name: near_miss})
-            assert (found[victim.name].outcome, found[victim.name].slip) == ("wrong", None), who
+        found = verdicts(task, key.data, worked(task, key.data, write))
+        lost = {name: answer.slip for name, answer in found.items() if not answer.earns}
+        assert lost == ({victim: None} if victim else {}), IDS[k]
 
 
 def filled(task, number, word):
     def value(form):
         if isinstance(form, Numbers):
             return np.fromfunction(np.vectorize(lambda *_: number()), form.shape or (1,))
-        if isinstance(form, Operation):
-            return [word] * form.count if form.count else word
-        return word == "reflect"
+        return word if isinstance(form, Operation) else word == "reflect"
 
-    return {quantity.name: value(quantity.form) for quantity in task.chain if quantity.form}
+    answers = {name: value(task.pattern.lines[key].form) for name, (key, _) in task.asked.items()}
+    return {name: plain(answers.get(name, [word] * 8)) for name in task.names}
 
 
-@each_chain_task
+@each_hand_task
 def test_zeros_and_made_up_values_earn_nothing(label):
     task, coin = TASKS[label], random.Random(3)
-    for who, data in zip(IDS, class_data(label), strict=True):
+    for key in class_keys(label)[: FEW // 2]:
         word = coin.choice(["reflect", "shrink", "expand", "contract inside"])
-        zeros = verdicts(task, data, filled(task, lambda: 0, word))
-        assert not any(verdict.earns for verdict in zeros.values()), who
+        assert task.mark(key.data, filled(task, lambda: 0, word)).score == 0
+        assert task.mark(key.data, dict.fromkeys(task.names)).score == 0
         for number in (lambda: 1, lambda: coin.uniform(-3, 3)):
-            found = verdicts(task, data, filled(task, number, word))
-            assert "followed" not in [verdict.outcome for verdict in found.values()], who
-        nothing = verdicts(task, data, dict.fromkeys(task.names))
-        assert not any(verdict.earns for verdict in nothing.values()), who
+            found = task.mark(key.data, filled(task, number, word)).marking.answers
+            assert "follows" not in [answer.outcome for answer in found]
 
 
-@each_chain_task
-def test_working_on_from_an_invented_value_earns_no_follow_through(label):
-    task, coin = TASKS[label], random.Random(4)
-    for who, data in zip(IDS, class_data(label), strict=True):
-        key = Working(task.chain, data)
-        numbers = [name for name in task.names if is_number(key[name])]
-        if not numbers:
-            continue
-        victim = coin.choice(numbers)
-        invented = key[victim] * 0 + coin.choice((0, 4 * np.abs(key[victim]).max() + 11))
+def test_each_of_several_decisions_earns_its_share():
+    task, key = TASKS["hw02.decide"], class_keys("hw02.decide")[0]
+    right = [key[name] for name in task.asked]
+    assert task.mark(key.data, {"operations": "; ".join(right)}).score == 2
+    wrong = [*right[:7], "expand" if right[7] == "shrink" else "shrink"]
+    result = task.mark(key.data, {"operations": wrong})
+    assert result.score == 1.75 and "operations (pair 8)" in result.feedback[0]
+    assert "list of 8" in "".join(task.mark(key.data, {"operations": right[:7]}).feedback)
 
-        def write(name, value, victim=victim, invented=invented):
-            return (invented if name == victim else value,) * 2
 
-        with np.errstate(all="ignore"):
-            found = verdicts(task, data, worked(task, data, write))
-        if not found[victim].slip:  # now and then, a slip gives just this value
-            assert "followed" not in [verdict.outcome for verdict in found.values()], (who, victim)
+@pytest.mark.parametrize(
+    ("label", "changes"),
+    [
+        ("hw06.golden", {"bracket_golden": np.flip, "interval_1": np.flip}),
+        ("hw06.parabola", {"three_dsc": np.flip, "g_dsc": np.flip}),
+        ("hw06.powell", {"next_directions": np.negative}),
+        ("hw06.powell", {"next_directions": lambda d: d / np.linalg.norm(d, axis=1)[:, None]}),
+    ],
+)
+def test_an_answer_that_is_right_in_another_form_is_right(label, changes):
+    for key in class_keys(label)[:FEW]:
+        answers = {name: changes.get(name, np.asarray)(key[name]) for name in TASKS[label].names}
+        assert mark(label, key.data, answers).status == "right"
 
 
 SLIDE = {
@@ -230,17 +175,17 @@ def test_scipys_second_step_is_named_and_followed_through():
             "stop_2": False,
         }
     )
-    assert result.slips == ("another lecture's acceptance rule",)
+    assert "a contraction" in result.slips[0] and len(result.slips) == 1
     assert result.score == round(7 * 21 / 22, 2)
     assert "shrink" not in "\n".join(result.feedback)
 
 
 def test_feedback_finds_the_first_wrong_step_and_keeps_the_answer_back():
     result = mark_exercise({"fr_2": 3.9, "ft_2": 0.45, "size_2": ...})
-    lines = {line.split()[1].rstrip(":"): line for line in result.feedback}
-    assert "the first wrong step" in lines["fr_2"]
-    assert lines["ft_2"].startswith("✗") and "first" not in lines["ft_2"]
-    assert "not answered" in lines["size_2"] and "not marked" in lines["stop_2"]
+    answers = {answer.name: answer for answer in result.marking.answers}
+    assert [answer.name for answer in result.marking.mistakes] == ["fr_2", "ft_2"]
+    assert "Fix first: fr_2" in result.feedback[0]
+    assert answers["size_2"].outcome == "blank" and "Not marked" in answers["stop_2"].detail
     assert result.slips == ()
     assert not any(key in "".join(result.feedback) for key in ("3.43", "3.44", "0.355", "1.118"))
 

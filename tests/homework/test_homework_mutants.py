@@ -17,8 +17,8 @@ from pupils import TASKS, each_code_task
 from workbook import cells, mark, solve
 
 from nmcourse.homework.code.calls import arguments
-from nmcourse.homework.plain import plain
 from nmcourse.homework.session import SELF_CHECK
+from nmlib.working.plain import plain
 
 SLOW = ("hw06.search", "hw06.loop")  # these call f hundreds of times, and compare no ties
 

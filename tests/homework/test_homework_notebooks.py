@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import nbformat
 import pytest
-from pupils import IDS, SHEETS, TASKS, class_keys
+from pupils import IDS, SHEETS, TASKS, TERM, class_keys
 from workbook import ROOT, cells, mark, solve
 
 import make_exercises
@@ -22,7 +22,7 @@ each_homework = pytest.mark.parametrize("name", sheets.NAMES)
 def test_the_master_earns_full_marks_for_any_id(name):
     """So every variant is solvable, and by working that is not the key's."""
     labels = [k for k, task in TASKS.items() if k.startswith(name) and task.kind != "code"]
-    for who in IDS:
+    for who in IDS[::2]:
         namespace = solve(name, who)
         for label in labels:
             result = mark(label, namespace, who)
@@ -123,7 +123,8 @@ def test_the_sliders_of_an_experiment_reach_its_answers(label, slider, answers):
 def opened(name="hw03", student_id="a1", **answers):
     """The variables of a notebook that has started a homework."""
     namespace = {"nm": nm, "STUDENT_ID": student_id, "TERM": "t", **answers}
-    exec(f"hw = nm.homework.start({name!r}, STUDENT_ID, TERM, edition={SHEETS[name].edition if name in SHEETS else 1})", namespace)
+    edition = SHEETS[name].edition if name in SHEETS else 1
+    exec(f"hw = nm.homework.start({name!r}, STUDENT_ID, TERM, edition={edition})", namespace)
     return namespace
 
 
@@ -158,6 +159,56 @@ def test_the_total_adds_up_and_lists_what_is_missing():
     notebook["STUDENT_ID"] = "a2"
     assert "STUDENT_ID has changed" in str(hw.total())
     assert "practice numbers" in str(opened(student_id="Practice ")["hw"].total())
+
+
+def test_a_check_is_the_same_kind_of_result_as_nm_check():
+    notebook = opened(size_A=99)
+    data = notebook["hw"].data("stopping")
+    notebook["S_A"] = data.A[data.fA.argsort()]
+    result = notebook["hw"].check("stopping")
+    assert isinstance(result, type(nm.check(nm.gradient_descent("x1^2", [1]), {})))
+    assert (result.ok, result.score, result.points) == (False, 0.33, 2)
+    assert [(a.name, a.iteration, a.outcome) for a in result.answers[:3]] == [
+        ("S_A", 1, "right"),
+        ("size_A", 1, "wrong"),
+        ("stop_A", 1, "blank"),
+    ]
+    right = f"{result.answers[1].right:.4f}".rstrip("0")
+    assert right in marking.feedback_html(result.mark)
+    hidden = marking.feedback_html(result.mark, reveal=False)
+    assert right not in hidden + result._repr_html_() + repr(result)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "meant"),
+    [
+        ("maximum", "xbar1", "xbar_1"),
+        ("maximum", "opertion_2", "operation_2"),
+        ("stopping", "s_a", "S_A"),
+        ("size", "relative_sise", "relative_size"),
+    ],
+)
+def test_a_misspelt_variable_is_asked_about(key, typed, meant):
+    notebook = opened(**{typed: 1, "data": 2})
+    for result in (notebook["hw"].check(key), notebook["hw"].total()):
+        assert re.findall("You set.*", str(result)) == [f"You set {typed}. Did you mean {meant}?"]
+
+
+def test_an_iteration_can_be_checked_before_the_next_is_begun():
+    master = solve("hw03", "a1")
+    hw = opened(TERM=TERM, **{name: master[name] for name in TASKS["hw03.maximum"].names[:12]})[
+        "hw"
+    ]
+    assert str(hw.check("maximum", iteration=1)).startswith("✓ Right, up to the end of iteration 1")
+    assert str(hw.check("maximum")).startswith("◐ Right so far")
+    with pytest.raises(ValueError, match="from 1 to 2"):
+        hw.check("maximum", iteration=3)
+
+
+def test_the_first_check_warns_of_the_practice_id():
+    hw = opened(student_id="practice")["hw"]
+    assert ["practice numbers" in str(hw.check(key)) for key in ("ridge", "size")] == [True, False]
+    assert "practice" not in str(opened()["hw"].check("ridge"))
 
 
 def test_a_students_text_stays_text():

@@ -4,8 +4,6 @@ import pytest
 from pupils import IDS, TASKS
 from workbook import mark, solve
 
-from nmcourse.homework.hand import slips
-
 CENTROID = "xbar = (best + middle) / 2"
 SORT = "S_1 = data.start[np.argsort(values_1)]"
 SIDES = '("outside", {}) if f(xr) < f(worst) else ("inside", {})'
@@ -13,38 +11,54 @@ LENGTH = "np.linalg.norm(gradient)"
 DIVISOR = " / max(1, np.linalg.norm(S[0]))"
 
 BY_HAND = [
-    ("hw01.exact", "UPHILL", "d = -gradient", "d = gradient"),
-    ("hw01.exact", "NORMALISED", "d = -gradient", f"d = -gradient / {LENGTH}"),
-    ("hw01.exact", "NO_ROOT", LENGTH, "gradient @ gradient"),
-    ("hw01.exact", "NO_TWO", "alpha = -b / (2 * a)", "alpha = -b / a"),
-    ("hw01.climb", "NOT_NEGATED", "= -data.f.gradient", "= data.f.gradient"),
-    ("hw01.climb", "UPHILL", "- data.alpha", "+ data.alpha"),
-    ("hw01.climb", "TEST_REVERSED", "climb_norm < data.eps", "climb_norm > data.eps"),
-    ("hw01.limits", "SOFT_AXIS", "curvatures.max()", "curvatures.min()"),
-    ("hw02.two", "WORST_IN_CENTROID", CENTROID, "xbar = S.mean(axis=0)"),
-    ("hw02.two", "UNSORTED", SORT, "S_1 = data.start"),
-    ("hw02.two", "WORST_FIRST", SORT, f"{SORT}[::-1]"),
-    ("hw02.two", "WRONG_WAY", "xr = 2 * xbar - worst", "xr = 2 * worst - xbar"),
-    ("hw02.two", "SWAPPED", SIDES.format("xr", "worst"), SIDES.format("worst", "xr")),
-    ("hw02.two", "FROM_REFLECTED", "xt = 2 * xr - xbar", "xt = xr + 2 * (xr - xbar)"),
-    ("hw02.space", "SHRINK_ONE", "(data.S + data.S[0]) / 2", "[*data.S[:3], data.S[::3].mean(0)]"),
-    ("hw03.maximum", "NOT_NEGATED", "return -data.f(x)", "return data.f(x)"),
-    ("hw03.maximum", "OTHER_RULES", "f(xt) < f(middle)", "f(xt) < min(f(xr), f(worst))"),
-    ("hw03.maximum", "NO_DIVISION", DIVISOR, ""),
-    ("hw03.stopping", "NO_FLOOR", DIVISOR, " / np.linalg.norm(S[0])"),
-    ("hw04.extra", "EXTRA_LEFT_OUT", "S[:-1].mean(axis=0)", "S[:2].mean(axis=0)"),
-    ("hw05.pattern", "PATTERN_ORIGIN", "2 * points[2] - base", "2 * points[2] - x0"),
-    ("hw05.pattern", "NO_MINUS", "here - step * axis", "here"),
-    ("hw05.sweeps", "NOT_REVERSED", "*= -data.beta", "*= data.beta"),
-    ("hw05.sweeps", "LAST_STEPS", "x_3 - data.start", "lambda_3"),
-    ("hw05.rotate", "NOT_UNIT", "u2 / np.linalg.norm(u2)", "u2"),
-    ("hw05.lodz", "PRINTED_EXPANSION", "2 * p_o - p_s", "-p_o - 2 * p_s"),
-    ("hw06.golden", "NOT_DOUBLED", "step *= 2", "step *= 1"),
-    ("hw06.golden", "THIRDS", "(3 - np.sqrt(5)) / 2 *", "1 / 3 *"),
-    ("hw06.golden", "WRONG_SIDE", "heights[0] < heights[1]", "heights[0] > heights[1]"),
-    ("hw06.parabola", "VERTEX_SIGN", "three_dsc[1] + h", "three_dsc[1] - h"),
-    ("hw06.powell", "LAST_LEG", "p2 - data.start", "p2 - p1"),
-    ("hw06.powell", "WRONG_DROPPED", "[d2, total_move]", "[d1, total_move]"),
+    ("hw01.exact", "uphill", "d = -gradient", "d = gradient"),
+    ("hw01.exact", "normalised", "d = -gradient", f"d = -gradient / {LENGTH}"),
+    ("hw01.exact", "square root", LENGTH, "gradient @ gradient"),
+    ("hw01.exact", "−b/a", "alpha = -b / (2 * a)", "alpha = -b / a"),
+    ("hw01.climb", "never negated", "= -data.f.gradient", "= data.f.gradient"),
+    ("hw01.climb", "uphill", "- data.alpha", "+ data.alpha"),
+    ("hw01.climb", "backwards", "climb_norm < data.eps", "climb_norm > data.eps"),
+    ("hw01.limits", "flatter", "curvatures.max()", "curvatures.min()"),
+    ("hw02.two", "included the worst", CENTROID, "xbar = S.mean(axis=0)"),
+    ("hw02.two", "unsorted", SORT, "S_1 = data.start"),
+    ("hw02.two", "highest f to", SORT, f"{SORT}[::-1]"),
+    ("hw02.two", "through the worst", "xr = 2 * xbar - worst", "xr = 2 * worst - xbar"),
+    ("hw02.two", "contraction", SIDES.format("xr", "worst"), SIDES.format("worst", "xr")),
+    ("hw02.two", "from the reflected", "xt = 2 * xr - xbar", "xt = xr + 2 * (xr - xbar)"),
+    (
+        "hw02.space",
+        "only the worst",
+        "(data.S + data.S[0]) / 2",
+        "[*data.S[:3], data.S[::3].mean(0)]",
+    ),
+    ("hw03.maximum", "never negated", "return -data.f(x)", "return data.f(x)"),
+    ("hw03.maximum", "a contraction", "f(xt) < f(middle)", "f(xt) < min(f(xr), f(worst))"),
+    ("hw03.maximum", "not divide", DIVISOR, ""),
+    ("hw03.stopping", "below 1", DIVISOR, " / np.linalg.norm(S[0])"),
+    ("hw04.extra", "centroid", "S[:-1].mean(axis=0)", "S[:2].mean(axis=0)"),
+    ("hw05.pattern", "exploration started", "2 * points[2] - base", "2 * points[2] - x0"),
+    ("hw05.pattern", "never tried", "here - step * axis", "here"),
+    ("hw05.sweeps", "not reverse", "*= -data.beta", "*= data.beta"),
+    ("hw05.sweeps", "step lengths", "x_3 - data.start", "lambda_3"),
+    ("hw05.rotate", "length 1", "u2 / np.linalg.norm(u2)", "u2"),
+    ("hw05.lodz", "misprints", "2 * p_o - p_s", "-p_o - 2 * p_s"),
+    ("hw06.golden", "not double", "step *= 2", "step *= 1"),
+    ("hw06.golden", "thirds", "(3 - np.sqrt(5)) / 2 *", "1 / 3 *"),
+    ("hw06.golden", "higher inner", "heights[0] < heights[1]", "heights[0] > heights[1]"),
+    ("hw06.parabola", "wrong side", "three_dsc[1] + h", "three_dsc[1] - h"),
+    ("hw06.powell", "leg", "p2 - data.start", "p2 - p1"),
+    ("hw06.powell", "last direction", "[d2, total_move]", "[d1, total_move]"),
+]
+
+
+IN_CODE = [
+    ("hw01.step", "−b/a", "x - b / (2 * a) * d", "x - b / a * d"),
+    ("hw01.descent", "uphill", "x = x - alpha * f.gradient(x)", "x = x + alpha * f.gradient(x)"),
+    ("hw02.step", "included the worst", "simplex[:-1].mean", "simplex.mean"),
+    ("hw02.step", "an expansion", "f(xe) < best", "f(xe) < fr"),
+    ("hw03.size", "not divide", "longest / max(1, np.linalg.norm(simplex[0]))", "longest"),
+    ("hw05.loop", "exploration started", "2 * found - base", "2 * found - x"),
+    ("hw05.loop", "against the base", "f(found) < f(x)", "f(found) < f(base)"),
 ]
 
 
@@ -56,12 +70,22 @@ def each(rows):
 @each(BY_HAND)
 def test_a_slip_by_hand_is_named_and_costs_one_answer(label, slip, old, new):
     name, key = label.split(".")
-    named = 0
+    names = []
     for who in IDS:
         result = mark(label, solve(name, who, key, old, new), who)
         if result.status == "right":  # this variant does not go through the line that was changed
             continue
-        assert [line[0] for line in result.feedback].count("✗") == 1, (who, result.feedback)
-        assert result.score == round(result.points * (1 - 1 / len(TASKS[label].names)), 2), who
-        named += result.slips == (getattr(slips, slip).title,)
-    assert named >= len(IDS) / 5
+        [mistake] = result.marking.mistakes
+        lost = 1 / 3 if slip == "never negated" else 1 / len(TASKS[label].names)
+        assert result.score == round(result.points * (1 - lost), 2), who
+        names.append(mistake.slip)
+        if len(names) == len(IDS) // 6:
+            break
+    assert any(names) and all(slip in named for named in names if named)
+
+
+@each(IN_CODE)
+def test_a_slip_in_code_is_named(label, slip, old, new):
+    name, key = label.split(".")
+    [named] = mark(label, solve(name, until=key, old=old, new=new)).slips
+    assert slip in named

@@ -8,12 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from pupils import IDS, SHEETS, TASKS, TERM, class_keys, each_chain_task, exact_data, is_number
+from pupils import IDS, SHEETS, TASKS, TERM, class_keys, each_hand_task, exact_data, is_number
 
 from nmcourse.homework import sheets
-from nmcourse.homework.hand.chain import Working
 from nmcourse.homework.variants.draws import Draws, normalise
-from nmcourse.homework.variants.exact import as_fractions
 from nmcourse.homework.variants.functions import Function
 
 # Never change a stored case: a student's marks depend on it. A new task adds its own.
@@ -34,7 +32,7 @@ def drawn(label, student_id, term):
     return sheet_line(SHEETS[label[:4]].variant(TASKS[label], student_id, term))
 
 
-@each_chain_task
+@each_hand_task
 def test_stored_variants(label):
     lines = "\n".join(sheet_line(exact_data(label, f"a{number:05}")) for number in range(20))
     found = {
@@ -60,12 +58,11 @@ def test_draws_follow_the_documented_recipe():
         assert draws.integer(-500, 499) == -500 + int(digest.hexdigest()[:16], 16) % 1000
 
 
-@each_chain_task
+@each_hand_task
 def test_no_float_has_a_say_in_a_variant(label):
     """Floats could round differently on another machine, and turn the test of fairness."""
-    data = {name: as_fractions(value) for name, value in exact_data(label, IDS[0]).items()}
-    working = Working(TASKS[label].chain, data)
-    for name in [*data, *TASKS[label].names]:
+    working = TASKS[label].exact(exact_data(label, IDS[0]))
+    for name in TASKS[label].asked:
         assert not any(isinstance(v, float) for v in np.ravel(working[name]).tolist()), name
 
 
@@ -100,7 +97,7 @@ def test_a_thousand_ids_get_different_sheets(name):
     assert len(alike) <= 50
 
 
-@each_chain_task
+@each_hand_task
 def test_numbers_are_friendly(label):
     for who, key in zip(IDS, class_keys(label), strict=True):
         for value in exact_data(label, who).values():
@@ -108,25 +105,25 @@ def test_numbers_are_friendly(label):
                 assert "." not in value.formula, who
             else:
                 assert all(100 % Fraction(v).denominator == 0 for v in np.ravel(value).tolist())
-        answers = [key[name] for name in TASKS[label].names if is_number(key[name])]
+        answers = [key[name] for name in TASKS[label].asked if is_number(key[name])]
         assert all(np.abs(answer).max() < 2000 for answer in answers), who
 
 
-@each_chain_task
+@each_hand_task
 def test_everyone_has_the_same_number_of_values_to_find(label):
-    names = TASKS[label].names
+    names = TASKS[label].asked
     amounts = {sum(np.size(s[n]) for n in names if s[n] is not None) for s in class_keys(label)}
     assert len(amounts) == 1
 
 
 def iterations(label):
     """For each student and iteration: the values that Nelder-Mead compares, and its operation."""
-    chain = TASKS[label].chain
-    links = [q.links for q in chain if q.name.startswith("operation_")]
+    ks = [k for key, k in TASKS[label].asked.values() if key == "operation"]
     return [
-        {name: key[link[name]] for name in ("fS", "fr", "ft", "fnew", "operation")}
-        for key in class_keys(label)
-        for link in links
+        {"fS": s(k - 1).values if k > 1 else s.sorted_values, "fnew": s(k).values}
+        | {"fr": s(k).f_reflect, "ft": s(k).f_trial, "operation": s(k).operation}
+        for s in (key.exact for key in class_keys(label))
+        for k in ks
     ]
 
 

@@ -41,7 +41,7 @@ def solve(name, student_id="a00000", until=None, old="", new=""):
         given = exact_data(f"{name}.{key}", student_id)
         return SimpleNamespace(**{k: as_floats(value) for k, value in given.items()})
 
-    hw = SimpleNamespace(data=data, show=str, check=str)
+    hw = SimpleNamespace(data=data, show=str, check=lambda *key, **more: None)
     namespace = {"np": np, "nm": SimpleNamespace(method=nm.method), "hw": hw}
     with np.errstate(all="ignore"):
         exec(_program(name, until, old, new), namespace)

@@ -1,6 +1,7 @@
 """What is known about one submission once it has been marked."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from nmcourse.homework.marking import TaskMark
@@ -31,3 +32,15 @@ class Result:
     def from_json(cls, data: dict[str, Any]) -> "Result":
         marks: Any = [TaskMark(**mark) for mark in data["marks"]]
         return cls(**data | {"marks": marks})
+
+
+def as_given(result: Result, earlier: Iterable[Result | None]) -> Result:
+    """The first release's result for the same work, if there is one that nobody had to review.
+
+    Marks are shared out differently now, and one that a student has been given must not move.
+    """
+    for old in earlier:
+        first_release = old and old.marks and not any(mark.record for mark in old.marks)
+        if old and first_release and old.code == result.code and not old.problems:
+            return replace(old, file=result.file)
+    return result

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from nmcourse.homework.code.solvers import watching
-from nmcourse.homework.plain import BLANK, plain
 from nmcourse.homework.variants.functions import Function
+from nmlib.working.plain import BLANK, plain
 
 MAX_CALLS = 20_000
 _MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried

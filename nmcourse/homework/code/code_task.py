@@ -1,8 +1,8 @@
 """The task that is answered with a function, which we call on cases of several kinds."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import islice, pairwise
 from typing import Any
 
@@ -10,11 +10,15 @@ import numpy as np
 
 from nmcourse.homework.code.calls import arguments
 from nmcourse.homework.code.cases import Kind
-from nmcourse.homework.hand.forms import Numbers, Unreadable
-from nmcourse.homework.plain import is_blank, one_line, plain, shown
-from nmcourse.homework.task import RIGHT, WRONG, Data, Task, TaskMark
+from nmcourse.homework.code.slips import Trial, slip_in
+from nmcourse.homework.task import Data, Task, TaskMark
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function
+from nmlib.working.description import Working
+from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.function import minimand
+from nmlib.working.plain import is_blank, one_line, plain, shown
+from nmlib.working.records import Answer, Marking
 
 _TIE = 1e-7
 _MAX_DRAWS = 100_000
@@ -32,12 +36,17 @@ class Case:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CodeTask(Task):
-    """A function to write. It must return what `answer` does, or yield the same for `rounds`."""
+    """A function to write. It must return what `answer` does, or yield the same for `rounds`.
+
+    `working` has a description from `nmlib.working` that takes the same arguments, and the key of
+    the line that is the result. It serves only to name mistakes.
+    """
 
     kind: str = "code"
     function: str
     answer: Callable[..., Any]
     kinds: tuple[Kind, ...]
+    working: tuple[Callable[..., Working], str] | None = None
     rounds: int = 0
     any_order: bool = False  # the result is a set of vertices
     tolerance: float = 1e-6
@@ -64,8 +73,11 @@ class CodeTask(Task):
             result = self.answer(*arguments(given, wrap).values())
             return list(islice(result, self.rounds)) if self.rounds else result
 
-    def mark(self, secret: str, outcomes: Any) -> TaskMark:
-        """Each kind of case that is right throughout earns an equal share."""
+    def mark_calls(self, secret: str, outcomes: Any, tell: bool = False) -> TaskMark:
+        """Each kind of case that is right throughout earns an equal share.
+
+        With `tell`, the feedback's own words give the right result of a case that fails.
+        """
         if not isinstance(outcomes, list):
             return self.unanswered()
         cases = self.cases(secret)
@@ -73,15 +85,23 @@ class CodeTask(Task):
         if found and all("value" in o and o["value"] != [] and is_blank(o["value"]) for o in found):
             return self.unanswered()
         if solver := solver_in(found):
-            line = f"it calls {solver}, so it will not count. Write the steps yourself."
-            return self.marked(0, [f"{WRONG} {self.function}: {line}"])
+            told = f"It calls {solver}, so it will not count. Write the steps yourself."
+            return self.marked(Marking([Answer(self.function, 1, "wrong", detail=told)]))
         pairs = list(zip(cases, found + [{}] * len(cases), strict=False))
         failed = [(c, o) for c, o in pairs if not self.agrees(o.get("value"), c)]
-        if not failed:
-            return self.marked(1, [f"{RIGHT} {self.function}: right on all {len(cases)} cases."])
-        lost = dict.fromkeys(case.kind for case, _ in failed)
-        lines = [f"{WRONG} {self.function}: not right for {'; '.join(lost)}."]
-        return self.marked(1 - len(lost) / len(self.kinds), lines + self._report(*failed[0]))
+        slip = self._slip(failed, pairs) if failed else None
+        answers = []
+        for kind in self.kinds:
+            answer = Answer(self.function, 1, "right", label=kind.name)
+            for case, outcome in [pair for pair in failed if pair[0].kind == kind.name][:1]:
+                detail, right = self._difference(outcome, case)
+                detail += f"; expected {shown(right)}." if tell and right is not None else "."
+                detail += f" In this case, {case.situation}." if case.situation else ""
+                answer = replace(answer, outcome="wrong", slip=slip, detail=detail, expected=right)
+                answer = replace(answer, worked=self._call(case), own=True)
+            answers.append(answer)
+        notes = [next(a.detail for a in answers if a.detail)] if slip else []
+        return self.marked(Marking(answers, notes))
 
     def agrees(self, value: Any, case: Case) -> bool:
         """Whether a plain value is the right result."""
@@ -111,36 +131,55 @@ class CodeTask(Task):
         near = np.abs(found[:, None] - expected[None]).max(axis=2) <= room
         return bool(near.any(axis=0).all() and near.any(axis=1).all())
 
-    def _report(self, case: Case, outcome: Data) -> list[str]:
+    def _slip(self, failed: list[tuple[Case, Data]], every: list[tuple[Case, Data]]) -> str | None:
+        """A mistake that gives the same as the function, where it is wrong and where it is not."""
+        if not self.working:
+            return None
+        describe, key = self.working
+
+        def trial(case: Case, outcome: Data) -> Trial:
+            given = arguments(case.given, lambda f: minimand(f.formula, _dimension(case)))
+            leading = [given.pop(name) for name in list(given)[:2]]
+
+            def agrees(result: Callable[[int], Any]) -> bool:
+                results = [result(k + 1) for k in range(self.rounds or 1)]
+                expected = results if self.rounds else results[0]
+                return self.agrees(outcome.get("value"), replace(case, expected=expected))
+
+            return describe(*leading, **given), agrees
+
+        sample = failed[:4] + every[:: len(every) // 6 + 1]
+        with np.errstate(all="ignore"):
+            return slip_in(key, [partial(trial, *pair) for pair in sample])
+
+    def _call(self, case: Case) -> str:
+        """The case as a line to paste."""
         typed = [
             f"np.array({value.tolist()})" if isinstance(value, np.ndarray) else repr(value)
             for value in arguments(case.given).values()
         ]
         if self.rounds:  # under @nm.method, options go by name
             typed[2:] = [f"{name}={value}" for name, value in list(case.given.items())[2:]]
-        return [
-            f"The first case that fails{f' ({case.situation})' if case.situation else ''}:",
-            f"    {self.function}({', '.join(typed)})",
-            self._difference(outcome, case),
-        ]
+        return f"{self.function}({', '.join(typed)})"
 
-    def _difference(self, outcome: Data, case: Case) -> str:
+    def _difference(self, outcome: Data, case: Case) -> tuple[str, Any]:
+        """What the function did, and the plain value that it should have given there."""
         if isinstance(outcome.get("error"), str):
-            return f"Your function {one_line(outcome['error'])}."
+            return f"Your function {one_line(outcome['error'])}", None
         if "value" not in outcome:
-            return "Your function did not finish."
-        value, expected = outcome["value"], case.expected
+            return "Your function did not finish", None
+        value, right = outcome["value"], case.expected
         if not self.rounds:
-            return f"Your function returned {shown(value)}; expected {shown(plain(expected))}."
+            return f"Your function returned {shown(value)}", plain(right)
         if not isinstance(value, list):
-            return f"Your function yielded {shown(value)}."
+            return f"Your function yielded {shown(value)}", None
         value = self._readings(value, case)[-1]
-        for k, (yours, ours) in enumerate(zip(value, expected, strict=False), 1):
+        for k, (yours, ours) in enumerate(zip(value, right, strict=False), 1):
             if not self._close(yours, ours):
-                return f"Iteration {k} yielded {shown(yours)}; expected {shown(plain(ours))}."
-        if len(value) < len(expected):
-            return f"Your loop ended after {len(value)} iterations, which is too soon."
-        return f"Your loop went on after iteration {len(expected)}, where it should have ended."
+                return f"Iteration {k} yielded {shown(yours)}", plain(ours)
+        if len(value) < len(right):
+            return f"Your loop ended after {len(value)} iterations, which is too soon", None
+        return f"Your loop went on after iteration {len(right)}, where it should have ended", None
 
 
 def solver_in(outcomes: Any) -> str:
@@ -185,6 +224,10 @@ class _Watched:
         if key not in self.seen:
             self.seen[key] = self.function(x)
         return self.seen[key]
+
+
+def _dimension(case: Case) -> int:
+    return int(np.shape(list(case.given.values())[1])[-1])
 
 
 def _size(case: Case) -> tuple[int, float]:

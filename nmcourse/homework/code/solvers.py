@@ -16,7 +16,11 @@ SCIPY_SOLVERS = re.compile(
     r"|basinhopping|differential_evolution|dual_annealing|least_squares|leastsq|curve_fit"
     r"|root|root_scalar|fsolve|brent[qh]|bisect|ridder|toms748|newton"
 )
-ANSWER_KEY = ("nmcourse.homework.code.answers", "nmcourse.homework.sheets.", "nmlib.working.")
+ANSWER_KEY = (
+    "nmcourse.homework.code.answers",
+    "nmcourse.homework.sheets.",
+    "nmlib.working.methods.",
+)
 SHARED = ("nmlib.methods.loop.", "nmlib.methods.custom", "nmlib.methods.simplex")
 WATCHED = ("scipy.optimize", "nmlib.methods.", *ANSWER_KEY)
 

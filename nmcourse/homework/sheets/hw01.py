@@ -9,63 +9,16 @@ import numpy as np
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import slips
-from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
-from nmcourse.homework.hand.forms import NUMBER, POINT, STEP, Numbers, YesNo
-from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.hand_task import HandTask, Question, experiment, iteration
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import apart, norm, visible
+from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import along, lowest_along, quadratic
-
-# Each coefficient is a sum of several products, any of which may have been rounded.
-_COEFFICIENTS = Numbers((3,), tolerance=0.1, polynomial=True)
-
-_GRADIENT = Quantity("grad", "the gradient ∇f", POINT, lambda s: s.f.gradient(s.x))
-_LENGTH = Quantity(
-    "norm",
-    "the length of the gradient",
-    NUMBER,
-    lambda s: norm(s.grad),
-    {slips.NO_ROOT: lambda s: s.grad @ s.grad},
+from nmlib.working.forms import NUMBER, Numbers
+from nmlib.working.methods import (
+    gradient_descent,
 )
-EXACT: Chain = [
-    _GRADIENT,
-    _LENGTH,
-    Quantity(
-        "d",
-        "the direction",
-        POINT,
-        lambda s: -s.grad,
-        {slips.UPHILL: lambda s: s.grad, slips.NORMALISED: lambda s: -s.grad / (s.norm or 1)},
-    ),
-    Quantity(
-        "g", "a, b and c in g(α) = aα² + bα + c", _COEFFICIENTS, lambda s: along(s.f, s.x, s.d)
-    ),
-    Quantity(
-        "alpha",
-        "the best step α*",
-        STEP,
-        lambda s: -s.g[1] / (2 * s.g[0]),
-        {slips.NO_TWO: lambda s: -s.g[1] / s.g[0]},
-    ),
-    Quantity(
-        "new",
-        "the new point",
-        POINT,
-        lambda s: s.x + s.alpha * s.d if s.d.any() else s.x,
-        {slips.UPHILL: lambda s: s.x + s.alpha * s.grad},
-    ),
-]
-_FIXED = Quantity(
-    "new",
-    "the new point",
-    POINT,
-    lambda s: s.x - s.alpha * s.grad,
-    {
-        slips.UPHILL: lambda s: s.x + s.alpha * s.grad,
-        slips.NORMALISED: lambda s: s.x - s.alpha * s.grad / norm(s.grad),
-    },
-)
+from nmlib.working.numbers import length
 
 
 def _draw_bowl(draws: Draws, a: int, b: int) -> Data:
@@ -75,21 +28,18 @@ def _draw_bowl(draws: Draws, a: int, b: int) -> Data:
 
 # Task 1
 
-_ONE = numbered(EXACT, 0, x="start", new="x_1")
-_TWO = numbered(EXACT, 1, x="x_1", new="x_2")
-
 
 def _fair_exact(s: Any) -> bool:
     """Neither step is along an axis, or so short that two decimals would lose it."""
-    for step in (part(s, _ONE), part(s, _TWO)):
-        if not all(1 <= abs(slope) <= 20 for slope in step.grad):
+    for step in (s(1), s(2)):
+        if not all(1 <= abs(slope) <= 20 for slope in step.gradient):
             return False
-        if not (step.alpha * 10 >= 1 and step.norm >= 2 and visible(step.new)):
+        if not (step.alpha * 10 >= 1 and step.norm >= 2 and visible(step.x)):
             return False
     return True
 
 
-EXACT_SEARCH = ChainTask(
+EXACT_SEARCH = HandTask(
     key="exact",
     title="Two iterations with an exact line search",
     points=6,
@@ -104,23 +54,19 @@ along $d = -\nabla f$.""",
         r"$g'(\alpha) = 2a\alpha + b = 0$ gives $\alpha^*$. As a check, the next gradient is at "
         "right angles to this one.",
     ),
-    chain=[*_ONE, *_TWO],
+    working=gradient_descent.describe,
+    asked=iteration(
+        1, grad_0="gradient", norm_0="norm", d_0="direction", g_0="g", alpha_0="alpha", x_1="x"
+    )
+    | iteration(
+        2, grad_1="gradient", norm_1="norm", d_1="direction", g_1="g", alpha_1="alpha", x_2="x"
+    ),
+    called=dict.fromkeys(("g_0", "g_1"), "a, b and c in g(α) = aα² + bα + c"),
     draw=lambda draws: _draw_bowl(draws, *draws.shuffled([1, 2, 3, 4])[:2]),
     fair=_fair_exact,
 )
 
 # Task 2
-
-_CLIMB_GRADIENT = Quantity(
-    "grad",
-    "the gradient of the function that you minimise",
-    POINT,
-    lambda s: -s.f.gradient(s.x),
-    {
-        slips.NOT_NEGATED: lambda s: s.f.gradient(s.x),
-        slips.NO_CROSS_TERM: lambda s: -np.diag([s.f.gradient(x) for x in np.diag(s.x)]),
-    },
-)
 
 
 def _draw_climb(draws: Draws) -> Data:
@@ -133,7 +79,7 @@ def _draw_climb(draws: Draws) -> Data:
 
 def _fair_climb(s: Any) -> bool:
     return bool(
-        min(norm(s.climb_grad_0), norm(s.climb_grad_1)) >= 2
+        min(length(s.climb_grad_0), length(s.climb_grad_1)) >= 2
         and s.climb_norm * 2 >= 3
         and apart([s.climb_norm, s.eps])
         and s.climb_stop == s.wish
@@ -141,35 +87,26 @@ def _fair_climb(s: Any) -> bool:
     )
 
 
-CLIMB = ChainTask(
+CLIMB = HandTask(
     key="climb",
     title="A maximum with a fixed step",
     points=3,
     statement=r"""Look for the **maximum** of
-$$f(x_1, x_2) = @f$$
-from $x^0 = @start$. Turn it into a minimisation, and take two steps of the gradient method with
-the fixed step $\alpha = @alpha$. Does the method stop at $x^2$ if the precision is $@eps$?""",
+$$F(x_1, x_2) = @f$$
+from $x^0 = @start$. Turn it into the minimisation of some $f$, and take two steps of the gradient
+method with the fixed step $\alpha = @alpha$. Does the method stop at $x^2$ if the precision is
+$@eps$? Enter gradients of $f$, not of $F$.""",
     hints=(
-        "The maximum of $f$ is the minimum of $-f$. Enter the gradients of $-f$.",
-        r"There is no line search: $x^{k+1} = x^k - \alpha \nabla(-f)(x^k)$. The method stops when "
+        "The maximum of $F$ is the minimum of $f = -F$.",
+        r"There is no line search: $x^{k+1} = x^k - \alpha \nabla f(x^k)$. The method stops when "
         "the gradient is shorter than the precision.",
     ),
-    chain=[
-        *numbered([_CLIMB_GRADIENT, _FIXED], 0, x="start", grad="climb_grad_0", new="climb_x_1"),
-        *numbered(
-            [_CLIMB_GRADIENT, _FIXED], 1, x="climb_x_1", grad="climb_grad_1", new="climb_x_2"
-        ),
-        *numbered(
-            [_CLIMB_GRADIENT, _LENGTH], 2, x="climb_x_2", grad="climb_grad_2", norm="climb_norm"
-        ),
-        Quantity(
-            "climb_stop",
-            "whether the method stops: True or False",
-            YesNo(),
-            lambda s: bool(s.climb_norm < s.eps),
-            {slips.TEST_REVERSED: lambda s: bool(s.climb_norm >= s.eps)},
-        ),
-    ],
+    working=gradient_descent.describe,
+    maximum=True,
+    known_as={"alpha": "fixed"},
+    asked=iteration(1, climb_grad_0="gradient", climb_x_1="x")
+    | iteration(2, climb_grad_1="gradient", climb_x_2="x", climb_grad_2="new_gradient")
+    | iteration(2, climb_norm="size", climb_stop="stop"),
     draw=_draw_climb,
     fair=_fair_climb,
     wishes=(True, False),
@@ -207,6 +144,7 @@ a **quadratic** $f$ of any number of variables. `x` is an array, `f(x)` the valu
         "`d @ d` is the dot product, and `d.any()` says whether any entry is not zero.",
     ),
     function="exact_step",
+    working=(gradient_descent.describe, "x"),
     answer=answers.exact_step,
     kinds=(
         *_BY_SIZE,
@@ -238,6 +176,7 @@ new point. It needs no stopping test, because `@@nm.method` adds one.""",
         "Three lines will do: `while True:`, the step, and `yield x`.",
     ),
     function="zigzag",
+    working=(gradient_descent.describe, "x"),
     answer=answers.repeated(answers.exact_step),
     kinds=_BY_SIZE,
     rounds=4,
@@ -260,6 +199,7 @@ step `alpha` and the direction $-\nabla f$. It yields each new point.""",
         "The gradient changes from point to point, so find it inside the loop.",
     ),
     function="descent",
+    working=(gradient_descent.describe, "x"),
     answer=answers.repeated(answers.fixed_step),
     kinds=(
         Kind("two variables", _draw_descent),
@@ -322,11 +262,33 @@ def _draw_limits(draws: Draws) -> Data:
     return _draw_bowl(draws, *draws.shuffled([flat, draws.integer(flat + 1, 6)]))
 
 
-LIMITS = ChainTask(
+LIMITS = experiment(
+    Question(
+        "alpha_limit",
+        "the limit of the steps that converge",
+        NUMBER,
+        lambda s: 1 / _curvatures(s)[1],
+        {
+            "You took the limit from the flatter axis. Both axes must be safe.": lambda s: (
+                1 / _curvatures(s)[0]
+            )
+        },
+    ),
+    Question(
+        "alpha_fastest",
+        "the fastest fixed step",
+        Numbers(tolerance=0.015),  # a run of finite length may favour a slightly shorter one
+        lambda s: 1 / sum(_curvatures(s)),
+    ),
+    Question(
+        "lucky_x2",
+        "the second coordinate of the start",
+        NUMBER,
+        lambda s: s.start[1] + lowest_along(s.f, s.start, np.array([0, 1])),
+    ),
     key="limits",
     title="How long can a fixed step be?",
     points=3,
-    kind="experiment",
     statement=r"""Take $f = @f$ and $x^0 = @start$. Use the explorer below, or reason it out, and
 answer to within 0.01.
 
@@ -342,27 +304,6 @@ answer to within 0.01.
         "speed.",
         r"One iteration is enough when $-\nabla f$ points straight at the minimum.",
     ),
-    chain=[
-        Quantity(
-            "alpha_limit",
-            "the limit of the steps that converge",
-            NUMBER,
-            lambda s: 1 / _curvatures(s)[1],
-            {slips.SOFT_AXIS: lambda s: 1 / _curvatures(s)[0]},
-        ),
-        Quantity(
-            "alpha_fastest",
-            "the fastest fixed step",
-            Numbers(tolerance=0.015),  # a run of finite length may favour a slightly shorter one
-            lambda s: 1 / sum(_curvatures(s)),
-        ),
-        Quantity(
-            "lucky_x2",
-            "the second coordinate of the start",
-            NUMBER,
-            lambda s: s.start[1] + lowest_along(s.f, s.start, np.array([0, 1])),
-        ),
-    ],
     draw=_draw_limits,
     fair=lambda s: all(s.f.gradient(s.start)),
 )

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
@@ -11,49 +11,47 @@ import numpy as np
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import simplex
-from nmcourse.homework.hand.chain import Quantity, Working, numbered, part
-from nmcourse.homework.hand.forms import COUNT, POINT
-from nmcourse.homework.hand.simplex import EXPAND, INSIDE, OUTSIDE, USUAL
-from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.hand_task import HandTask, Question, experiment, in_turn, iteration
+from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration, under
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import apart, norm, visible
+from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import Function, linear, offset
+from nmcourse.homework.variants.simplices import USUAL, clear, triangle, unsorted_triangle
+from nmlib.working.description import Working
+from nmlib.working.forms import COUNT, Numbers
+from nmlib.working.methods import (
+    nelder_mead,
+)
+from nmlib.working.methods.nelder_mead import EXPAND, INSIDE, OUTSIDE
+from nmlib.working.numbers import length
 
 _TENTH = Fraction(1, 10)
-_WHOLE = {
-    rules: [*simplex.ordering(), *simplex.iteration(rules, count=4, n=3), *simplex.stopping()]
-    for rules in ("minho", "standard")
-}
 
 
 def _scaled(s: Any) -> bool:
     """Whether the division in the stopping test makes a clear difference."""
-    return bool(norm(s.new[0]) * 5 >= 7 and s.size * 4 >= 1)
+    return bool(length(s.simplex[0]) * 5 >= 7 and s.size * 4 >= 1)
 
 
 # Task 1
-
-_STEP = [*simplex.iteration("minho", maximum=True), *simplex.stopping()]
-_ONE = numbered(_STEP, 1, f="minus_f", S="S_1", fS="fS_1", new="S_2", fnew="fS_2")
-_TWO = numbered(_STEP, 2, f="minus_f", S="S_2", fS="fS_2", new="S_3", fnew="fS_3")
 
 
 def _draw_maximum(draws: Draws) -> Data:
     product = [-draws.integer(1, 3), "abs", [[1, [0, 1]]]]
     square = [-draws.integer(1, 2), "square", offset(1, draws.integer(-3, 3))]
     f = Function([product, square])
-    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 2, roam=3), **USUAL}
+    return {"f": f, "start": unsorted_triangle(draws, f, 2, roam=3), **USUAL}
 
 
 def _fair_maximum(s: Any) -> bool:
     """Like the lecture's exercise: one iteration keeps its second point, and one shrinks."""
-    one, two = part(s, _ONE), part(s, _TWO)
-    if one.xt is None or not _scaled(one) or two.xt is None:
+    one, two = s(1), s(2)
+    if one.case == "reflect" or not clear(s, 1) or not _scaled(one) or two.case == "reflect":
         return False
     if [one.operation, two.operation].count("shrink") != 1 or not _scaled(two):
         return False
-    return simplex.clear(one) and simplex.clear(two) and _eps(s)["eps"] + _TENTH <= one.size
+    return clear(s, 2) and _eps(s)["eps"] + _TENTH <= one.size
 
 
 def _eps(s: Any) -> Data:
@@ -63,28 +61,27 @@ def _eps(s: Any) -> Data:
     return {"eps": (math.floor(min(s.size_1, s.size_2) * 10) - 1) * _TENTH}
 
 
-MAXIMUM = ChainTask(
+MAXIMUM = HandTask(
     key="maximum",
     title="A maximum in two iterations",
     points=7,
     statement=r"""Find the **maximum** of
-$$f(x_1, x_2) = @f$$
+$$F(x_1, x_2) = @f$$
 by Nelder-Mead with Minho's rules ($\alpha = 1$, $\beta = 0.5$, $\gamma = 2$), starting from the
 simplex $\langle @start \rangle$. Stop when the relative size is at most $\varepsilon = @eps$, or
-after two iterations. Every value that you enter is a value of the function that you *minimise*.""",
+after two iterations. Every value that you enter is a value of the $f$ that you *minimise*.""",
     hints=(
-        "Nelder-Mead only goes downhill. Which function has its minimum where $f$ has its maximum?",
+        "Nelder-Mead only goes downhill. Which $f$ has its minimum where $F$ has its maximum?",
         r"Sort first. Then $\bar x = (X_1 + X_2)/2$ and $x_r = 2\bar x - X_3$, and where $f(x_r)$ "
         "falls among the three values decides the second point.",
         r"A contracted point must beat $f(X_2)$, not just $f(X_3)$. If it does not, move $X_2$ and "
         r"$X_3$ halfway to $X_1$. Sort again before you measure the size.",
     ),
-    chain=[
-        Quantity("minus_f", "", None, lambda s: -s.f),
-        *numbered(simplex.ordering(maximum=True), 1, f="minus_f"),
-        *_ONE,
-        *_TWO,
-    ],
+    working=nelder_mead.describe,
+    maximum=True,
+    asked=first_simplex(1)
+    | simplex_iteration(1, "xbar_1 xr_1 fr_1 xt_1 ft_1 operation_1 S_2 fS_2 size_1 stop_1")
+    | simplex_iteration(2, "xbar_2 xr_2 fr_2 xt_2 ft_2 operation_2 S_3 fS_3 size_2 stop_2"),
     draw=_draw_maximum,
     fair=_fair_maximum,
     wishes=(True, False),
@@ -93,22 +90,15 @@ after two iterations. Every value that you enter is a value of the function that
 
 # Task 2
 
-_RIDGE = numbered(simplex.iteration("minho"), "ridge", S="S_ridge", fS="fS_ridge")
-
 
 def _draw_ridge(draws: Draws) -> Data:
     first = [1, "square", offset(0, draws.integer(-2, 2))]
     second = [draws.integer(2, 4), "abs", linear([1, draws.nonzero(1)], draws.integer(-2, 2))]
     f = Function([first, second], largest=True)
-    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 4), **USUAL}
+    return {"f": f, "start": unsorted_triangle(draws, f, 4), **USUAL}
 
 
-def _fair_ridge(s: Any) -> bool:
-    step = part(s, _RIDGE)
-    return step.operation == s.wish and simplex.clear(step)
-
-
-RIDGE = ChainTask(
+RIDGE = HandTask(
     key="ridge",
     title="The larger of two functions",
     points=3,
@@ -120,25 +110,34 @@ starting from $\langle @start \rangle$.""",
         r"$x_e = 2x_r - \bar x$. The outside contraction is halfway from $\bar x$ to $x_r$, and "
         r"the inside one halfway from $\bar x$ to $X_3$.",
     ),
-    chain=[*numbered(simplex.ordering(), "ridge"), *_RIDGE],
+    working=nelder_mead.describe,
+    asked=first_simplex("ridge")
+    | simplex_iteration(
+        1, "xbar_ridge xr_ridge fr_ridge xt_ridge ft_ridge operation_ridge new_ridge fnew_ridge"
+    ),
     draw=_draw_ridge,
-    fair=_fair_ridge,
+    fair=lambda s: s.operation == s.wish and clear(s),
     wishes=(EXPAND, OUTSIDE, INSIDE),
 )
 
 # Task 3
 
-_TESTS = [
-    numbered([simplex.ordering()[1], *simplex.stopping()], x, start=x, values=f"f{x}", new=f"S_{x}")
-    for x in "AB"
-]
+
+def _two_tests(eps: Any, **data: Any) -> Working:
+    """A and B stand for the vertices that two iterations end with."""
+    w = nelder_mead.describe(None, data["A"], eps=eps)
+    given = {name: w.given(name, value, name, name, "") for name, value in data.items()}
+    w.change("vertices", rule=in_turn(given["A"], given["B"]))
+    w.change("heights", rule=in_turn(given["fA"], given["fB"]))
+    w.change("simplex", label="the vertices, best first")
+    return w
 
 
 def _draw_tests(draws: Draws) -> Data:
     data: Data = {"eps": draws.integer(4, 8) * _TENTH}
     for name, unit in zip("AB", draws.shuffled([_TENTH, Fraction(1)]), strict=True):
         corner = draws.point(5)
-        edges = simplex.triangle(draws, 4 if unit < 1 else 2)
+        edges = triangle(draws, 4 if unit < 1 else 2)
         low, middle, high = (draws.integer(k, k + 5) for k in (1, 7, 13))
         data[name] = [[(a + b) * unit for a, b in zip(v, corner, strict=True)] for v in edges]
         data[f"f{name}"] = draws.choice(
@@ -149,16 +148,16 @@ def _draw_tests(draws: Draws) -> Data:
 
 def _fair_tests(s: Any) -> bool:
     """One simplex lies near the origin and one far from it, so both sides of the max are met."""
-    tests = [part(s, chain) for chain in _TESTS]
-    near, far = sorted(tests, key=lambda test: norm(test.new[0]))
-    if not (2 <= norm(near.new[0]) * 10 <= 7 and near.size * 4 >= 1 and _scaled(far)):
+    tests = [s(1), s(2)]
+    near, far = sorted(tests, key=lambda test: length(test.simplex[0]))
+    if not (2 <= length(near.simplex[0]) * 10 <= 7 and near.size * 4 >= 1 and _scaled(far)):
         return False
-    if 0 < simplex.diameter(near.new) - near.size < _TENTH / 2:
+    if 0 < max(length(a - b) for a, b in combinations(near.simplex, 2)) - near.size < _TENTH / 2:
         return False  # the longest edge would pass for the size
     return near.stop != far.stop and all(apart([test.size, s.eps], _TENTH) for test in tests)
 
 
-STOPPING = ChainTask(
+STOPPING = HandTask(
     key="stopping",
     title="Two stopping tests",
     points=2,
@@ -172,7 +171,10 @@ Sort each, find its relative size, and say whether the run stops for $\varepsilo
         "Both distances are measured from the best vertex, so you need to know which that is.",
         r"Divide the longer distance by $\Delta = \max(1, \lVert X_1 \rVert_2)$.",
     ),
-    chain=[*_TESTS[0], *_TESTS[1]],
+    working=_two_tests,
+    iterates=False,
+    asked=iteration(1, S_A="simplex", size_A="size", stop_A="stop")
+    | iteration(2, S_B="simplex", size_B="size", stop_B="stop"),
     draw=_draw_tests,
     fair=_fair_tests,
 )
@@ -183,6 +185,12 @@ Sort each, find its relative size, and say whether the run stops for $\varepsilo
 def _draw_sorted(draws: Draws, sizes: tuple[int, ...] = (2,)) -> Data:
     case = cases.simplex_case(draws, sizes)
     return {"f": case["f"], "simplex": sorted(case["simplex"], key=case["f"])}
+
+
+def _size_working(S: Any) -> Working:
+    w = nelder_mead.describe(None, S)
+    w.change("simplex", rule=w["start"])
+    return w
 
 
 def _size_kind(name: str, n: int, scale: float) -> Kind:
@@ -241,6 +249,7 @@ vertices, in any order.""",
         "`(simplex + simplex[0]) / 2` shrinks every vertex at once, and leaves the best in place.",
     ),
     function="contract_or_shrink",
+    working=(nelder_mead.describe, "simplex"),
     answer=answers.simplex_step,
     kinds=(
         simplex_kind("outside contractions", cases.OUTSIDE * 3, draw=_draw_sorted),
@@ -265,6 +274,7 @@ $\\varepsilon$. `simplex` is a **sorted** array with a vertex in each row, for a
         "`np.linalg.norm(edges, axis=1)` gives all their lengths.",
     ),
     function="relative_size",
+    working=(_size_working, "size"),
     answer=answers.relative_size,
     kinds=(
         _size_kind("a best vertex far from 0", 2, 1),
@@ -307,13 +317,10 @@ _LONGEST = 10
 
 
 def _run(s: Any, rules: str) -> list[Any]:
-    data = {name: getattr(s, name) for name in ("f", "eps", *USUAL)}
-    steps = simplex.iterations(lambda **given: Working(_WHOLE[rules], given), s.start, **data)
-    run = []
-    for step in islice(steps, _LONGEST):
-        run.append(step)
-        if step.stop:
-            break
+    run: list[Any] = []
+    working = under(rules, s, eps=s.eps)
+    while len(run) < _LONGEST and not (run and run[-1].stop):
+        run.append(working(len(run) + 1))
     return run
 
 
@@ -323,7 +330,7 @@ def _draw_race(draws: Draws) -> Data:
     eps = draws.integer(3, 5) * _TENTH
     return {
         "f": Function([across, valley]),
-        "start": simplex.triangle(draws, 4),
+        "start": triangle(draws, 4),
         "eps": eps,
         **USUAL,
     }
@@ -342,11 +349,15 @@ def _fair_race(s: Any) -> bool:
     )
 
 
-RACE = ChainTask(
+RACE = experiment(
+    Question("minho", "Minho's run", None, partial(_run, rules="minho")),
+    Question("scipy", "SciPy's run", None, partial(_run, rules="standard")),
+    Question("iterations_minho", "iterations with Minho's rules", COUNT, lambda s: len(s.minho)),
+    Question("best_minho", "their last best vertex", Numbers((2,)), lambda s: s.minho[-1].x),
+    Question("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: len(s.scipy)),
     key="race",
     title="Minho's rules against SciPy's",
     points=2,
-    kind="experiment",
     statement=r"""The explorer below minimises $f = @f$ from $\langle @start \rangle$ with
 $\varepsilon = @eps$. How many iterations do Minho's rules need, and what is their best vertex at
 the end? How many do the rules `standard`, which are SciPy's, need?""",
@@ -354,15 +365,6 @@ the end? How many do the rules `standard`, which are SciPy's, need?""",
         "Drag the iteration slider to its end. If you have moved anything else, press reset.",
         "Change the rule set and nothing else, and read the number of iterations again.",
     ),
-    chain=[
-        Quantity("minho", "", None, partial(_run, rules="minho")),
-        Quantity("scipy", "", None, partial(_run, rules="standard")),
-        Quantity(
-            "iterations_minho", "iterations with Minho's rules", COUNT, lambda s: len(s.minho)
-        ),
-        Quantity("best_minho", "their last best vertex", POINT, lambda s: s.minho[-1].new[0]),
-        Quantity("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: len(s.scipy)),
-    ],
     draw=_draw_race,
     fair=_fair_race,
 )

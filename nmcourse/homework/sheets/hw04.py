@@ -10,14 +10,20 @@ import numpy as np
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import simplex, slips
-from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
-from nmcourse.homework.hand.forms import POINT, Numbers
-from nmcourse.homework.hand.simplex import EXPAND, INSIDE, OUTSIDE, USUAL
-from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.hand_task import HandTask, Question, experiment, iteration
+from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration, under
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import apart, root, visible
+from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import Function, offset, quadratic
+from nmcourse.homework.variants.simplices import USUAL, clear, unsorted_triangle
+from nmlib.working.forms import Numbers
+from nmlib.working.methods import (
+    nelder_mead,
+    spendley,
+)
+from nmlib.working.methods.nelder_mead import EXPAND, INSIDE, OUTSIDE
+from nmlib.working.numbers import root
 
 
 def _regular(corner: Any, p: Any, q: Any) -> list[list[Any]]:
@@ -26,47 +32,6 @@ def _regular(corner: Any, p: Any, q: Any) -> list[list[Any]]:
 
 
 # Task 1
-
-_VALUE = Numbers(tolerance=0.03)  # a sum of squares, each of which may have been rounded
-
-
-def _leaving(s: Any, may_flip: bool = False) -> Any:
-    """The worst vertex, unless it is the newest, which is kept in the last row."""
-    rows = range(3 if may_flip or not s.has_newest else 2)
-    return s.P[max(rows, key=lambda i: s.fP[i])]
-
-
-def _staying(s: Any) -> list[int]:
-    leaving = min(range(3), key=lambda i: np.abs(s.P[i] - s.xW).max())
-    return [i for i in range(3) if i != leaving]
-
-
-_TUMBLE: Chain = [
-    Quantity(
-        "xW",
-        "the vertex to reflect",
-        POINT,
-        _leaving,
-        {slips.FLIPPED_BACK: lambda s: _leaving(s, may_flip=True)},
-    ),
-    Quantity(
-        "xC",
-        "the centroid",
-        POINT,
-        lambda s: simplex.mean(s.P[_staying(s)]),
-        {slips.WORST_IN_CENTROID: lambda s: simplex.mean(s.P)},
-    ),
-    Quantity(
-        "xR",
-        "the reflected point",
-        POINT,
-        lambda s: 2 * s.xC - s.xW,
-        {slips.WRONG_WAY: lambda s: 2 * s.xW - s.xC},
-    ),
-    Quantity("fR", "the value there", _VALUE, lambda s: s.f(s.xR)),
-    Quantity("next_P", "", None, lambda s: np.vstack([s.P[_staying(s)], s.xR])),
-    Quantity("next_fP", "", None, lambda s: np.append(s.fP[_staying(s)], s.fR)),
-]
 
 
 def _draw_tumble(draws: Draws) -> Data:
@@ -78,7 +43,7 @@ def _draw_tumble(draws: Draws) -> Data:
 
 
 def _fair_tumble(s: Any) -> bool:
-    flips = s.fR_1 > max(s.next_fP_1[:2])
+    flips = s.fR_1 > s.sorted_values[1]
     points = (s.xW_1, s.xC_1, s.xR_1, s.xW_2, s.xC_2, s.xR_2)
     return (
         flips == s.wish
@@ -88,7 +53,7 @@ def _fair_tumble(s: Any) -> bool:
     )
 
 
-TUMBLE = ChainTask(
+TUMBLE = HandTask(
     key="tumble",
     title="Two steps of SIMPLEX",
     points=4,
@@ -101,18 +66,10 @@ make two reflections with $\alpha = 1$.""",
         "The reflected point is always kept. If it turns out to be the worst vertex, reflecting it "
         "would only undo the step, so the second worst is reflected instead.",
     ),
-    chain=[
-        Quantity(
-            "values_1",
-            "the values at the vertices, in the order given",
-            Numbers((3,), _VALUE.tolerance),
-            lambda s: np.array([s.f(vertex) for vertex in s.start]),
-        ),
-        Quantity("first", "", None, lambda s: False),
-        Quantity("later", "", None, lambda s: True),
-        *numbered(_TUMBLE, 1, P="start", fP="values_1", has_newest="first"),
-        *numbered(_TUMBLE, 2, P="next_P_1", fP="next_fP_1", has_newest="later"),
-    ],
+    working=spendley.describe,
+    asked=iteration(1, values_1="start_values")
+    | iteration(1, xW_1="leaving", xC_1="centroid", xR_1="reflect", fR_1="f_reflect")
+    | iteration(2, xW_2="leaving", xC_2="centroid", xR_2="reflect", fR_2="f_reflect"),
     draw=_draw_tumble,
     fair=_fair_tumble,
     wishes=(True, False),
@@ -121,28 +78,21 @@ make two reflections with $\alpha = 1$.""",
 # Tasks 2 and 3
 
 
-def _complex(tag: str, count: int) -> Chain:
+def _complex(tag: str) -> dict[str, Any]:
     """One iteration in COPPE's letters. It calls a contracted point x_C too; we call it xT."""
-    letters = {"xbar": "xC", "xr": "xR", "fr": "fR", "xt": "xT", "ft": "fT"}
-    chain = [*simplex.ordering(count), *simplex.iteration("coppe", count)]
-    return numbered(chain, tag, **{name: f"{own}_{tag}" for name, own in letters.items()})
-
-
-_THREE, _FOUR = _complex("a", 3), _complex("b", 4)
+    names = ("xC", "xR", "fR", "xT", "fT", "operation", "new", "fnew")
+    return first_simplex(tag) | simplex_iteration(1, " ".join(f"{name}_{tag}" for name in names))
 
 
 def _draw_complex(draws: Draws) -> Data:
     a, b = draws.integer(1, 3), draws.integer(1, 3)
     f = quadratic(a, b, 0, draws.nonzero(8), draws.nonzero(8))
-    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 2, roam=2), **USUAL}
+    return {"f": f, "start": unsorted_triangle(draws, f, 2, roam=2), **USUAL}
 
 
 def _fair_three(s: Any) -> bool:
     """A second point is tried, on which Minho's rules would decide otherwise."""
-    step = part(s, _THREE)
-    if simplex.zone(step, "coppe") != s.wish:
-        return False
-    return simplex.decide(step, "minho") != step.operation and simplex.clear(step)
+    return bool(s.case == s.wish and under("minho", s).operation != s.operation and clear(s))
 
 
 def _draw_four(draws: Draws) -> Data:
@@ -157,12 +107,7 @@ def _draw_four(draws: Draws) -> Data:
             return data | {"start": points}
 
 
-def _fair_four(s: Any) -> bool:
-    step = part(s, _FOUR)
-    return simplex.zone(step, "coppe") == s.wish and simplex.clear(step)
-
-
-COMPLEX = ChainTask(
+COMPLEX = HandTask(
     key="complex",
     title="One iteration of COMPLEX",
     points=4,
@@ -176,13 +121,14 @@ vertices $@start$. Leave $x_W$ out of the centroid.""",
         "These are not Minho's rules. An expansion has to beat $x_R$, and a contraction is always "
         "kept.",
     ),
-    chain=_THREE,
+    working=partial(nelder_mead.describe, rules="coppe"),
+    asked=_complex("a"),
     draw=_draw_complex,
     fair=_fair_three,
     wishes=(EXPAND, OUTSIDE, INSIDE),
 )
 
-EXTRA = ChainTask(
+EXTRA = HandTask(
     key="extra",
     title="An extra vertex",
     points=4,
@@ -193,9 +139,10 @@ and the vertices $@start$.""",
         "The centroid is now the average of three vertices: all but the worst.",
         "$x_N$ is the second *worst* vertex, which is no longer the second best.",
     ),
-    chain=_FOUR,
+    working=partial(nelder_mead.describe, rules="coppe"),
+    asked=_complex("b"),
     draw=_draw_four,
-    fair=_fair_four,
+    fair=lambda s: s.case == s.wish and clear(s),
     wishes=(EXPAND, OUTSIDE, INSIDE),
 )
 
@@ -220,6 +167,7 @@ Return the new vertices, in any order.""",
         "as $x_R - x_C$, which Minho's formulas use.",
     ),
     function="complex_step",
+    working=(partial(nelder_mead.describe, rules="coppe"), "simplex"),
     answer=_complex_step,
     kinds=(
         *cases.step_kinds("coppe"),
@@ -239,6 +187,7 @@ LOOP = CodeTask(
         "Pass all three factors on, or the sliders will do nothing.",
     ),
     function="coppe",
+    working=(partial(nelder_mead.describe, rules="coppe"), "simplex"),
     answer=answers.repeated(_complex_step),
     kinds=(*cases.LOOP_KINDS, Kind("extra vertices", partial(cases.loop_case, extra=(1, 2)))),
     rounds=12,
@@ -288,11 +237,19 @@ def _fair_circle(s: Any) -> bool:
     return visible(s.circled_wide, s.circled_narrow, *moves)
 
 
-CIRCLE = ChainTask(
+CIRCLE = experiment(
+    Question(
+        "circled_wide", "the vertex, for the edge 2", Numbers((2,)), lambda s: _circled(s, s.edge)
+    ),
+    Question(
+        "circled_narrow",
+        "the vertex, for the edge 1",
+        Numbers((2,)),
+        lambda s: _circled(s, s.edge / 2),
+    ),
     key="circle",
     title="Where SIMPLEX gets stuck",
     points=2,
-    kind="experiment",
     statement=r"""The explorer below runs Spendley's method on $f = @f$ from $@start$, with no
 shrink. Its triangle ends up circling one vertex. Which vertex is that with the edge 2? Which is it
 with the edge 1? Compare both with the true minimum.""",
@@ -300,14 +257,6 @@ with the edge 1? Compare both with the true minimum.""",
         "At the last iteration, the vertex that is circled is the best one.",
         "To set the edge exactly, click the number beside its slider, type, and press Enter.",
     ),
-    chain=[
-        Quantity(
-            "circled_wide", "the vertex, for the edge 2", POINT, lambda s: _circled(s, s.edge)
-        ),
-        Quantity(
-            "circled_narrow", "the vertex, for the edge 1", POINT, lambda s: _circled(s, s.edge / 2)
-        ),
-    ],
     draw=_draw_circle,
     fair=_fair_circle,
 )

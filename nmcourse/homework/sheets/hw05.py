@@ -9,20 +9,23 @@ import numpy as np
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import simplex, slips
-from nmcourse.homework.hand.chain import Chain, Quantity, numbered, part
-from nmcourse.homework.hand.forms import COUNT, NUMBER, POINT, Numbers
-from nmcourse.homework.hand.probing import (
-    ROTATION,
-    SWEEP,
-    pattern_search,
-    probes,
-)
-from nmcourse.homework.hand.simplex import EXPAND, INSIDE, USUAL
-from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.hand_task import HandTask, Question, experiment, iteration
+from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration, under
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import apart, norm, visible
+from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import along, quadratic
+from nmcourse.homework.variants.simplices import USUAL, clear, unsorted_triangle
+from nmlib.working.description import Working
+from nmlib.working.forms import COUNT, Numbers
+from nmlib.working.methods import (
+    hooke_jeeves,
+    nelder_mead,
+    rosenbrock_method,
+)
+from nmlib.working.methods.nelder_mead import EXPAND, INSIDE
+from nmlib.working.numbers import length
+from nmlib.working.rotation import rotate
 
 
 def _draw_bowl(draws: Draws, spread: int = 14) -> Data:
@@ -33,24 +36,30 @@ def _draw_bowl(draws: Draws, spread: int = 14) -> Data:
 
 # Task 1
 
-_ONE = numbered(pattern_search(), "a", x0="start", base="start")
-_TWO = numbered(pattern_search(), "b", x0="pattern_a", base="x2_a")
+
+def _two_gains(**data: Any) -> Working:
+    """The task asks for both pattern points, even if a slip has spoilt a gain."""
+    w = hooke_jeeves.describe(**data)
+    w.change("operation", rule=hooke_jeeves.MOVE)
+    return w
 
 
 def _fair_pattern(s: Any) -> bool:
     """Two gains, by the printed test and the usual one alike, from six probes with no tie."""
-    one, two = part(s, _ONE), part(s, _TWO)
-    if not (one.f2 < one.f0 and two.f2 < two.f0 and two.f2 < one.f2):
+    one, two = s(1), s(2)
+    if not (s.f2_a < s.f0_a and s.f2_b < s.f0_b and s.f2_b < s.f2_a):
         return False
-    tried = [
-        probes(s.f, x, axis, s.step) for t in (one, two) for axis, x in enumerate((t.x0, t.x1))
-    ]
-    if sum(len(values) - 1 for values in tried) != 6 or not all(map(apart, tried)):
+    tried = [(t.f_origin, t.f_plus_1, t.f_minus_1) for t in (one, two)]
+    tried += [(t.f_after_1, t.f_plus_2, t.f_minus_2) for t in (one, two)]
+    known = [[value for value in values if value is not None] for values in tried]
+    if sum(len(values) - 1 for values in known) != 6 or not all(map(apart, known)):
         return False
-    return all(visible(t.f0, t.x1, t.x2, t.f2, t.pattern) and all(t.x2 - t.x0) for t in (one, two))
+    return visible(*(s[name] for name in PATTERN.names)) and all(
+        all(t.after_2 - t.origin) for t in (one, two)
+    )
 
 
-PATTERN = ChainTask(
+PATTERN = HandTask(
     key="pattern",
     title="Two iterations of Hooke-Jeeves",
     points=4,
@@ -67,18 +76,23 @@ $\mathbf{x}_2$, and then find the pattern point.""",
         r"Iteration b explores from the pattern point, but its base is $\mathbf{x}_2$ of "
         "iteration a.",
     ),
-    chain=[*_ONE, *_TWO],
+    working=_two_gains,
+    asked=iteration(1, f0_a="f_origin", x1_a="after_1", x2_a="after_2", f2_a="f_after_2")
+    | iteration(1, pattern_a="pattern")
+    | iteration(2, f0_b="f_origin", x1_b="after_1", x2_b="after_2", f2_b="f_after_2")
+    | iteration(2, pattern_b="pattern"),
     draw=lambda draws: _draw_bowl(draws, spread=20) | {"step": 1},
     fair=_fair_pattern,
 )
 
 # Task 2
 
-_SWEEPS = [
-    numbered(SWEEP, 1, x="start", lam="steps", new="x_1", new_lam="lambda_1"),
-    numbered(SWEEP, 2, x="x_1", lam="lambda_1", new="x_2", new_lam="lambda_2"),
-    numbered(SWEEP, 3, x="x_2", lam="lambda_2", new="x_3", new_lam="lambda_3"),
-]
+
+def _unrotated(steps: Any, **data: Any) -> Working:
+    """All three sweeps are along the usual axes, even if a slip has spoilt a gain."""
+    w = rosenbrock_method.describe(step=steps, **data)
+    w.change("operation", rule="sweep")
+    return w
 
 
 def _draw_sweeps(draws: Draws) -> Data:
@@ -88,19 +102,17 @@ def _draw_sweeps(draws: Draws) -> Data:
 
 def _fair_sweeps(s: Any) -> bool:
     """Two sweeps gain and the third does not, and both axes have moved."""
-    sweeps = [part(s, chain) for chain in _SWEEPS]
-    for sweep, gains in zip(sweeps, (True, True, False), strict=True):
-        if any(sweep.new - sweep.x) != gains:
+    x = s.start
+    for sweep, gains in zip(map(s, (1, 2, 3)), (True, True, False), strict=True):
+        if any(sweep.x - x) != gains or not apart([s.f(x), sweep.f_probe_1]):
             return False
-    for sweep in sweeps:
-        between = np.array([sweep.new[0], sweep.x[1]])
-        for x, move in zip((sweep.x, between), np.diag(sweep.lam), strict=True):
-            if not apart([s.f(x), s.f(x + move)]):
-                return False
+        if not apart([sweep.f_after_1, sweep.f_probe_2]):
+            return False
+        x = sweep.x
     return all(s.s_total) and visible(s.x_1, s.x_2, s.s_total - s.lambda_3)
 
 
-SWEEPS = ChainTask(
+SWEEPS = HandTask(
     key="sweeps",
     title="Three sweeps of Rosenbrock's method",
     points=3,
@@ -114,16 +126,11 @@ and then the total moves $(s_1, s_2)$ that the rotation would use.""",
         r"$\alpha$. A failure drops the point and multiplies $\lambda_j$ by $-\beta$.",
         "$s_j$ is the sum of the steps that succeeded along axis $j$.",
     ),
-    chain=[
-        *(quantity for chain in _SWEEPS for quantity in chain),
-        Quantity(
-            "s_total",
-            "the total move along each axis",
-            POINT,
-            lambda s: s.x_3 - s.start,
-            {slips.LAST_STEPS: lambda s: s.lambda_3},
-        ),
-    ],
+    working=_unrotated,
+    known_as={"steps": "step"},
+    asked=iteration(1, x_1="x", lambda_1="lengths")
+    | iteration(2, x_2="x", lambda_2="lengths")
+    | iteration(3, x_3="x", lambda_3="lengths", s_total="moves"),
     draw=_draw_sweeps,
     fair=_fair_sweeps,
 )
@@ -136,7 +143,16 @@ def _draw_rotation(draws: Draws) -> Data:
     return {"e1": [cos, sin], "e2": [-sin, cos], "moves": [draws.nonzero(8), draws.nonzero(8)]}
 
 
-ROTATE = ChainTask(
+def _rotation(e1: Any, e2: Any, moves: Any) -> Working:
+    w = Working()
+    axes = [w.given("e1", e1, "e₁", "the old axis 1", "vector")]
+    axes += [w.given("e2", e2, "e₂", "the old axis 2", "vector")]
+    rotate(w, axes, w.given("moves", moves, "s", "the total moves", "move"), None)
+    w.change("projection_2", label="⟨v2, new_e1⟩")
+    return w
+
+
+ROTATE = HandTask(
     key="rotate",
     title="Rotate the axes",
     points=3,
@@ -148,31 +164,29 @@ $\mathbf{v}_1$ and $\mathbf{v}_2$, and apply Gram-Schmidt.""",
         r"With the *new* $\mathbf{e}_1$, $\mathbf{u}_2 = \mathbf{v}_2 - \langle \mathbf{v}_2, "
         r"\mathbf{e}_1 \rangle \mathbf{e}_1$. As a check, the two new axes are at right angles.",
     ),
-    chain=ROTATION,
+    working=_rotation,
+    asked=iteration(1, v1="v_1", v2="v_2", new_e1="axis_1")
+    | iteration(1, projection="projection_2", u2="u_2", new_e2="axis_2"),
     draw=_draw_rotation,
     fair=lambda s: min(map(abs, s.moves)) >= 2,
 )
 
 # Task 4
 
-_LETTERS = {"xbar": "p_s", "xr": "p_o", "fr": "f_o", "xt": "p_t", "ft": "f_t"}
-_LODZ: Chain = numbered([*simplex.ordering(), *simplex.iteration("lodz")], "lodz", **_LETTERS)
-
 
 def _draw_lodz(draws: Draws) -> Data:
     f = _draw_bowl(draws, spread=8)["f"]
-    return {"f": f, "start": simplex.unsorted_triangle(draws, f, 2, roam=2), **USUAL}
+    return {"f": f, "start": unsorted_triangle(draws, f, 2, roam=2), **USUAL}
 
 
 def _fair_lodz(s: Any) -> bool:
     """A second point is kept that Minho's rules would refuse."""
-    step = part(s, _LODZ)
-    if step.operation != s.wish or simplex.decide(step, "minho") == s.wish:
+    if s.operation != s.wish or under("minho", s).operation == s.wish:
         return False
-    return simplex.clear(step) and norm(step.new[0]) * 5 >= 7
+    return clear(s) and length(s.simplex[0]) * 5 >= 7
 
 
-LODZ = ChainTask(
+LODZ = HandTask(
     key="lodz",
     title="Nelder-Mead by this lecture's rules",
     points=3,
@@ -187,16 +201,9 @@ corrected expansion $\mathbf{p}^e = \gamma\mathbf{p}^o + (1 - \gamma)\mathbf{p}^
         "Here a second point only has to beat $f_h$, the worst value. The size is the longest "
         "edge.",
     ),
-    chain=[
-        *_LODZ,
-        Quantity(
-            "size_lodz",
-            "the size that this lecture's stopping test measures",
-            NUMBER,
-            lambda s: simplex.diameter(s.new_lodz),
-            {slips.OTHER_SIZE: lambda s: simplex.reach(s.new_lodz) / max(1, norm(s.new_lodz[0]))},
-        ),
-    ],
+    working=partial(nelder_mead.describe, rules="lodz"),
+    asked=first_simplex("lodz")
+    | simplex_iteration(1, "p_s p_o f_o p_t f_t operation_lodz new_lodz fnew_lodz size_lodz"),
     draw=_draw_lodz,
     fair=_fair_lodz,
     wishes=(EXPAND, INSIDE),
@@ -237,6 +244,7 @@ EXPLORE = CodeTask(
         "Compare each trial with the best point so far, and try `-step` only if `+step` failed.",
     ),
     function="explore_axes",
+    working=(hooke_jeeves.describe, "found"),
     answer=answers.explore_axes,
     kinds=(
         Kind("axes that gain", _draw_probe, _GAINS, _probes),
@@ -270,6 +278,7 @@ Yield the base after every iteration, whether or not it has moved.""",
         "`x, base = 2 * found - base, found` uses the old base before it is replaced.",
     ),
     function="hooke",
+    working=(partial(hooke_jeeves.describe, rules="lodz"), "x"),
     answer=answers.hooke,
     kinds=(
         Kind("two variables", _draw_hooke, ("",) * 5),
@@ -334,11 +343,17 @@ def _fair_longest(s: Any) -> bool:
     return bool(1 < s.longest_step * 2 < 7 and apart([s.longest_step, 1, 2], Fraction(1, 10)))
 
 
-LONGEST = ChainTask(
+LONGEST = experiment(
+    Question("longest_step", "the λ above which nothing gains", Numbers((), 0.06), _longest),
+    Question(
+        "failures",
+        "the number of explorations that fail",
+        COUNT,
+        lambda s: sum(s.first / 2**k >= s.longest_step for k in range(20)),
+    ),
     key="longest",
     title="When is a step too long?",
     points=2,
-    kind="experiment",
     statement=r"""The explorer below runs Hooke-Jeeves on $f = @f$ from $@start$. Above which
 $\lambda$ does the first exploration find no gain at all? Answer to within 0.05. Now predict: from
 $\lambda = @first$ with $\beta = 0.5$, how many explorations fail before one gains?""",
@@ -347,15 +362,6 @@ $\lambda = @first$ with $\beta = 0.5$, how many explorations fail before one gai
         r"Along one axis $f$ is a parabola, so a probe fails once it goes twice as far as that "
         "parabola's lowest point. One good axis is enough for a gain.",
     ),
-    chain=[
-        Quantity("longest_step", "the λ above which nothing gains", Numbers((), 0.06), _longest),
-        Quantity(
-            "failures",
-            "the number of explorations that fail",
-            COUNT,
-            lambda s: sum(s.first / 2**k >= s.longest_step for k in range(20)),
-        ),
-    ],
     draw=lambda draws: _draw_bowl(draws, spread=8) | {"first": 2 ** draws.integer(5, 9)},
     fair=_fair_longest,
 )

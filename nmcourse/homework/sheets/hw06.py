@@ -9,19 +9,22 @@ import numpy as np
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind
 from nmcourse.homework.code.code_task import CodeTask
-from nmcourse.homework.hand import lines, slips
-from nmcourse.homework.hand.chain import Chain, Quantity, numbered
-from nmcourse.homework.hand.forms import POINT, STEP, Numbers
-from nmcourse.homework.task import ChainTask, Data
+from nmcourse.homework.hand_task import HandTask, Question, experiment, iteration
+from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.exact import apart, friendly, visible
 from nmcourse.homework.variants.functions import (
     Function,
-    along,
     linear,
     lowest_along,
     offset,
     quadratic,
+)
+from nmlib.working import lines
+from nmlib.working.forms import Numbers
+from nmlib.working.methods import (
+    gauss_seidel,
+    powell,
 )
 
 # Tasks 1 and 2
@@ -35,7 +38,7 @@ def _draw_line(draws: Draws) -> Data:
 
 
 def _clear_trail(s: Any, count: int) -> bool:
-    places = lines.trail(s.f, s.start, s.step)
+    places = lines.trail(s.f, s.t0, s.step)
     return len(places) == count and apart(s.f(t) for t in places)
 
 
@@ -44,7 +47,7 @@ def _fair_golden(s: Any) -> bool:
     return _clear_trail(s, 5) and apart(s.g_1, half) and apart(s.g_2, half)
 
 
-GOLDEN = ChainTask(
+GOLDEN = HandTask(
     key="golden",
     title="Bracket, then golden section",
     points=4,
@@ -60,11 +63,10 @@ ends.""",
         "beyond the higher of the two.",
         "As a check, one inner point of the second reduction is a point that you have already.",
     ),
-    chain=[
-        *numbered([lines.BRACKET], "golden"),
-        *numbered(lines.GOLDEN, 1, ends="bracket_golden"),
-        *numbered(lines.GOLDEN, 2, ends="interval_1"),
-    ],
+    working=partial(lines.line_search, by="golden"),
+    known_as={"start": "t0"},
+    asked=iteration(1, bracket_golden="bracket", inner_1="inner", g_1="g", interval_1="interval")
+    | iteration(2, inner_2="inner", g_2="g", interval_2="interval"),
     draw=_draw_line,
     fair=_fair_golden,
 )
@@ -76,7 +78,7 @@ def _fair_parabola(s: Any) -> bool:
     return visible(s.midpoint_dsc, s.vertex_dsc, s.vertex_dsc - s.three_dsc[1])
 
 
-PARABOLA = ChainTask(
+PARABOLA = HandTask(
     key="parabola",
     title="The line search of DSC",
     points=3,
@@ -90,7 +92,10 @@ them.""",
         r"For the points $b - h$, $b$, $b + h$ with the values $g_1$, $g_2$, $g_3$, the vertex is "
         r"at $b + \dfrac{h\,(g_1 - g_3)}{2\,(g_1 - 2g_2 + g_3)}$.",
     ),
-    chain=numbered(lines.PARABOLA, "dsc"),
+    working=partial(lines.line_search, by="parabola"),
+    known_as={"start": "t0"},
+    asked=iteration(1, bracket_dsc="bracket", midpoint_dsc="midpoint", three_dsc="three")
+    | iteration(1, g_dsc="g", vertex_dsc="vertex"),
     draw=_draw_line,
     fair=_fair_parabola,
 )
@@ -111,55 +116,13 @@ def _draw_valley(draws: Draws) -> Data:
     return {"f": f, "start": draws.point(4)}
 
 
-_POWELL: Chain = [
-    Quantity("p1", "the lowest point along d₁", POINT, lambda s: _lowest(s.f, s.start, _AXES[0])),
-    Quantity(
-        "p2",
-        "then the lowest along d₂",
-        POINT,
-        lambda s: _lowest(s.f, s.p1, _AXES[1]),
-        {slips.FROM_ORIGIN: lambda s: s.p1 + _lowest(s.f, s.start, _AXES[1]) - s.start},
-    ),
-    Quantity(
-        "total_move",
-        "the total move",
-        POINT,
-        lambda s: s.p2 - s.start,
-        {slips.LAST_LEG: lambda s: s.p2 - s.p1},
-    ),
-    Quantity(
-        "g_move",
-        "a, b and c in f(p2 + t·total_move) = at² + bt + c",
-        Numbers((3,), tolerance=0.05, polynomial=True),
-        lambda s: along(s.f, s.p2, s.total_move),
-    ),
-    Quantity(
-        "t_move",
-        "the best t",
-        STEP,
-        lambda s: -s.g_move[1] / (2 * s.g_move[0]),
-        {slips.NO_TWO: lambda s: -s.g_move[1] / s.g_move[0]},
-    ),
-    Quantity(
-        "p3", "the point that ends the iteration", POINT, lambda s: s.p2 + s.t_move * s.total_move
-    ),
-    Quantity(
-        "next_directions",
-        "[d₁, d₂] for the next iteration, not normalised",
-        Numbers((2, 2)),
-        lambda s: np.array([_AXES[1], s.total_move]),
-        {slips.WRONG_DROPPED: lambda s: np.array([_AXES[0], s.total_move])},
-    ),
-]
-
-
 def _fair_powell(s: Any) -> bool:
     if not (friendly([s.p1, s.p2], 4) and all(1 <= abs(leg) <= 5 for leg in s.total_move)):
         return False
     return visible(s.p1, s.p2, s.p3, s.t_move)
 
 
-POWELL = ChainTask(
+POWELL = HandTask(
     key="powell",
     title="From Gauss-Seidel to Powell",
     points=5,
@@ -174,7 +137,14 @@ directions for the next one. Do every line search exactly.""",
         r"$p_2 + t \cdot \text{move}$ into $f$, and collect the powers of $t$.",
         "The oldest direction leaves, the other moves up, and the total move joins at the end.",
     ),
-    chain=_POWELL,
+    working=partial(powell.describe, rules="basic"),
+    asked=iteration(1, p1="after_1", p2="after_2", total_move="move", g_move="g_move")
+    | iteration(1, t_move="t_move", p3="x", next_directions="directions"),
+    called={
+        "g_move": "a, b and c in f(p2 + t·total_move) = at² + bt + c",
+        "t_move": "the best t",
+        "next_directions": "[d₁, d₂] for the next iteration",
+    },
     draw=_draw_valley,
     fair=_fair_powell,
 )
@@ -250,6 +220,7 @@ LOOP = CodeTask(
         "The `yield` belongs inside the `while`, but outside the `for`.",
     ),
     function="coordinates",
+    working=(gauss_seidel.describe, "x"),
     answer=answers.repeated(answers.axis_sweep),
     kinds=(
         Kind("two variables", cases.bowl_and_start, ties=True),
@@ -339,11 +310,12 @@ def _fair_slow(s: Any) -> bool:
     return bool(x2 and x1 != x2 and s.kinked(s.stuck_at) > 0 and 3 <= s.pass_factor * 10 <= 9)
 
 
-SLOW = ChainTask(
+SLOW = experiment(
+    Question("pass_factor", "the factor of one sweep", Numbers(tolerance=0.0051), _ratio),
+    Question("stuck_at", "the point where it stops", Numbers((2,)), lambda s: s.start[[1, 1]]),
     key="slow",
     title="Slow in a valley, stuck on a kink",
     points=2,
-    kind="experiment",
     statement=r"""Run Gauss-Seidel from $@start$, in the explorer below or in your head.
 
 1. On $f = @f$, each sweep multiplies $x_2$ by the same factor. What is it, to two decimals or more?
@@ -353,10 +325,6 @@ SLOW = ChainTask(
         "For the second function, sketch $f$ along the first axis. It has two kinks, and the "
         "lowest point is at the sharper one. From there, does any move along an axis help?",
     ),
-    chain=[
-        Quantity("pass_factor", "the factor of one sweep", STEP, _ratio),
-        Quantity("stuck_at", "the point where it stops", POINT, lambda s: s.start[[1, 1]]),
-    ],
     draw=_draw_slow,
     fair=_fair_slow,
 )

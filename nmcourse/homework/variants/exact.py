@@ -1,14 +1,11 @@
-"""Arithmetic that works on fractions, to choose a variant, and on floats, to mark it."""
+"""A variant is chosen on exact fractions, and marked on floats."""
 
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-
-_SCALE = 10**12
 
 
 def as_fractions(value: Any) -> Any:
@@ -23,18 +20,6 @@ def as_floats(value: Any) -> Any:
     if isinstance(value, list):
         return np.array(value, dtype=float)
     return float(value) if isinstance(value, int | Fraction) else value
-
-
-def root(value: Any) -> Any:
-    """A square root; of a fraction, cut after twelve decimals by integer arithmetic."""
-    if isinstance(value, float):
-        return math.sqrt(value)
-    return Fraction(math.isqrt(math.floor(value * _SCALE**2)), _SCALE)
-
-
-def norm(vector: Any) -> Any:
-    """The Euclidean length."""
-    return root(vector @ vector)
 
 
 def apart(values: Iterable[Any], gap: Fraction = Fraction(1, 4)) -> bool:

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.function import coefficients
+
 Polynomial = list[list[Any]]
 Term = list[Any]
 
@@ -68,9 +70,9 @@ class Function:
         return f'nm.formula("{self.formula}")'
 
 
-def linear(coefficients: list[Any], constant: Any = 0) -> Polynomial:
+def linear(weights: list[Any], constant: Any = 0) -> Polynomial:
     """c₁x₁ + c₂x₂ + … + constant."""
-    monomials = [*([c, [i]] for i, c in enumerate(coefficients)), [constant, []]]
+    monomials = [*([c, [i]] for i, c in enumerate(weights)), [constant, []]]
     return [monomial for monomial in monomials if monomial[0]]
 
 
@@ -87,8 +89,7 @@ def quadratic(a: Any, b: Any, cross: Any, p: Any, q: Any) -> Function:
 
 def along(f: Any, x: Any, d: Any) -> Any:
     """The coefficients (a, b, c) of f(x + t·d) = a·t² + b·t + c, for a quadratic f."""
-    behind, here, ahead = f(x - d), f(x), f(x + d)
-    return np.array([(ahead + behind) / 2 - here, (ahead - behind) / 2, here])
+    return coefficients(f, x, d, 2)
 
 
 def lowest_along(f: Any, x: Any, d: Any) -> Any:

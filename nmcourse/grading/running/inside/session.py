@@ -23,7 +23,7 @@ from nmcourse.homework import marking, sheets
 
 Message = dict[str, Any]
 SELF_CHECKS = (
-    "nmcourse.homework.display",
+    "nmcourse.homework.results",
     "nmcourse.homework.session",
 )  # their classes' homes
 

@@ -9,8 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nmcourse.homework.hand.forms import NUMBER, POINT, Numbers, Operation, Unreadable, YesNo
-from nmcourse.homework.plain import is_blank, plain, shown
+from nmlib.working.forms import NUMBER, Numbers, Operation, Unreadable, YesNo
+from nmlib.working.plain import is_blank, plain, shown
+
+POINT = Numbers((2,))
 
 TRIANGLE = Numbers((3, 2))
 PARABOLA = Numbers((3,), polynomial=True)

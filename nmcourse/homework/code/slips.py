@@ -1,0 +1,35 @@
+"""Name the mistake in a student's function: a rival rule that gives the same wrong results."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from nmlib.working.description import FAILURES, Values, Working
+from nmlib.working.rivals import Rival, listed, rules_under
+
+Trial = tuple[Working, Callable[[Callable[[int], Any]], bool]]
+"""A case's working, and whether the student's function agrees with some results by iteration."""
+
+
+def slip_in(key: str, trials: Sequence[Callable[[], Trial]]) -> str | None:
+    """The one known mistake whose line `key` agrees with the student's function in every trial."""
+    left: dict[str, Rival] | None = None
+    for trial in trials:
+        working, agrees = trial()
+        rivals = [r for r in listed(working) if left is None or r.words in left]
+        left = {r.words: r for r in rivals if _fits(working, r, key, agrees)}
+        if not left:
+            return None
+    found = list((left or {}).values())
+    likeliest = [r for r in found if r.weight > 0.4 * max(r.weight for r in found)]
+    if len(likeliest) == 1:
+        return likeliest[0].words
+    kin = {rival.kin for rival in likeliest}
+    return (kin.pop() or None) if len(kin) == 1 else None
+
+
+def _fits(working: Working, rival: Rival, key: str, agrees: Callable[..., bool]) -> bool:
+    values = Values(working, rules_under(working, [rival]))
+    try:
+        return agrees(lambda k: values[key, k])
+    except FAILURES:
+        return False
