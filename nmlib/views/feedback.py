@@ -94,6 +94,8 @@ def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
         yield "You wrote", _value(answer)
     if answer.slip or answer.detail:
         yield "Likely slip" if answer.slip else "Note", answer.slip or answer.detail
+    if reveal and answer.cause:
+        yield "That step should be", answer.cause
     if answer.rule and len(answer.rule) < 110:
         yield "The rule", answer.rule
     if answer.worked and (reveal or answer.own):

@@ -31,7 +31,7 @@ class Finding:
     detail: str = ""
     topic: str = ""
     serious: bool = False
-    hidden: bool = False  # it may lie in a line that was not written down
+    source: Place | None = None  # the line where it was made, if that was not written down
 
 
 def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
@@ -84,7 +84,7 @@ def _explain(
     if fits:
         return _named(trials, fits), fits[0].rivals
     if fit := trials.unwritten():
-        return Finding(fit.places, detail=fit.words, hidden=True), fit.rivals
+        return Finding(fit.places, detail=fit.words, source=_source(trials, fit)), fit.rivals
     return None, ()
 
 
@@ -112,21 +112,32 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
         slip = f"You have the wrong rule for {lines[key].label}. {_either(told)}"
     elif len(told) < 4:
         detail = f"More than one mistake gives these numbers. {_either(told)}"
-    changed = [p for p in trials.suspects if any(p[0] in rival.swaps for rival in best.rivals)]
-    topic = best.rivals[0].topic or lines[(changed or [trials.target])[0][0]].topic
+    source = _source(trials, best)
+    topic = best.rivals[0].topic or lines[(source or trials.target)[0]].topic
     serious = bool(slip) and any(rival.serious for rival in best.rivals)
-    hidden = len(trials.suspects) > 1
-    return Finding(best.places, slip, detail, topic if slip else "", serious, hidden)
+
+    return Finding(best.places, slip, detail, topic if slip else "", serious, source)
+
+
+def _source(trials: Trials, fit: Fit) -> Place | None:
+    """The first unwritten line that the fit's rivals change."""
+    mine = Walk(trials.script, (*trials.walk.rivals, *fit.rivals)).exact
+    changed = (
+        place
+        for place in trials.suspects[:-1]
+        if not same(outcome(mine, place), outcome(trials.walk.exact, place))
+    )
+    return next(changed, None)
 
 
 def _only_line(trials: Trials, fits: list[Fit]) -> str:
     """The key of the line on which these fits agree, if they are common mistakes in one rule."""
     if any(len(fit.rivals) > 1 or fit.weight < 0.1 for fit in fits):
         return ""
-    first = {
-        next((key for key, _ in trials.suspects if key in f.rivals[0].swaps), "") for f in fits
-    }
-    return first.pop() if len(first) == 1 else ""
+    if not all(fit.rivals[0].swaps for fit in fits):
+        return ""
+    keys = {(_source(trials, fit) or trials.target)[0] for fit in fits}
+    return keys.pop() if len(keys) == 1 else ""
 
 
 def _either(told: list[str]) -> str:

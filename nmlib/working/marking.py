@@ -66,6 +66,13 @@ def worked(values: Values, place: Place) -> str:
     return " = ".join(side for side in sides if side)
 
 
+def _is_a_step(values: Values, place: Place) -> bool:
+    """Whether a line is worth showing: it has a name, and does more than copy a value."""
+    if not (values.lines[place[0]].symbol and values.applies(place)):
+        return False
+    return values.rule(place).text(values, place[1]) not in ("", written(values[place]))
+
+
 def _read(script: Script, place: Place, answer: Any) -> None:
     line = script.working.lines[place[0]]
     form = line.form
@@ -211,7 +218,7 @@ class _Examiner:
         finding = self.findings.get(place, Finding([place]))
         repeats = place != finding.places[0]
         return replace(
-            self._explained(answer, line, place),
+            self._explained(answer, line, place, finding.source if finding.slip else None),
             outcome="follows" if repeats else "wrong", repeats=repeats,
             slip=finding.slip, serious=finding.serious, lesson=finding.topic or line.topic,
             detail="" if finding.slip else finding.detail or self._certain(line, place),
@@ -220,7 +227,7 @@ class _Examiner:
     def _is_led_astray(self, place: Place) -> bool:
         """Whether a line rests on a wrong one, so that more than rounding sets it apart."""
         return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong) or any(
-            finding.hidden for finding in self.findings.values()
+            finding.source for finding in self.findings.values()
         )
 
     def _unsupported(self, line: Line, place: Place) -> bool:
@@ -230,20 +237,21 @@ class _Examiner:
         missing = self.asked - (self.script.written.keys() - self.script.invented)
         return bool(missing) and not missing.isdisjoint(self.walk.sources(place, self.asked))
 
-    def _explained(self, answer: Answer, line: Line, place: Place) -> Answer:
+    def _explained(self, answer: Answer, line: Line, place: Place, source: Place | None) -> Answer:
         values, sources = self.walk.as_written, self.walk.sources(place)
         given = self.script.written.keys() - self.script.invented
         unwritten = [p for p in sources - given if p[1] == place[1]]
         answer = replace(answer, rule=line.hint, expected=self._shown(values, place))
         with suppress(*FAILURES):
             lines = sorted(unwritten, key=self.script.position)
-            steps = [
-                worked(values, p) for p in lines if values.lines[p[0]].symbol and values.applies(p)
-            ]
+            steps = [worked(values, p) for p in lines if _is_a_step(values, p)]
             text = line.rule.text(values, place[1]) if values.applies(place) else ""
             direct = all(p in given or not p[1] for p in self.walk.exact.inputs(place))
             hides_result = is_numeric(values[place]) and not text.endswith(written(values[place]))
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
+            if source and _is_a_step(values, source):
+                when = f"In iteration {source[1]}, " * (source[1] != place[1])
+                answer = replace(answer, cause=when + worked(values, source))
         return answer
 
     def _shown(self, values: Values, place: Place) -> Any:

@@ -5,6 +5,7 @@ floats and on exact fractions alike.
 """
 
 import operator
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -94,7 +95,8 @@ class Expr:
         last = binds + (self.op in (SUBTRACT, DIVIDE, NEGATE, ADD))
         needs = [binds] * (len(self.args) - 1) + [last]
         parts = [arg.text(values, k, need) for arg, need in zip(self.args, needs, strict=False)]
-        text = _single_brackets(self.op.shown.format(*parts, all=", ".join(parts)))
+        text = self.op.shown.format(*parts, all=", ".join(parts))
+        text = re.sub(r"(?<=[fg])\((\([^()]*\))\)", r"\1", text)  # f((1, 2)) as f(1, 2)
         return f"({text})" if self.op.binds < within else text
 
     def __add__(self, other: Any) -> "Expr":
@@ -192,20 +194,15 @@ def _cases_text(expr: Expr, values: Any, k: int) -> str:
     reasons = []
     for test, then in pairs:
         holds = test.on(values, k)
-        if test.op is not EQUALS and not test.symbol:
-            reasons.append(f"{test.text(values, k)} {'holds' if holds else 'fails'}")
+        if test.op in (LESS, AT_MOST, BOTH) and not test.symbol:
+            reasons.append(
+                f"{test.text()} {'holds' if holds else 'fails'} ({test.text(values, k)})"
+            )
         if holds:
             result = then
             break
     text = result.text(values, k)
-    return f"{' and '.join(reasons)}, so {text}" if reasons else text
-
-
-def _single_brackets(text: str) -> str:
-    """f((1, 2)) as f(1, 2)."""
-    inner = text[3:-2]
-    doubled = text[1:3] == "((" and text.endswith("))") and not {"(", ")"} & set(inner)
-    return f"{text[0]}({inner})" if doubled else text
+    return f"{', '.join(reasons)}, so {text}" if reasons else text
 
 
 def _before(expr: Expr, values: Any, k: int) -> Any:

@@ -21,7 +21,7 @@ class Vertices(NamedTuple):
 
 
 def _sorted(how: Any) -> Op:
-    return Op("{0} in the order of {1}", lambda points, values: points[how(points, values)], 0)
+    return Op("{0}, sorted by {1}", lambda points, values: points[how(points, values)], 0)
 
 
 def _recall(f: Any, points: Any, known: Any, values: Any) -> Any:
@@ -193,7 +193,7 @@ def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = No
         "f_shrink", "their values", "the values at the shrunk vertices", heights, EACH(w.f, moved),
         when=when, family="f",
     )  # fmt: skip
-    return Op("{0}, {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
+    return Op("{0} and {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
 
 
 def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) -> Expr:

@@ -20,7 +20,7 @@ SMALLEST = Op("min({all})", lambda *numbers: min(numbers))
 ABS = Op("|{0}|", abs)
 DOT = Op("⟨{0}, {1}⟩", lambda u, v: sum(u * v))
 TOTAL = Op("({all})", lambda *terms: sum(terms[1:], terms[0]))
-GRADIENT = Op("∇{0} at {1}", lambda f, x: f.gradient(x), 4)
+GRADIENT = Op("∇{0}({1})", lambda f, x: f.gradient(x))
 
 
 def norm(v: Expr) -> Expr:
