@@ -36,6 +36,8 @@ class Attempt:
         self.run, self.working = run, working_of(run)
         self.truth, self.questions = self.working.values(), questions(self.working, run.nit)
         self.outcomes: list[str] = []
+        self.said: tuple[str, list[str]]
+        self.astray: Any
         self._written: dict[Place, Any] = {}
         self._pass(None, "", [])
 
@@ -66,9 +68,9 @@ class Attempt:
             self._refuse(answer.slip or answer.detail, answer.lesson, answer.given)
         else:
             self._written[question.place] = plain(given)
-            exact, told = written(self.truth[question.place]), ["Right."]
-            if written(answer.given) != exact:
-                told = [f"Right. The table goes on with {exact}."]
+            exact = written(self.truth[question.place])
+            told = [f"Right: {question.line.label}."]
+            told += [f"The table goes on with {exact}."] * (written(answer.given) != exact)
             self._pass("mended" if self._slipped else "right", "right", told)
 
     def hint(self) -> None:
@@ -148,9 +150,7 @@ class Attempt:
             self.outcomes.append("filled")
         if before and self.now and self.now.k > before.k:
             told = [*told, f"That ends iteration {before.k}. On to iteration {self.now.k}."]
-        self.said: tuple[str, list[str]] = kind, told
-        self.astray: Any = None
-        self._slipped = False
+        self.said, self.astray, self._slipped = (kind, told), None, False
 
     def _hidden(self, part: Expr) -> Line | None:
         """The step of thought that a symbol stands for, if it is one that nobody writes down."""

@@ -41,7 +41,7 @@ function render({ model, el }) {
   // Enter goes to the next empty box, or has the line checked. One box may hold the whole answer.
   function enter(box) {
     const filled = boxes().filter(({ value }) => value.trim());
-    if (filled.length === 1 && /[\d)][\s;]+\S|,[\s-]|^\(.*,.*\)$|[αat]\b/.test(filled[0].value.trim())) {
+    if (filled.length === 1 && /[\d)][\s;]+\S|,[\s-]|^\(.*,.*\)$|[αλ]|\d[at]/.test(filled[0].value.trim())) {
       return send({ do: "answer", value: filled[0].value });
     }
     const empty = boxes().filter((other) => !filled.includes(other));
@@ -74,7 +74,7 @@ function render({ model, el }) {
     return true;
   }
 
-  function cell(content, attributes) {
+  function cell(content, attributes = {}) {
     const node = make("td", attributes);
     if (!content) return node;
     const { state: how, grid, label } = content;
@@ -105,10 +105,10 @@ function render({ model, el }) {
     const heading = (k) =>
       make("tr", { class: "nm-iteration" },
         make("th", { scope: "col", colspan: 2 }, `Iteration ${k} of ${state.iterations}`),
-        make("th", { scope: "col" }, "value of f"));
+        make("th", { scope: "col", class: "nm-values" }, "value of f"));
     const rows = state.rows.flatMap(({ k, symbol, label, main, value }, i) => {
       const name = make("th", { scope: "row" }, prose("i", {}, symbol), " ", prose("span", {}, label));
-      const row = make("tr", {}, name, cell(main, value ? {} : { colspan: 2 }), ...(value ? [cell(value, {})] : []));
+      const row = make("tr", {}, name, ...(main.choices ? [cell(main, { colspan: 2 })] : [cell(main), cell(value)]));
       return k === state.rows[i - 1]?.k ? [row] : [heading(k), row];
     });
     body.replaceChildren(...rows);

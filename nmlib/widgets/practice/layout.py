@@ -48,11 +48,13 @@ def statement(attempt: Attempt) -> tuple[str, str]:
         and is_numeric(value := working.data[part.item])
         and (part.role == "step" or not np.ndim(value))
     ]  # fmt: skip
-    start = written(np.squeeze(run.start).tolist()).strip("[]")
+    start = written(np.squeeze(run.start).tolist())
+    start = (
+        f"on [{start[1:-1]}]" if hasattr(run.initial, "interval") else f"from {start.strip('[]')}"
+    )
     return (
         goal,
-        f"from {start}, with {', '.join(dict.fromkeys(data))}."
-        + f" Work with f = −{name}." * maximum,
+        f"{start}, with {', '.join(dict.fromkeys(data))}." + f" Work with f = −{name}." * maximum,
     )
 
 
@@ -112,16 +114,25 @@ class Scene:
         self.ground = Ground(run.f, run.initial.x, -1 if run.options["maximize"] else 1)
         names = notation(run.f, self.n)
         self.axes = names.labels[:2] if self.n > 1 else [names.labels[0], "f"]
-        every = [self._points(i, attempt.truth[q.place]) for i, q in enumerate(attempt.questions)]
-        self._held = np.vstack([self._start(1), *every])
 
     def view(self) -> Window:
-        """It also holds a wrong point, unless that is very far off."""
-        points, astray = self._held, self._astray()
+        """It also holds a wrong point, unless that is very far off. On a graph it closes in."""
+        attempt, astray = self.attempt, self._astray()
+        held = [self._k()] if self.n == 1 else range(1, attempt.run.nit + 1)
+        found = (
+            self._points(i, attempt.truth[q.place])
+            for i, q in enumerate(attempt.questions)
+            if q.k in held
+        )
+        points = np.vstack([self._start(held[0]), *found])
+        points = points[np.isfinite(points).all(axis=1)]
         middle, span = points.mean(axis=0), np.ptp(points, axis=0).max() or 1.0
         points = np.vstack([points, astray[np.abs(astray - middle).max(axis=1) < 4 * span]])
-        room = span / (8 if self.n > 1 else 40)
+        room = span / 8 * (self.n > 1)
         return to_view(self.ground, window_round(None, np.vstack([points - room, points + room])))
+
+    def _k(self) -> int:
+        return (self.attempt.now or self.attempt.questions[-1]).k
 
     def trails(self) -> list[Array]:
         """What the iterations that are done have left behind."""
@@ -133,8 +144,7 @@ class Scene:
 
     def marks(self) -> list[Mark]:
         """Where this iteration starts, and the points that the student has found in it."""
-        attempt = self.attempt
-        k = (attempt.now or attempt.questions[-1]).k
+        attempt, k = self.attempt, self._k()
         marks = self._shape(self._start(k), "old", "point", "")
         latest: dict[str, list[Mark]] = {}  # a point that comes again keeps its first name
         for i, question in enumerate(attempt.questions[: len(attempt.outcomes)]):

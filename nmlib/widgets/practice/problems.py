@@ -66,7 +66,9 @@ class Problems:
         for shape in shapes:
             text = self._formula(shape[-1], False) if f is None else f
             try:
-                corners = 1 + np.eye(*shape, k=-1) if len(shape) > 1 else np.ones(shape)
+                corners = (
+                    1 + np.eye(shape[0], shape[-1], k=-1) if len(shape) > 1 else np.ones(shape)
+                )
                 run = self.method.solve(text, corners, self.options | {"max_iter": 1})
             except InputError as error:
                 errors.append(error)
@@ -164,7 +166,7 @@ def _holds_minimum(run: Run) -> bool:
     if not hasattr(run.initial, "interval"):
         return True
     ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
-    return bool(0 < ground.flat(np.linspace(*run.start, 21))[:, 1].argmin() < 20)
+    return bool(0 < ground.flat(np.linspace(run.start[0], run.start[1], 21))[:, 1].argmin() < 20)
 
 
 def _needs_roots(working: Working) -> bool:

@@ -156,6 +156,8 @@ class _Iteration:
         """Whether a rule takes no arithmetic and no decision. Choosing a point is a decision."""
         if not isinstance(line.form, Numbers):  # an opening move is none of the usual choices
             return written(self.truth[line.key, self.k]) not in decisions(self.working, line)
+        if not np.isfinite(self.truth[line.key, self.k]).all():  # where f has no value
+            return True
         if rule.op is CASES and line.form.role == "point":
             return False
         rule = self._narrowed(rule)

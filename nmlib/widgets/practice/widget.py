@@ -6,6 +6,7 @@ from textwrap import fill
 from typing import Any
 
 import anywidget
+import numpy as np
 import traitlets
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -65,6 +66,7 @@ class Practice(Pictured):
         self._view: Any = None
         self._began = self._turn
 
+    @np.errstate(all="ignore")
     def _hear(self, _: Any, message: dict[str, Any], __: Any = None) -> None:
         try:
             if message["do"] == "answer":
@@ -120,8 +122,8 @@ class Practice(Pictured):
             (0.95, f"Practise: {layout.title(self._attempt)}", {"weight": "bold"}),
             (0.8, goal, {"size": 12}),
             (0.66, data, {}),
-            (0.42, f"Iteration {now.k}: {now.line.label}", {}),
-            (0.3, "?" + " " * 30, {"bbox": {"boxstyle": "round", "fc": "none", "ec": GREY}}),
+            (0.46, f"Iteration {now.k}: {now.line.label}", {}),
+            (0.26, "?" + " " * 30, {"bbox": {"boxstyle": "round", "fc": "none", "ec": GREY}}),
             (0.08, "A still picture: run the cell to fill in the form.", {"color": GREY}),
         ]:
             words.text(
