@@ -68,6 +68,12 @@ def write_feedback(folder: Path, out: Path, answers: bool, encoding: str | None)
     ]
     if commented := sum(bool(comment_of(entry.written)) for entry in pages.values()):
         said.append(f'Pages with your words from the column "comment": {commented}.')
+    marks = [entry.result.marks for entry in pages.values() if entry.result]
+    if plain := sum(not mark.record for mark, *_ in filter(None, marks)):
+        said.append(
+            f"Pages marked by an earlier nmlib, which keep its words and have no right answers or "
+            f"pictures: {plain}. To get those, grade into a new folder; marks may then differ."
+        )
     for title, items in (
         ("Left out, still in review", waiting),
         (f"Left out, as {platform} cannot place them; hand these back yourself", by_hand),

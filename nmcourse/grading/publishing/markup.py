@@ -1,6 +1,7 @@
 """The HTML templates, in which everyone's text stays text."""
 
 import re
+from html import unescape
 from typing import Any
 from xml.etree.ElementTree import tostring
 
@@ -48,5 +49,11 @@ def _mathml(latex: str, display: str) -> str:
     except Exception:  # its errors have no common class; the source is still readable
         return f"<code>{escape(latex)}</code>"
     element.attrib.pop("xmlns", None)
+    before = "("
+    for token in (leaf for leaf in element.iter() if leaf.text):
+        sign = unescape(token.text or "")
+        if token.tag == "mo" and (sign == "|" or (sign == "−" and before in "([{⟨,=<>≤≥")):
+            token.attrib |= {"lspace": "0", "rspace": "0"}  # a browser would space them as in a − b
+        before = sign
     # The converter writes symbols as numeric entities in the text.
     return tostring(element, encoding="unicode").replace("&amp;#x", "&#x")

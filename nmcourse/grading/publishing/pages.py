@@ -5,13 +5,16 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 
+from markupsafe import Markup
+
 from nmcourse.grading.files import write_whole
 from nmcourse.grading.publishing.corrections import Entry
 from nmcourse.grading.publishing.ledger import Ledger
-from nmcourse.grading.publishing.markup import render
+from nmcourse.grading.publishing.markup import render, typeset
 from nmcourse.grading.publishing.pairing import Line
 from nmcourse.grading.reading.classlist import heading
 from nmcourse.grading.reading.people import words_of
+from nmcourse.homework import marking
 
 FEEDBACK = "feedback"
 COMMENT = re.compile(r"comments?|comentarios?|komentarze?")
@@ -26,12 +29,25 @@ def student_page(
     ledger: Ledger, entry: Entry, *, full: bool = False, answers: bool = False
 ) -> bytes:
     """Only a `full` page has the questions and the pictures, which take time to draw."""
+    result = entry.result
+    assert result
+    tasks = []
+    for mark in result.marks:
+        question = ""
+        if full:
+            sheet = marking.load(ledger.homework, result.edition)
+            question = typeset(marking.statement(sheet, mark.key, result.student_id, result.term))
+        verdict = marking.feedback_html(mark, reveal=answers, picture=full)
+        # A notebook folds the lines away. A page is read through, or printed.
+        tasks.append((mark, question, Markup(verdict.replace("<details>", "<details open>"))))
     return render(
         "feedback.html",
         homework=ledger.homework,
         line=entry.written,
-        result=entry.result,
+        result=result,
+        tasks=tasks,
         comment=comment_of(entry.written),
+        held=full and not answers,
     )
 
 

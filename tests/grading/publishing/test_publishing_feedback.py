@@ -1,10 +1,16 @@
 """The zip of feedback: names that each platform places, and what a page shows."""
 
 import re
+from html import unescape
 
+import numpy as np
 import pytest
-from classroom import edit, moodle, nmlib
+from classroom import TERM, edit, moodle, nmlib
+from marked_class import LONG_ID
 from uploads import Round
+
+from nmcourse.grading.publishing.markup import typeset
+from nmcourse.homework import marking, sheets
 
 
 @pytest.fixture
@@ -65,3 +71,39 @@ def test_only_an_earlier_zip_of_feedback_is_replaced(work):
         assert "another --out" in nmlib("feedback", work.out, "--out", victim, fails=True)
         assert victim.read_bytes() == before
     assert "holds no marks" in nmlib("feedback", work.folder, "--out", "x.zip", fails=True)
+
+
+def test_a_page_has_the_question_and_the_right_answers_unless_they_are_held(term):
+    """This student did not negate F. The right values are worked out here from the question."""
+    sheet = marking.load("hw03")
+    data = sheet.variant(sheet.tasks[0], LONG_ID, TERM)
+    values = [-float(data["f"](vertex)) for vertex in data["start"]]
+    right = ", ".join(f"{value:g}" for value in values)
+    pages = Round(term.folder)
+    shown, held = (
+        next(page for name, page in pages.feedback(*options).items() if "_12_" in name)
+        for options in ([], ["--hold-answers"])
+    )
+    short = next(term.out.glob(f"feedback/*{LONG_ID}*")).read_text(encoding="utf-8")
+    assert [f"({right})" in page for page in (shown, held, short)] == [True, False, False]
+    assert ["Right answer: " in page for page in (shown, held)] == [True, False]
+    for page in (shown, held):
+        text = re.sub(r"\s", "", unescape(re.sub(r"<.*?>", "", page))).replace("−", "-")
+        assert all(f"({x:g},{y:g})" in text for x, y in np.array(data["start"], float))
+        assert all(part in page for part in ("<math", "<svg", "never negated"))
+        assert not any(part in page for part in ("<script", "<b>", "src=", "$"))
+
+
+@pytest.mark.parametrize("name", marking.NAMES)
+def test_every_question_is_typeset(name):
+    for sheet in sheets.editions(name):
+        for task in sheet.tasks:
+            page = typeset(marking.statement(sheet, task.key, "practice", "practice"))
+            assert not re.search(r"[$\\]|\*\*", re.sub(r"<code>.*?</code>", "", page)), task.key
+
+
+def test_a_question_is_only_text():
+    page = typeset(r"<i>a</i> `$x$` $\text{<script>} a_1 < b_2$ $\frac{$")
+    assert not re.search("<i>|<script", page)
+    assert "<code>$x$</code>" in page
+    assert page.count("<msub>") == 2

@@ -49,7 +49,7 @@ def test_students_text_stays_text(term):
     assert "ValueError: &lt;script&gt;" in feedback
     for text in (feedback, report):
         assert "&lt;b&gt;Inês" in text
-        assert "a maximum not negated" in text
+        assert "never negated it" in text
         assert not any(part in text for part in ("<b>", "<script", "://", "src="))
 
 
@@ -58,7 +58,7 @@ def test_the_report_has_the_spread_and_the_slips_of_the_graded_rows(term):
     low, high = sorted(float(r["score"]) for r in read_rows(term.grades) if r["status"] == "graded")
     assert "2 graded · 3 to review" in report
     assert f"lowest {low:g} and highest {high:g}, out of {FULL}" in report
-    assert "1 student: a maximum not negated" in report
+    assert "1 student: You minimised F itself and never negated it" in report
     assert report.index("(size, code)") < report.index("(ridge, hand)")  # the weakest first
     assert len(list(term.out.glob("feedback/*.html"))) == len(CLASS)
 
