@@ -2,13 +2,13 @@
 
 import click
 
-from nmcourse.grading.commands import feedback, grade, gradebook, release
+from nmcourse.grading.commands import exam, feedback, grade, gradebook, release
 from nmcourse.lab.commands import init, lab, live
 from nmlib import __version__
 
 
 @click.group(
-    commands=[init, lab, live, release, grade, gradebook, feedback],
+    commands=[init, lab, live, release, grade, gradebook, feedback, exam],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="nmlib", message="%(prog)s %(version)s")

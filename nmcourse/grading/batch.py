@@ -13,6 +13,7 @@ from nmcourse.grading.publishing import pages, report
 from nmcourse.grading.publishing.ledger import GRADES, STATE, Ledger
 from nmcourse.grading.publishing.marksheet import GRADED, check_not_open
 from nmcourse.grading.reading.classlist import read_class_list
+from nmcourse.grading.reading.homework_file import HomeworkFile, is_homework_file
 from nmcourse.grading.reading.notebooks import homework_name
 from nmcourse.grading.reading.people import id_key
 from nmcourse.grading.reading.platforms import check_same_assignment, read_worksheet
@@ -44,7 +45,8 @@ def grade_class(
     approve: Callable[[Isolation, int], None] = lambda isolation, files: print(isolation),
 ) -> None:
     """Mark the submissions in `source` and write everything into `out`."""
-    homework, grades = homework_name(homework), out / GRADES
+    file = HomeworkFile(Path(homework), encoding) if is_homework_file(homework) else None
+    sheet, grades = file.sheet if file else homework_name(homework), out / GRADES
     if term is not None and not marking.normalise(term):
         raise InputError("The term is empty. Give the label that you released with.")
     if out.resolve() == source.resolve():
@@ -53,8 +55,8 @@ def grade_class(
         )
     check_not_open(grades)
     if grades.exists():  # find a mistake in it now, not after the marking
-        _open_ledger(out, homework).read_corrections(grades, encoding)
-    ledger = _open_ledger(out, homework)
+        _open_ledger(out, sheet).read_corrections(grades, encoding)
+    ledger = _open_ledger(out, sheet)
     # These are remembered: leaving one out of a later run must not change which rows are in review.
     ledger.term = term or ledger.term
     ledger.trust_ids |= trust_ids
@@ -64,7 +66,7 @@ def grade_class(
             say(remark)
     if worksheet:
         ledger.worksheet = read_worksheet(worksheet, encoding)
-    own_files = [out, *filter(None, [class_list, worksheet])]
+    own_files = [out, *filter(None, [class_list, worksheet, file and file.path])]
 
     with ExitStack() as archives:
         submissions, others = find_submissions(source, archives, skip=own_files)
@@ -77,7 +79,7 @@ def grade_class(
             ledger.save()  # a resumed run needs the same secret
         marked = mark_all(
             submissions,
-            homework,
+            sheet,
             ledger.secret,
             store=out / STATE / "results",
             limits=limits,
@@ -112,8 +114,9 @@ def grade_class(
         say(line)
 
 
-def _open_ledger(out: Path, homework: str) -> Ledger:
-    points = {task.key: task.points for task in marking.outline(homework)}
+def _open_ledger(out: Path, sheet: str | marking.Sheet) -> Ledger:
+    homework, definition = marking.load(sheet).name, getattr(sheet, "definition", None)
+    points = {task.key: task.points for task in marking.outline(sheet)}
     ledger = Ledger.load(out)
     if (out / GRADES).exists() and not (ledger and ledger.entries):
         raise InputError(
@@ -128,10 +131,10 @@ def _open_ledger(out: Path, homework: str) -> Ledger:
         other = ledger.homework if ledger.homework != homework else f"another version of {homework}"
         raise InputError(f"{out} holds the marks of {other}. Choose another --out.")
     if not ledger:
-        return Ledger(out, homework, points)
+        return Ledger(out, homework, points, definition=definition)
     for entry in ledger.entries:
         entry.add_tasks(ledger.tasks, list(points))
-    return replace(ledger, homework=homework, points=points)
+    return replace(ledger, homework=homework, points=points, definition=definition)
 
 
 def _with_earlier(results: list[Result], source: Path, ledger: Ledger) -> list[Result]:

@@ -19,7 +19,7 @@ POSITIVE = click.FloatRange(min=0, min_open=True)
 encoding_option = click.option(
     "--encoding",
     metavar="NAME",
-    help="Code page of a table that is not Unicode, such as cp1250.  [default: detected]",
+    help="Code page of a file that is not Unicode, such as cp1250.  [default: detected]",
 )
 
 
@@ -41,15 +41,35 @@ def _short_errors() -> Iterator[None]:
 @click.argument("folder", metavar="DIR", type=A_FOLDER)
 @click.argument("homeworks", metavar="[HOMEWORK]...", nargs=-1)
 @click.option("--term", required=True, metavar="LABEL", help="The term, such as 2027-spring.")
-def release(folder: Path, homeworks: tuple[str, ...], term: str) -> None:
+@encoding_option
+def release(folder: Path, homeworks: tuple[str, ...], term: str, encoding: str | None) -> None:
     """Write the students' copies of the homework for a term.
 
-    All six are written to DIR unless you name some. A file that differs is never overwritten.
+    HOMEWORK is a name such as hw03, or your own file, such as week5.toml. All the course's are
+    written to DIR unless you name some. A file that differs is never overwritten.
     """
     from nmcourse.grading.release import write_copies
 
     with _short_errors():
-        for line in write_copies(folder, term, homeworks):
+        for line in write_copies(folder, term, homeworks, encoding):
+            click.echo(line)
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("file", type=A_FILE)
+@click.option("--out", required=True, metavar="DIR", type=A_FOLDER, help="Where the papers go.")
+@click.option("--versions", type=click.IntRange(1, 26), metavar="N", default=2, help="How many.")
+@click.option("--label", "--term", default="", help="Any text. Another label gives other numbers.")
+@encoding_option
+def exam(file: Path, out: Path, versions: int, label: str, encoding: str | None) -> None:
+    """Write an exam paper in several versions, with worked keys, as LaTeX.
+
+    FILE is your own homework file, such as week5.toml. A file that differs is never overwritten.
+    """
+    from nmcourse.grading.release import write_exam
+
+    with _short_errors():
+        for line in write_exam(file, out, label, versions, encoding):
             click.echo(line)
 
 
@@ -128,8 +148,8 @@ def grade(
 ) -> None:
     """Mark a class's homework.
 
-    HOMEWORK is a name such as hw03. SUBMISSIONS is a folder, one notebook, or a zip from Moodle
-    or Canvas. DIR gets grades.csv, a feedback page for each student and a class report.
+    HOMEWORK is a name such as hw03, or your own file. SUBMISSIONS is a folder, one notebook, or a
+    zip from Moodle or Canvas. DIR gets grades.csv, a feedback page for each student and a report.
 
     Run it again to resume, or to add late work. Your corrections in grades.csv are kept.
     """

@@ -11,11 +11,11 @@ from typing import Any
 
 from nmcourse.homework import marking
 from nmcourse.homework.marking import SELF_CHECK
+from nmcourse.homework.own.sheet import from_definition
 from nmcourse.homework.results import Check, Text, Total
 from nmcourse.homework.sheets import Sheet, load
 from nmcourse.homework.task import Task, TaskMark
 from nmcourse.homework.variants.draws import normalise
-from nmcourse.homework.variants.exact import as_floats
 from nmlib.errors import InputError, InputTypeError
 from nmlib.working.records import Marking
 
@@ -49,8 +49,8 @@ class Homework:
 
     def data(self, key: str) -> SimpleNamespace:
         """A task's numbers as floats and arrays. `f` is the function stated, with `.formula`."""
-        data = self._variant(self._task(key))
-        return SimpleNamespace(**{name: as_floats(value) for name, value in data.items()})
+        task = self._task(key)
+        return SimpleNamespace(**task.floats(self._variant(task)))
 
     def check(self, key: str, iteration: int | None = None) -> Check:
         """Mark a task, and lead with the one thing to fix. The result has `.score` and `.points`.
@@ -139,11 +139,16 @@ def _bare(name: str) -> str:
 
 
 def start(
-    name: str, student_id: str | int = "practice", term: str | int = "practice", *, edition: int = 1
+    name: str | dict[str, Any],
+    student_id: str | int = "practice",
+    term: str | int = "practice",
+    *,
+    edition: int = 1,
 ) -> Homework:
     """Open a homework. The ID and the term decide the numbers; case and spaces do not matter.
 
-    `edition` says which tasks the notebook has, and is set by whoever wrote the notebook.
+    `edition` says which tasks the notebook has, and is set by whoever wrote the notebook. The
+    notebook of a teacher's own homework gives its definition in place of a name.
     """
     for label, value in (("STUDENT_ID", student_id), ("TERM", term)):
         if not isinstance(value, str | int) or isinstance(value, bool):
@@ -151,4 +156,5 @@ def start(
         if not normalise(str(value)):
             raise InputError(f'{label} is empty. Fill it in, or use {label} = "practice".')
     notebook = sys._getframe(1).f_globals
-    return Homework(load(name, edition), str(student_id).strip(), str(term).strip(), notebook)
+    sheet = from_definition(name) if isinstance(name, dict) else load(name, edition)
+    return Homework(sheet, str(student_id).strip(), str(term).strip(), notebook)

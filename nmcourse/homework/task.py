@@ -6,6 +6,7 @@ from string import Template
 from typing import Any, Self
 
 from nmcourse.homework.variants.draws import Draws
+from nmcourse.homework.variants.exact import as_floats
 from nmcourse.homework.variants.functions import Function
 from nmlib.views.feedback import to_text
 from nmlib.working.records import Answer, Marking
@@ -62,6 +63,10 @@ class Task:
     def variant(self, draws: Draws) -> Data:
         """The student's own data."""
         return {}
+
+    def floats(self, data: Data) -> Data:
+        """The data as a student computes with them."""
+        return {name: as_floats(value) for name, value in data.items()}
 
     def text(self, data: Data) -> str:
         """The statement with the student's numbers in it."""

@@ -18,6 +18,7 @@ from nmcourse.grading.running.hosts import Host
 from nmcourse.grading.running.limits import Limits
 from nmcourse.grading.running.runner import Outcome, Runner
 from nmcourse.homework import marking
+from nmcourse.homework.own.sheet import OwnSheet
 from nmlib.errors import InputError
 
 # Errors in a function that the student's own computer may not have raised.
@@ -45,9 +46,9 @@ def assess(file: str, data: bytes, marker: Marker, limits: Limits, host: Host) -
 
 class _Assessment:
     def __init__(self, result: Result, marker: Marker) -> None:
-        self.result, self.marker, self.homework = result, marker, marker.homework
-        self.sheet = marking.load(self.homework)
-        self.tasks = marking.outline(self.homework)  # of any edition, until the notebook says which
+        self.result, self.marker, self.sheet = result, marker, marking.load(marker.homework)
+        self.homework = self.sheet.name
+        self.tasks = marking.outline(marker.homework)  # of any edition, until it says which
         self.doubts: list[str] = []  # these call for review only if marks were lost
 
     def carry_out(self, data: bytes, limits: Limits, host: Host) -> None:
@@ -89,9 +90,15 @@ class _Assessment:
             if not marking.normalise(value):
                 other = "" if used else f", and does not start {homework}"
                 raise InputError(f"It has no {label}{other}.")
-        result.edition = max((int(u[2]) for u in used if u[2].isdecimal()), default=1)
-        self.sheet = marking.load(homework, result.edition)
-        self.tasks = marking.outline(self.sheet)
+        if not isinstance(self.sheet, OwnSheet):
+            result.edition = max((int(u[2]) for u in used if u[2].isdecimal()), default=1)
+            self.sheet = marking.load(homework, result.edition)
+            self.tasks = marking.outline(self.sheet)
+        elif any(u[2] != self.sheet.fingerprint for u in used):
+            self.doubts.append(
+                "Its tasks are not those of your file, by which it was marked: it comes from "
+                "another version of the file, or its TASKS cell was changed."
+            )
         return self.marker.request(self.sheet, result.student_id, result.term)
 
     def _settle(self, label: str, started: list[str], last: str, written: str) -> str:

@@ -25,7 +25,7 @@ def _follow_parent() -> None:
 class Marker:
     """Marks one homework. The secret, which decides the inputs of code tasks, stays in here."""
 
-    def __init__(self, homework: str, secret: str, helpers: int = 0) -> None:
+    def __init__(self, homework: str | marking.Sheet, secret: str, helpers: int = 0) -> None:
         self.homework, self._secret = homework, secret
         self._one_at_a_time = threading.Lock()  # the homework's code is not written for threads
         spawn = multiprocessing.get_context("spawn")

@@ -22,6 +22,7 @@ from nmcourse.grading.running.hosts import Host, open_hosts
 from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
 from nmcourse.grading.running.sandbox import PACKAGES
+from nmcourse.homework.sheets import Sheet
 from nmlib.errors import InputError
 
 MOST_JOBS = 61  # Windows cannot wait for more processes at once
@@ -64,7 +65,7 @@ class _Store:
 
 def mark_all(
     submissions: Sequence[Submission],
-    homework: str,
+    homework: str | Sheet,
     secret: str,
     *,
     store: Path,
@@ -95,12 +96,13 @@ def mark_all(
             stored.keep(data, result)
         return result
 
+    definition = getattr(homework, "definition", homework)
     with ExitStack() as cleanup:
-        hosts, isolation = open_hosts(count, homework, limits, private, cancelled)
+        hosts, isolation = open_hosts(count, definition, limits, private, cancelled)
         for host in hosts:
             cleanup.callback(host.close)
             free.put(host)
-        stored = _Store(store, homework, secret, limits, isolation.means)
+        stored = _Store(store, definition, secret, limits, isolation.means)
         known = [stored.find(submission) for submission in submissions]
         new = [one for one, result in zip(submissions, known, strict=True) if not result]
         approve(isolation, len(new))

@@ -4,6 +4,7 @@ import json
 import secrets
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from nmcourse.grading.files import write_json, write_whole
 from nmcourse.grading.marking.identity import Case
@@ -23,6 +24,7 @@ from nmcourse.grading.reading.classlist import ClassList
 from nmcourse.grading.reading.people import id_key, words_of
 from nmcourse.grading.reading.tables import format_number
 from nmcourse.homework import marking
+from nmcourse.homework.own.sheet import from_definition
 from nmlib.errors import InputError
 
 STATE = ".nmlib"
@@ -43,6 +45,12 @@ class Ledger:
     trust_ids: bool = False
     semicolons: bool = False
     entries: list[Entry] = field(default_factory=list)
+    definition: dict[str, Any] | None = None  # the data of a teacher's own homework file
+
+    @property
+    def sheet(self) -> str | marking.Sheet:
+        """The homework, as `marking` takes it."""
+        return from_definition(self.definition) if self.definition else self.homework
 
     @property
     def tasks(self) -> list[str]:
@@ -50,7 +58,7 @@ class Ledger:
 
     @property
     def maximum(self) -> float:
-        return marking.total(self.homework)
+        return marking.total(self.sheet)
 
     @classmethod
     def load(cls, folder: Path) -> "Ledger | None":

@@ -19,7 +19,7 @@ def write_class_report(ledger: Ledger, term: str | None, isolation: str) -> None
     scores = [float(entry.written["score"]) for entry in graded]
     bands = Counter(min(max(int(BANDS * s / ledger.maximum + 1e-9), 0), BANDS - 1) for s in scores)
     tasks = []
-    for task in marking.outline(ledger.homework):
+    for task in marking.outline(ledger.sheet):
         rows = [(e, m) for e in graded if e.result for m in e.result.marks if m.key == task.key]
         if not rows:  # a task of another edition
             continue

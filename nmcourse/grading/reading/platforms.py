@@ -252,7 +252,10 @@ def _assignment(table: Table, header: Row, homework: str | None) -> int:
         for column, title in titles.items()
         if (match := re.search(r"\b(hw|homework) ?(\d+)\b", heading(title)))
     }
-    found = [column for column in numbers if homework and numbers[column] == int(homework[2:])]
+    found = [column for column in numbers if homework and f"hw{numbers[column]:02}" == homework]
+    if homework and not found:  # a teacher's own name, as week5 in "Week 5: valleys"
+        name = r"[ _]?".join(re.findall(r"[a-z]+|\d+", homework))
+        found = [c for c, title in titles.items() if re.search(rf"\b{name}\b", heading(title))]
     if not found and not (homework and numbers):
         found = list(titles)
     if len(found) != 1:

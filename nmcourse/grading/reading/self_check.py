@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from nmcourse.grading.reading.notebooks import Cell
 from nmcourse.homework.marking import normalise
 
-SHEET = re.compile(r"""hw\d\d for the ID ['"](.*)['"] in the term ['"](.*)['"]: """)
+SHEET = re.compile(r"""\w+ for the ID ['"](.*)['"] in the term ['"](.*)['"]: """)
 CHECK = re.compile(r"""\.check\(\s*["'](\w+)["']\s*\)\s*(?:#.*)?\Z""")
 VERDICT = re.compile(r".*: (\d+(?:\.\d+)?) of \d+ points")
 TOTAL_LINE = re.compile(r"^. Task (\d{1,2}), .*?: (\d+(?:\.\d+)?) of \d+\.", re.MULTILINE)

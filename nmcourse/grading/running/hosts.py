@@ -1,5 +1,6 @@
 """Starting, watching and ending a student's process, as well isolated as this computer allows."""
 
+import json
 import os
 import signal
 import socket
@@ -32,12 +33,20 @@ class Host(Protocol):
 
 
 def open_hosts(
-    count: int, homework: str, limits: Limits, private: Sequence[Path], cancelled: threading.Event
+    count: int,
+    homework: object,
+    limits: Limits,
+    private: Sequence[Path],
+    cancelled: threading.Event,
 ) -> tuple[Sequence[Host], Isolation]:
-    """Return `count` hosts of the best kind that starts here, which hide the `private` paths."""
+    """Return `count` hosts of the best kind that starts here, which hide the `private` paths.
+
+    `homework` is what a notebook will give to `nm.homework.start`.
+    """
+    sheet = json.dumps(homework, ensure_ascii=False)
 
     def forking(wrapper: list[str], access: object = None) -> list[Forking]:
-        command = sandbox.python_command(f"forking({homework!r}, {filtered}, {access!r})")
+        command = sandbox.python_command(f"forking({sheet!r}, {filtered}, {access!r})")
         hosts = [Forking(wrapper, command, limits, cancelled) for _ in range(count)]
         with ExitStack() as failed:
             for host in hosts:

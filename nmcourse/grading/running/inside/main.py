@@ -1,6 +1,7 @@
 """The two ways to start a student's process: by itself, or forked and confined."""
 
 import gc
+import json
 import os
 import signal
 import socket
@@ -50,7 +51,7 @@ def forking(homework: str, filtered: bool, access: dict[str, Any] | None = None)
     if _fork(confinements, lambda: None):  # find out now if the kernel refuses any of them
         os._exit(1)
 
-    warm_up(homework)
+    warm_up(json.loads(homework))
     session = Session()
     _close_console()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # with no handler, signals to process 1 are lost

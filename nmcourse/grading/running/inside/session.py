@@ -1,7 +1,6 @@
 """One submission's process: it carries out the runner's orders, one line of JSON at a time."""
 
 import importlib
-import inspect
 import json
 import random
 import sys
@@ -28,13 +27,14 @@ SELF_CHECKS = (
 )  # their classes' homes
 
 
-def warm_up(homework: str) -> None:
+def warm_up(homework: str | dict[str, Any]) -> None:
     """Do once what every notebook would do, so that the forked processes need not."""
     for module in ("numpy.random", "nmlib.methods.custom"):
         importlib.import_module(module)
     nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
-    for sheet in sheets.editions(homework):
-        nmlib.homework.start(homework, edition=sheet.edition).total()
+    editions = len(sheets.editions(homework)) if isinstance(homework, str) else 1
+    for edition in range(1, editions + 1):
+        nmlib.homework.start(homework, edition=edition).total()
 
 
 class Session:
@@ -54,9 +54,8 @@ class Session:
         def noted(*args: Any, **kwargs: Any) -> Any:
             # `start` reads the answers from its caller's globals, so it is called with the cell's.
             sheet = FunctionType(_call.__code__, sys._getframe(1).f_globals)(start, args, kwargs)
-            given = inspect.signature(start).bind(*args, **kwargs)
-            given.apply_defaults()
-            self.sheets.append([str(value) for value in given.arguments.values()])
+            version = getattr(sheet._sheet, "fingerprint", str(sheet.edition))
+            self.sheets.append([sheet._name, sheet._student_id, sheet._term, version])
             return sheet
 
         nmlib.homework.start = noted

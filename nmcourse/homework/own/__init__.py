@@ -1,0 +1,1 @@
+"""A teacher's own homework, made from plain data. docs/own-homework.md states the format."""
