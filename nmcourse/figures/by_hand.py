@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import nmlib as nm
 from nmcourse.figures.board import chart, letter, line, panels, point
-from nmcourse.figures.triangles import decision, move, triangle
+from nmcourse.figures.triangles import decision, move, states, triangle
 from nmlib.views.scene import BLUE, GREEN, GREY, RED
 
 EXERCISE, WINDOW = ("|x1 x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)]), ((-2.3, 2.7), (-1.7, 2.4))
@@ -81,7 +81,7 @@ def unbounded() -> Figure:
     away, stuck = (nm.nelder_mead(slope, start) for start in [(1, 1), (-1, 1)])
     chart(left, away, f"From (1, 1): {away.status}", window=((-4, 6), (-3, 3)))
     chart(right, slope, f"From (−1, 1): {stuck.status}", window=((-1.9, 3.1), (-0.8, 2.2)))
-    for step in [stuck.initial, *stuck.steps[:7]]:
+    for step in states(stuck)[:8]:
         triangle(right, step.simplex, BLUE, linewidth=1.5)
     point(right, (-1, 1), "start", (-26, 0), color=BLUE)
     point(right, stuck.x, "ends here", (-30, -18), color=RED, marker="D")

@@ -1,12 +1,14 @@
 """Lesson 4: from SIMPLEX to COMPLEX."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 import nmlib as nm
 from nmcourse.figures import triangles
 from nmcourse.figures.board import arrow, blank, chart, letter, line, panels, point
-from nmcourse.figures.triangles import COPPE, corners, decision, move, triangle
+from nmcourse.figures.triangles import COPPE, corners, decision, move, states, triangle
 from nmlib.views.scene import BLUE, GREEN, GREY, RED
 
 SPHERE, BANANA = nm.problems.sphere, nm.problems.banana
@@ -48,7 +50,7 @@ def flips() -> Figure:
     titles = ("1: reflect $x_W$", "2: reflect $x_W$", "3: $x_W$ is new, so reflect $x_N$")
     run = _flips(3)
     for k, (ax, title) in enumerate(zip(axes, titles, strict=True), start=1):
-        middle = run.steps[k - 1].centroid[0]
+        middle = states(run)[k].centroid[0]
         move(ax, run, k, ((middle - 2.5, middle + 2.5), (-2.3, 1.7)), COPPE)
         point(ax, (0, 0), marker="*", markersize=11)
         ax.set_title(title)
@@ -61,7 +63,7 @@ def circling() -> Figure:
     run = nm.spendley(SPHERE, (8, 5), step=2, shrink=False)
     chart(left, run, "The whole run", window=((-3, 11), (-2, 8)))
     chart(right, SPHERE, "After iterations 10 to 15", window=((-4, 3.5), (-1.8, 3.8)))
-    for k, each in enumerate(run.steps[9:], start=10):
+    for k, each in enumerate(states(run)[10:], start=10):
         triangle(right, each.simplex)
         letter(right, run.x + 1.9 * (each.simplex.mean(axis=0) - run.x), str(k))
     point(right, run.x, color=RED, marker="D")
@@ -130,10 +132,10 @@ def stall() -> Figure:
     """The two best vertices lie on either side of a hump, and the worst climbs to its top."""
     figure, (left, right) = panels(2, size=(10, 3.7))
     run = nm.nelder_mead(BANANA, (10, 10), rules="coppe")
-    old, centroid = run.steps[5], run.steps[6].centroid
+    old, centroid = states(run)[6], states(run)[7].centroid
     chart(left, BANANA, "From iteration 7 on", window=((-6.5, 6.5), (13.5, 22.5)))
     corners(left, old.simplex, COPPE.vertices)
-    for each in run.steps[6:10]:
+    for each in states(run)[7:11]:
         triangle(left, each.simplex, RED, linewidth=1)
     point(left, centroid, "$x_C$", (13, 12), marker="s")
     best, second = old.simplex[:2]
@@ -168,7 +170,10 @@ def extra() -> Figure:
 def factors() -> Figure:
     """Maps of the cost over α and β, and over γ and β. Crosses mark wrong answers."""
     figure, axes = panels(2, size=(10, 4))
-    grids = {"γ = 2": {"alpha": np.arange(2, 9) / 4}, "α = 1": {"gamma": np.arange(3, 9) / 2}}
+    grids: dict[str, Any] = {
+        "γ = 2": {"alpha": np.arange(2, 9) / 4},
+        "α = 1": {"gamma": np.arange(3, 9) / 2},
+    }
     for ax, (fixed, grid) in zip(axes, grids.items(), strict=True):
         beta = np.arange(3, 10) / 10
         sweep = nm.sweep(nm.nelder_mead, BANANA, (-1.2, 1), rules="coppe", **grid, beta=beta)

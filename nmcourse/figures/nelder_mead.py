@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 import nmlib as nm
 from nmcourse.figures import triangles
 from nmcourse.figures.board import arrow, blank, chart, letter, line, panels, point
-from nmcourse.figures.triangles import MINHO, corners, decision, triangle
+from nmcourse.figures.triangles import MINHO, corners, decision, states, triangle
 from nmlib.views.scene import BLUE, GREEN, GREY, ORANGE, RED
 
 TRIANGLE, WINDOW = [(4, 4), (6, 0), (1, 1)], ((-0.5, 14.5), (-1.5, 6))
@@ -94,7 +94,7 @@ def first() -> Figure:
     figure, axes = panels(2, size=(9, 4))
     run = nm.nelder_mead("x1^2 + 2x2^2", [(5, 6), (7, 6), (6, 3)], max_iter=2)
     window = ((-1, 9), (-2.7, 7.3))
-    for k, (ax, old) in enumerate(zip(axes, (run.initial, run.steps[0]), strict=True), start=1):
+    for k, (ax, old) in enumerate(zip(axes, states(run)[:2], strict=True), start=1):
         triangles.zones(ax, run, old.values, window)
         triangles.move(ax, run, k, window)
         ax.set_title(f"Iteration {k}: {run.steps[k - 1].operation}")
@@ -125,7 +125,7 @@ def flat() -> Figure:
     for ax, k in zip(axes, (0, 3, 8), strict=True):
         title = f"After {k} inside contractions" if k else "The start"
         chart(ax, trap, title, window=((-0.4, 1.2), (-0.8, 1.1)))
-        triangle(ax, [run.initial, *run.steps][k].simplex, RED)
+        triangle(ax, states(run)[k].simplex, RED)
         point(ax, (0, 0), "$X_1$", (-14, 8))
         letter(ax, (0, -0.5), "minimum", (44, 0))
     return figure

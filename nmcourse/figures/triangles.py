@@ -45,6 +45,11 @@ COPPE = Letters(
 )
 
 
+def states(run: nm.Run) -> list[Any]:
+    """The simplex steps of a run: number k is the state after k iterations."""
+    return [run.initial, *run.steps]
+
+
 def triangle(ax: Axes, vertices: ArrayLike, colour: str = BLUE, **look: Any) -> None:
     look = {"facecolor": to_rgba(colour, 0.12), "linewidth": 2, "zorder": 3, **look}
     ax.fill(*np.transpose(vertices), edgecolor=colour, **look)
@@ -60,7 +65,9 @@ def corners(ax: Axes, vertices: ArrayLike, names: Sequence[str]) -> None:
     """A blue triangle, with its letters outside it."""
     triangle(ax, vertices)
     for vertex, name in zip(np.asarray(vertices), names, strict=True):
-        point(ax, vertex, f"${name}$", towards(vertex - np.mean(vertices, axis=0)), color=BLUE)
+        point(
+            ax, vertex, f"${name}$", towards(vertex - np.asarray(vertices).mean(axis=0)), color=BLUE
+        )
 
 
 def zones(ax: Axes, run: nm.Run, values: ArrayLike, window: Window) -> None:
@@ -74,7 +81,7 @@ def zones(ax: Axes, run: nm.Run, values: ArrayLike, window: Window) -> None:
 
 def move(ax: Axes, run: nm.Run, k: int, window: Window, letters: Letters = MINHO) -> None:
     """Iteration k: the old triangle in blue, the new in green, and the points kept or dropped."""
-    old, step = [run.initial, *run.steps][k - 1 : k + 1]
+    old, step = states(run)[k - 1 : k + 1]
     ax.set(xlim=window[0], ylim=window[1], aspect="equal")
     triangle(ax, step.simplex, GREEN, linewidth=3.5)
     corners(ax, old.simplex, letters.vertices)
@@ -132,10 +139,11 @@ def decision(run: nm.Run, k: int, window: Window, letters: Letters = MINHO) -> F
     width = min(6, 3.2 * across / up + 0.4)
     figure, (left, right) = panels(2, size=(width + 5, 3.7))
     left.get_gridspec().set_width_ratios([width, 5])
-    old, step = [run.initial, *run.steps][k - 1 : k + 1]
+    old, step = states(run)[k - 1 : k + 1]
     zones(left, run, old.values, window)
     move(left, run, k, window, letters)
-    left.set_title(f"$f = {run.f.latex}$".replace(r"\lvert", "|").replace(r"\rvert", "|"))
+    formula: Any = run.f
+    left.set_title(f"$f = {formula.latex}$".replace(r"\lvert", "|").replace(r"\rvert", "|"))
     cuts = [f"$f({x})$\n{round(v, 4):g}" for x, v in zip(letters.vertices, old.values, strict=True)]
     number_line(right, cuts, letters.zones)
     tried = [each for each in step.tried if each.name in letters.tried]
