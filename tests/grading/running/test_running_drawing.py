@@ -10,6 +10,7 @@ def test_drawing_is_skipped(any_host):
         "fig, (left, right) = plt.subplots(1, 2)\nnm.plot(run, ax=left).set_title('a')",
         "right.plot([1, 2]); plt.rcParams['font.size'] = 9; plt.show(); display(nm.table(run))",
         "nm.animate(run, 'run.gif')\nnm.plot(run)",
+        "nm.practise(nm.nelder_mead)",
         "answer = [name in sys.modules for name in ('matplotlib.figure', 'ipywidgets')]",
     ]
     assert run(any_host, *cells) == ([False, False], {})
