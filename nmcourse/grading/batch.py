@@ -66,7 +66,7 @@ def grade_class(
             say(remark)
     if worksheet:
         ledger.worksheet = read_worksheet(worksheet, encoding)
-    own_files = [out, *filter(None, [class_list, worksheet, file and file.path])]
+    own_files = [out, *filter(None, [class_list, worksheet, file.path if file else None])]
 
     with ExitStack() as archives:
         submissions, others = find_submissions(source, archives, skip=own_files)

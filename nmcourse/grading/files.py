@@ -14,6 +14,7 @@ def write_whole(path: Path, data: bytes) -> None:
     try:
         with draft.open("wb") as file:
             file.write(data)
+            file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
     finally:
@@ -21,4 +22,5 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def write_json(path: Path, value: Any) -> None:
-    write_whole(path, json.dumps(value).encode())
+    """A dataclass within the value is written as its fields."""
+    write_whole(path, json.dumps(value, default=vars).encode())

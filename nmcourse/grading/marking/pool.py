@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tqdm import tqdm
@@ -60,7 +60,7 @@ class _Store:
 
     def keep(self, data: bytes, result: Result) -> None:
         with suppress(PermissionError):  # on Windows, while its twin is being stored
-            write_json(self._path(data), asdict(result))
+            write_json(self._path(data), result)
 
 
 def mark_all(

@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -82,8 +82,7 @@ class Ledger:
 
     def save(self, name: str = "ledger.json") -> None:
         (self.folder / STATE).mkdir(mode=0o700, parents=True, exist_ok=True)
-        data = asdict(replace(self, class_list=None))
-        del data["folder"]
+        data = {name: value for name, value in vars(self).items() if name != "folder"}
         data["class_list"] = self.class_list.to_json() if self.class_list else []
         write_json(self.folder / STATE / name, data)
 

@@ -35,7 +35,7 @@ def student_page(
     for mark in result.marks:
         question = ""
         if full:
-            sheet = marking.load(ledger.homework, result.edition)
+            sheet = marking.load(ledger.sheet, result.edition)
             question = typeset(marking.statement(sheet, mark.key, result.student_id, result.term))
         verdict = marking.feedback_html(mark, reveal=answers, picture=full)
         # A notebook folds the lines away. A page is read through, or printed.

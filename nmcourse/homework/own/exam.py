@@ -50,7 +50,8 @@ def papers(sheet: OwnSheet, label: str, versions: int) -> Iterator[tuple[str, st
 
 def _distinct(sheet: OwnSheet, task: ByHand, label: str, versions: int) -> list[Data]:
     # No student's ID leads to these draws, as an ID has no line break.
-    draws, found = Draws(sheet.name, task.key, normalise(label), "exam", "paper"), {}
+    draws = Draws(sheet.name, task.key, normalise(label), "exam", "paper")
+    found: dict[str, Data] = {}
     if isinstance(task, OwnTask) and not task.problem.ranges:
         return [task.variant(draws)] * versions
     for _ in range(20 * versions):

@@ -64,7 +64,7 @@ class Problem:
                 raise InputError("The formula has no variable.")
         for name in self.ranges.keys() & f.variables:
             raise self.table.mistake("numbers", f"{name} is a variable of the formula already.")
-        options = {"max_iter": self.iterations, "max_eval": MOST_CALLS}
+        options: dict[str, Any] = {"max_iter": self.iterations, "max_eval": MOST_CALLS}
         for name, value in self.options.data.items():
             kind = self.method.kinds[name]
             with self.options.at(name):
