@@ -85,7 +85,7 @@ class _Iteration:
             where = points_of(line)
             at = None if where is None else where.item
             beside = bool(row and at == row.key)
-            repeats = row and line is not goal and self._repeats(line, row)
+            repeats = row is not None and line is not goal and self._repeats(line, row)
             if line.rule.op is CONSTANT or repeats or at in dropped:
                 dropped.add(line.key)
                 continue
