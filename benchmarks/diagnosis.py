@@ -20,7 +20,6 @@ from typing import Any
 import nmlib as nm
 from nmlib.working.runs import working_of
 
-CASES = Path(__file__).with_name("diagnosis.json")
 COLUMNS = ("cases", "first found", "named", "misnamed", "not judged", "charged once", "all right")
 
 
@@ -49,7 +48,7 @@ def measure(case: dict[str, Any]) -> tuple[dict[str, bool], list[str], float]:
     return holds, slips, seconds
 
 
-def main(path: Path = CASES, show: bool = False) -> None:
+def main(path: Path, show: bool = False) -> None:
     counts: dict[str, Counter[str]] = {}
     times = []
     for number, case in enumerate(json.loads(path.read_text(encoding="utf-8"))):
@@ -73,7 +72,7 @@ def main(path: Path = CASES, show: bool = False) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.diagnosis", description=__doc__)
-    parser.add_argument("cases", type=Path, nargs="?", default=CASES)
+    parser.add_argument("cases", type=Path)
     parser.add_argument("--show", action="store_true", help="print each case beside its name")
     arguments = parser.parse_args()
     main(arguments.cases, arguments.show)

@@ -95,7 +95,7 @@ def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
     if answer.slip or answer.detail:
         yield "Likely slip" if answer.slip else "Note", answer.slip or answer.detail
     if reveal and answer.cause:
-        yield "That step should be", answer.cause
+        yield "Rightly", answer.cause
     if answer.rule and len(answer.rule) < 110:
         yield "The rule", answer.rule
     if answer.worked and (reveal or answer.own):
@@ -156,8 +156,11 @@ def _lead(answer: Answer, reveal: bool) -> str:
     rows = []
     for name, text in _account(answer, reveal):
         body = escape(text) if name in ("Fix first", "You wrote") else marked(text)
-        weight = "font-weight:600" if name in ("Fix first", "Likely slip") else ""
-        rows.append(f'<div style="opacity:.75">{name}</div><div style="{weight}">{body}</div>')
+        if name in ("Fix first", "Likely slip"):  # the gist stands out
+            body = re.sub(
+                r"^.*?(?=[.:] |$)" if name[0] == "L" else r"^\S+", r"<b>\g<0></b>", body, count=1
+            )
+        rows.append(f'<div style="opacity:.75">{name}</div><div>{body}</div>')
     steps = "".join(f"<div>{marked(step)}</div>" for step in answer.steps if reveal)
     return (
         '<div style="display:grid;grid-template-columns:max-content 1fr;gap:.15em 1em;'

@@ -55,7 +55,7 @@ def picture(marking: Marking, reveal: bool = True) -> str:
 
     parts = [_landscape(f, n, low, high, place), _shape(place(start), "#858585", "start")]
     parts += [_shape(place(right), _RIGHT, f"right {a.name}", ring=True) for a, _, right in pairs]
-    for answer, mine, _ in pairs:
+    for answer, mine, _ in sorted(pairs, key=lambda pair: pair[0].outcome != "right"):
         colour = _RIGHT if answer.outcome == "right" else _MINE
         parts.append(
             _shape(place(mine), colour, f"your {answer.name}, iteration {answer.iteration}")
@@ -67,7 +67,8 @@ def picture(marking: Marking, reveal: bool = True) -> str:
             )
             x, y = place(mine[far])
             anchor = "end" if x > _MARGIN + _SIDE / 2 else "start"
-            parts.append(_label(x, y - 9, f"your {answer.name}", anchor))
+            below = y > place(mine).mean(axis=0)[1]  # outside a simplex
+            parts.append(_label(x, y + (17 if below else -10), f"your {answer.name}", anchor))
     names = notation(f, n).labels if n > 1 else [*notation(f, 1).labels, "f"]
     width, height = _SIDE + _MARGIN + 6, _SIDE + 44
     return (
@@ -136,7 +137,7 @@ def _landscape(f: Any, n: int, low: Array, high: Array, place: Callable[[Array],
         segments = list(_contours(grid, f(grid[..., 0], grid[..., 1])))
     ends = place(np.array(segments)).reshape(-1, 4) if segments else ()
     path = "".join("M{:.1f} {:.1f} {:.1f} {:.1f}".format(*row) for row in ends)
-    return f'<path d="{path}" stroke="#858585" stroke-opacity=".45" stroke-width=".8"/>'
+    return f'<path d="{path}" stroke="#858585" stroke-opacity="{0.45 if n > 1 else 1}" stroke-width=".8"/>'
 
 
 def _contours(grid: Array, heights: Array) -> Iterator[Array]:

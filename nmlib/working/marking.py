@@ -234,6 +234,10 @@ class _Examiner:
         numeric = is_numeric(self.script.written[place])
         if self.asked is None or (numeric and getattr(line.form, "role", "") != "count"):
             return False
+        if self.script.written[place] is None and not any(
+            map(is_numeric, self.script.written.values())
+        ):
+            return True
         missing = self.asked - (self.script.written.keys() - self.script.invented)
         return bool(missing) and not missing.isdisjoint(self.walk.sources(place, self.asked))
 

@@ -75,6 +75,8 @@ def written(value: Any) -> str:
         return "undefined"
     if isinstance(value, np.ndarray | list | tuple):
         text = ", ".join(map(written, value))
+        if len(value) == 1:
+            return text
         return f"[{text}]" if text.startswith("(") else f"({text})"
     number = round(float(value) * (1 + 1e-15), 12) + 0.0
     plain = f"{number:.4f}".rstrip("0").rstrip(".")

@@ -12,6 +12,7 @@ import pytest
 from by_hand import SETTINGS, drawn_run, recorded
 
 import nmlib as nm
+from benchmarks import diagnosis
 from nmlib.working.fair import unfair
 from nmlib.working.lessons import SECTIONS
 from nmlib.working.marking import mark
@@ -286,3 +287,14 @@ def test_the_manual_lists_every_key():
         for key in working_of(drawn_run(setting, 0)).keys(1):
             stem = re.sub(r"^f_|_(\d|move)$", "", key)
             assert re.search(rf"`(f_)?{stem}(_i|_move)?`", manual), (setting, key)
+
+
+def test_the_benchmark_counts_named_misnamed_and_charged_once(tmp_path, capsys):
+    case = dict(method="gauss_seidel", f=VALLEY, start=[3, 2], kind="concept", what="Jacobi")
+    case |= dict(iterations=[dict(x=[0.75, -1.8333])], first=[1, "x"], mistakes=1)
+    [slip] = diagnosis.measure(case)[1]
+    cases = [case | {"verdicts": {slip: verdict}} for verdict in (True, True, False)] + [case]
+    (tmp_path / "cases.json").write_text(json.dumps(cases))
+    diagnosis.main(tmp_path / "cases.json")
+    row = "| concept | 4 | 4 (100%) | 3 (75%) | 1 (25%) | 1 (25%) | 4 (100%) | 0 (0%) |"
+    assert row in capsys.readouterr().out

@@ -70,7 +70,6 @@ def describe(
     gains = operation.is_(MOVE)
     right = "It is 2x_f − x_b, from the old base through the point found and as far again."
     ways = {
-        "You measured the pattern move from where the exploration started.": 2 * found - origin,
         "You measured the pattern move from the start, never updating the base.": 2 * found - start,
         "You added twice the move to the point found for the pattern point.": (
             found + 2 * (found - base)
@@ -81,16 +80,21 @@ def describe(
         "You scaled the pattern move by λ.": found + step * (found - base),
         "You scaled the pattern move by β.": found + beta * (found - base),
     }
-    rule = (2 * found - base).mistaken({f"{k} {right}": way for k, way in ways.items()})
+    kin = "You measured the pattern move from the last pattern point, not from the old base."
+    words = f"You measured the pattern move from where the exploration started. {right}"
+    rule = (2 * found - base).mistaken({words: 2 * found - origin}, kin=kin)
+    rule = rule.mistaken({f"{k} {right}": way for k, way in ways.items()})
     pattern = w.line("pattern", "x_p", "the pattern point", w.point, rule, when=gains)
-    ways = {
+    leaps = {
         "You took the pattern point as the new base. The base is the point found.": (
             cases(gains, pattern, base)
         ),
+    }
+    ways = {
         "You moved the base although the exploration failed. It stays where it was.": found,
     }
     stays = {"You kept the old base after a gain. The point found becomes the base.": base}
-    rule = cases(gains, found, base).mistaken(ways).mistaken(stays, 0.35)
+    rule = cases(gains, found, base).mistaken(leaps, kin=kin).mistaken(ways).mistaken(stays, 0.35)
     x = w.line("x", "x_new", "the new base", w.point, rule)
     w.value("fun", x, cases(x.is_(found), f_found, x.is_(base), f_base, w.at(x)))
     reduces = operation.is_(REDUCE)
