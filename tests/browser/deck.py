@@ -9,10 +9,11 @@ MEASURE = """
 const cells = [...panel.node.querySelectorAll(".jp-Cell.jp-deck-mod-onscreen")];
 const bottom = Math.max(...cells.map(cell => cell.getBoundingClientRect().bottom));
 const scroll = panel.content.node.querySelector(".jp-WindowedPanel-outer").scrollTop;
-// Formulas and drawings hold hidden parts that are no sign of overflow.
+// Formulas, drawings and lines that end in … hold hidden parts that are no sign of overflow.
 const boxes = cells.flatMap(cell => [cell, ...cell.querySelectorAll("div, pre")]).filter(
     box => !box.closest("mjx-container, svg, .widget-slider, .cm-layer") && box.clientHeight > 0
-        && getComputedStyle(box).overflowX !== "visible");
+        && getComputedStyle(box).overflowX !== "visible"
+        && getComputedStyle(box).textOverflow !== "ellipsis");
 const wide = cells.flatMap(cell => [...cell.querySelectorAll("mjx-math, table")]);
 const hidden = (all, shown) => Math.max(0, ...boxes.map(box => box[all] - box[shown]));
 const right = Math.max(...[...cells, ...wide].map(box => box.getBoundingClientRect().right));
