@@ -1,6 +1,7 @@
 """By-hand marking: rounding, slips, follow-through, and what must earn nothing."""
 
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -63,6 +64,16 @@ def test_zeros_and_made_up_values_earn_nothing(label):
         for number in (lambda: 1, lambda: coin.uniform(-3, 3)):
             found = task.mark(key.data, filled(task, number, word)).marking.answers
             assert "follows" not in [answer.outcome for answer in found]
+
+
+@pytest.mark.parametrize("label", [k for k, task in TASKS.items() if task.kind == "hand"])
+def test_a_classmates_answers_earn_less_than_half(label):
+    task, keys = TASKS[label], class_keys(label)[: FEW + 1]
+    scores = [
+        mark(label, mine.data, {name: theirs[name] for name in task.names}).score
+        for mine, theirs in pairwise(keys)
+    ]
+    assert np.mean(scores) < task.points / 2, scores
 
 
 def test_each_of_several_decisions_earns_its_share():
