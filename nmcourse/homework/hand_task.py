@@ -15,7 +15,8 @@ from nmlib.working.marking import mark
 from nmlib.working.records import Marking
 from nmlib.working.rules import Expr, Op, custom
 
-_ADDED = {"trial": ", or None", "f_trial": ", or None", "operation": " that gives the new simplex"}
+_OPTIONAL = ("trial", "f_trial")
+_ADDED = dict.fromkeys(_OPTIONAL, ", or None") | {"operation": " that gives the new simplex"}
 
 
 def iteration(k: int, **keys: str) -> dict[str, Place]:
@@ -111,7 +112,12 @@ class HandTask(Task):
         return self.working(**given)
 
     def mark(self, data: Data, answers: Data) -> TaskMark:
-        marking = mark(self.describe(data), self.asked, answers, strict=True)
+        given = {  # None is an answer only for a point that the rules may not try
+            name: value
+            for name, value in answers.items()
+            if name in self.asked and (value is not None or self.asked[name][0] in _OPTIONAL)
+        }
+        marking = mark(self.describe(data), self.asked, given, strict=True)
         return self.marked(self.presented(marking))
 
     def presented(self, marking: Marking) -> Marking:

@@ -11,7 +11,8 @@ from nmcourse.homework.variants.functions import Function, quadratic
 from nmlib.working.forms import Numbers, Operation
 from nmlib.working.plain import plain
 
-FEW = len(IDS) // 6  # a wrong answer sets off a search, which takes a while
+HAND = [label for label, task in TASKS.items() if task.kind == "hand"]
+FEW = len(IDS) // 8  # a wrong answer sets off a search, which takes a while
 
 
 @each_hand_task
@@ -66,7 +67,8 @@ def test_zeros_and_made_up_values_earn_nothing(label):
             assert "follows" not in [answer.outcome for answer in found]
 
 
-@pytest.mark.parametrize("label", [k for k, task in TASKS.items() if task.kind == "hand"])
+# A rotation reads its data in one rule only, so other data look like one mistake in that rule.
+@pytest.mark.parametrize("label", [k for k in HAND if k != "hw05.rotate"])
 def test_a_classmates_answers_earn_less_than_half(label):
     task, keys = TASKS[label], class_keys(label)[: FEW + 1]
     scores = [

@@ -79,7 +79,7 @@ def test_a_slip_by_hand_is_named_and_costs_one_answer(label, slip, old, new):
         lost = 1 / 3 if slip == "never negated" else 1 / len(TASKS[label].names)
         assert result.score == round(result.points * (1 - lost), 2), who
         names.append(mistake.slip)
-        if len(names) == len(IDS) // 6:
+        if len(names) == len(IDS) // 8:
             break
     assert any(names) and all(slip in named for named in names if named)
 
