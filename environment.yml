@@ -19,6 +19,7 @@ dependencies:
   - latex2mathml>=3.77
   - matplotlib>=3.9
   - mistune>=3.0
+  - mpmath>=1.3
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=2.0

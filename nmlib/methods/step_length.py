@@ -43,7 +43,8 @@ def armijo(mu: float) -> StepRule:
     """From α = 1, halve until f(x + αd) ≤ f(x) + μα∇fᵀd."""
 
     def rule(f: Objective, here: Point, d: Array) -> Point:
-        alpha, tried = 1.0, []
+        alpha = 1.0
+        tried: list[Trial] = []
         while True:
             tried.append(f.at(f"trial_{len(tried) + 1}", here.x + alpha * d))
             _, x, fun = tried[-1]

@@ -26,7 +26,7 @@ html_js_files = [(name, {"defer": "defer"}) for name in ("canvas.js", "explorer.
 html_favicon = "_static/icon.svg"
 html_copy_source = html_show_copyright = html_use_index = False
 html_show_search_summary = False  # it fetches pages, which a page in a folder may not do
-html_theme_options = {"top_of_page_buttons": []}
+html_theme_options: dict[str, Any] = {"top_of_page_buttons": []}
 
 # MathJax, as in JupyterLab, but only the parts that set TeX, which halves what a page loads.
 mathjax_path = "mathjax/startup.js"
