@@ -128,7 +128,9 @@ class _SimplexStory(Story):
 
     def result(self, k: int) -> Stage:
         polygon = Mark("new", outline(self.states[k].polytope.vertices))
-        return Stage("New simplex, sorted", f"{self.state(k)}.{self.ties(k)}", [polygon])
+        return Stage(
+            "New simplex, sorted and renamed", f"{self.state(k)}.{self.ties(k)}", [polygon]
+        )
 
 
 class _VertexPanel(Panel):
