@@ -1,4 +1,7 @@
-"""Whether a problem is fit to be set for working by hand."""
+"""Whether a problem is fit to be set for working by hand.
+
+The variants of a teacher's own homework are drawn by this test, so its verdicts must not change.
+"""
 
 from fractions import Fraction
 

@@ -1,8 +1,9 @@
 """Mark answers against a working: read them, follow them through, and charge each mistake once."""
 
 from collections import Counter
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from nmlib.working.plain import BLANK, is_blank, plain
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rounding import agrees
 
+_DIAGNOSING = ContextVar("diagnosing", default=True)
 _GUESSWORK = (
     "Too many values fit no rule for the later ones to be judged by them. "
     "Mend the first wrong line and check again."
@@ -55,6 +57,16 @@ def mark(
     formula = getattr(working.data["f"], "formula", None)
     start = plain(working.data.get("start"))
     return Marking(records, examiner.notes, getattr(formula, "text", ""), start)
+
+
+@contextmanager
+def without_diagnosis() -> Iterator[None]:
+    """Look for no slips in this block. That is quick, and still tells whether all is right."""
+    token = _DIAGNOSING.set(False)
+    try:
+        yield
+    finally:
+        _DIAGNOSING.reset(token)
 
 
 def worked(values: Values, place: Place) -> str:
@@ -150,7 +162,7 @@ class _Examiner:
         self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
 
     def _diagnose(self) -> set[Place]:
-        if self.wrong and not self._diagnosed:
+        if self.wrong and not self._diagnosed and _DIAGNOSING.get():
             found = diagnose(self.walk, self.wrong)
             self.findings = {place: finding for finding in found for place in finding.places}
             self._diagnosed = True

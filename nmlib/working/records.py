@@ -1,7 +1,7 @@
 """What marking returns: plain records, from which the views make text, HTML and a picture."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 
@@ -64,7 +64,7 @@ class Marking:
 
     def to_json(self) -> dict[str, Any]:
         """What `json.dumps` takes."""
-        answers = [asdict(answer) | {"steps": list(answer.steps)} for answer in self.answers]
+        answers = [vars(answer) | {"steps": list(answer.steps)} for answer in self.answers]
         return {
             "answers": answers,
             "notes": self.notes,

@@ -153,11 +153,11 @@ class _Assessment:
         suspect = {m.key for m in result.marks if m.status in ("wrong", "partial")} & by_hand
         own = (result.student_id, result.term)
         for sheet in dict.fromkeys([(PRACTICE, own[1]), (PRACTICE, PRACTICE), (own[0], PRACTICE)]):
-            if suspect and sheet != own:
-                marks = self.marker.mark(self.sheet, *sheet, collected, only=suspect)
-                if keys := [mark.key for mark in marks if mark.status == "right"]:
-                    return [
-                        f"The answers to {', '.join(keys)} are right for the ID {sheet[0]} in the "
-                        f"term {sheet[1]}. Was that changed half-way?"
-                    ]
+            if not suspect or sheet == own:
+                continue
+            if keys := self.marker.all_right(self.sheet, *sheet, collected, suspect):
+                return [
+                    f"The answers to {', '.join(keys)} are right for the ID {sheet[0]} in the "
+                    f"term {sheet[1]}. Was that changed half-way?"
+                ]
         return []

@@ -1,13 +1,18 @@
 """The calls into the homework's marking, in processes of their own when several run at once."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
+from nmcourse.grading.marking.results import PRACTICE
 from nmcourse.homework import marking
+from nmlib.working.marking import without_diagnosis
 
 
 def _follow_parent() -> None:
@@ -18,37 +23,56 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    gc.freeze()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()
+
+
+def _all_right(*arguments: Any) -> list[str]:
+    with without_diagnosis():
+        return [mark.key for mark in marking.mark(*arguments) if mark.status == "right"]
 
 
 class Marker:
     """Marks one homework. The secret, which decides the inputs of code tasks, stays in here."""
 
-    def __init__(self, homework: str | marking.Sheet, secret: str, helpers: int = 0) -> None:
+    def __init__(self, homework: str | marking.Sheet, secret: str) -> None:
         self.homework, self._secret = homework, secret
         self._one_at_a_time = threading.Lock()  # the homework's code is not written for threads
-        spawn = multiprocessing.get_context("spawn")
-        self._pool = ProcessPoolExecutor(helpers, spawn, _follow_parent) if helpers else None
+        self._pool: ProcessPoolExecutor | None = None
+
+    def warm_up(self) -> None:
+        """Work out what the whole class shares, such as the cases of the code tasks."""
+        self.mark(marking.load(self.homework), PRACTICE, PRACTICE, {})
+        self.request(marking.load(self.homework), PRACTICE, PRACTICE)
+
+    def start_helpers(self, count: int) -> None:
+        """Marking in this process holds the GIL, and every cell's reply has to wait for it."""
+        # A fork starts warm, but is safe only on Linux, and before there are threads.
+        how = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+        self._pool = ProcessPoolExecutor(count, multiprocessing.get_context(how), _follow_parent)
+        self._pool.submit(int)  # the forks are made now
 
     def request(self, sheet: marking.Sheet, student_id: str, term: str) -> dict[str, Any]:
         with self._one_at_a_time:
             return marking.request(sheet, student_id, term, self._secret)
 
     def mark(
-        self,
-        sheet: marking.Sheet,
-        student_id: str,
-        term: str,
-        collected: object,
-        only: set[str] | None = None,
+        self, sheet: marking.Sheet, student_id: str, term: str, collected: object
     ) -> list[marking.TaskMark]:
-        """The marks of every task, or only of those with these keys."""
-        arguments = (sheet, student_id, term, self._secret, collected, only)
+        return self._call(marking.mark, sheet, student_id, term, self._secret, collected)
+
+    def all_right(
+        self, sheet: marking.Sheet, student_id: str, term: str, collected: object, keys: set[str]
+    ) -> list[str]:
+        """Which of these tasks would have full marks."""
+        return self._call(_all_right, sheet, student_id, term, self._secret, collected, keys)
+
+    def _call(self, function: Callable[..., list[Any]], *arguments: Any) -> list[Any]:
         if self._pool:
-            return self._pool.submit(marking.mark, *arguments).result()
+            return self._pool.submit(function, *arguments).result()
         with self._one_at_a_time:
-            return marking.mark(*arguments)
+            return function(*arguments)
 
     def close(self) -> None:
         if self._pool:

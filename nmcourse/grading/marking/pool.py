@@ -78,7 +78,7 @@ def mark_all(
 
     `approve` is told the isolation and how many files are to be run, before any is. It may raise.
     """
-    cancelled = threading.Event()
+    cancelled, marker = threading.Event(), Marker(homework, secret)
     count = min(jobs or cores(), len(submissions), MOST_JOBS)
     free: queue.SimpleQueue[Host] = queue.SimpleQueue()
 
@@ -98,7 +98,7 @@ def mark_all(
 
     definition = getattr(homework, "definition", homework)
     with ExitStack() as cleanup:
-        hosts, isolation = open_hosts(count, definition, limits, private, cancelled)
+        hosts, isolation = open_hosts(count, definition, limits, private, cancelled, marker.warm_up)
         for host in hosts:
             cleanup.callback(host.close)
             free.put(host)
@@ -106,9 +106,9 @@ def mark_all(
         known = [stored.find(submission) for submission in submissions]
         new = [one for one, result in zip(submissions, known, strict=True) if not result]
         approve(isolation, len(new))
-        # Marking in this process would hold the GIL, and every cell's reply would wait for it.
-        marker = Marker(homework, secret, helpers=count if min(count, len(new)) > 1 else 0)
         cleanup.callback(marker.close)
+        if min(count, len(new)) > 1:
+            marker.start_helpers(min(count, len(new)))
         threads = ThreadPoolExecutor(count)
         cleanup.callback(threads.shutdown, cancel_futures=True)
         cleanup.callback(cancelled.set)

@@ -9,7 +9,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Protocol
@@ -38,10 +38,12 @@ def open_hosts(
     limits: Limits,
     private: Sequence[Path],
     cancelled: threading.Event,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> tuple[Sequence[Host], Isolation]:
     """Return `count` hosts of the best kind that starts here, which hide the `private` paths.
 
-    `homework` is what a notebook will give to `nm.homework.start`.
+    `homework` is what a notebook will give to `nm.homework.start`. `meanwhile` is called
+    while they load their libraries.
     """
     sheet = json.dumps(homework, ensure_ascii=False)
 
@@ -52,6 +54,7 @@ def open_hosts(
             for host in hosts:
                 failed.callback(host.close)
                 host.launch()
+            meanwhile()
             hosts[0].wait_until_ready()
             failed.pop_all()
         return hosts

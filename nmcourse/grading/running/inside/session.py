@@ -7,7 +7,6 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -16,15 +15,13 @@ import nmlib.homework
 from nmcourse.grading.running.inside import drawing
 from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, restrict
 from nmcourse.grading.running.inside.causes import blame
+from nmcourse.grading.running.inside.checks import QuietHomework
 from nmcourse.grading.running.inside.shell import new_shell
 from nmcourse.grading.running.limits import Limits
-from nmcourse.homework import marking, sheets
+from nmcourse.homework import marking, session, sheets
+from nmcourse.homework.results import Check, Total
 
 Message = dict[str, Any]
-SELF_CHECKS = (
-    "nmcourse.homework.results",
-    "nmcourse.homework.session",
-)  # their classes' homes
 
 
 def warm_up(homework: str | dict[str, Any]) -> None:
@@ -44,21 +41,8 @@ class Session:
         self.alarm = Alarm()
         self.limits = Limits()
         self.screen = Sink(self.limits.output)
-        self.sheets: list[list[str]] = []  # each call of nm.homework.start: name, ID, term, edition
         self.send: Callable[[Message], None]
-        self._note_sheets()
-
-    def _note_sheets(self) -> None:
-        start = nmlib.homework.start
-
-        def noted(*args: Any, **kwargs: Any) -> Any:
-            # `start` reads the answers from its caller's globals, so it is called with the cell's.
-            sheet = FunctionType(_call.__code__, sys._getframe(1).f_globals)(start, args, kwargs)
-            version = getattr(sheet._sheet, "fingerprint", str(sheet.edition))
-            self.sheets.append([sheet._name, sheet._student_id, sheet._term, version])
-            return sheet
-
-        nmlib.homework.start = noted
+        session.Homework = QuietHomework  # type: ignore[misc]
 
     def serve(self, orders: int, replies: int) -> None:
         """Answer each order, such as {"do": "run", "code": ..., "seconds": ...}."""
@@ -97,13 +81,13 @@ class Session:
         if error is not None:
             return {"error": _describe(error), "line": line}
         value = getattr(self.shell.last_execution_result, "result", None)
-        return {"shown": repr(value)} if type(value).__module__.startswith(SELF_CHECKS) else {}
+        return {"shown": repr(value)} if type(value) in (QuietHomework, Check, Total) else {}
 
     def identify(self) -> Message:
         names = self.shell.user_ns
         typed = [names.get(name) for name in ("STUDENT_ID", "TERM")]
         return {
-            "sheets": self.sheets[-100:],
+            "sheets": QuietHomework.opened[-100:],
             "typed": [str(value) if type(value) in (str, int) else "" for value in typed],
         }
 
@@ -137,10 +121,6 @@ class Session:
                 stopped.append(task)
 
         return {"collected": marking.collect(request, names, guard), "stopped": stopped}
-
-
-def _call(function: Callable[..., Any], args: Any, kwargs: Any) -> Any:
-    return function(*args, **kwargs)
 
 
 def _describe(error: BaseException) -> str:

@@ -9,6 +9,8 @@ from IPython.core.formatters import DisplayFormatter
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from nmcourse.grading.running.inside.checks import lightened
+
 # The magics that can change a variable. The rest (%pip, %matplotlib, %%bash...) are skipped.
 MAGICS = {"time", "capture", "prun", "run", "reset", "reset_selective", "xdel", "writefile", "file"}
 
@@ -18,14 +20,18 @@ class _NoFormats(DisplayFormatter):
         return {}, {}
 
 
-class _KeepAnswers(ast.NodeTransformer):
-    """Drops a blank that would wipe an answer, as a copy of a cell that was never filled in has."""
+class _Rewrite(ast.NodeTransformer):
+    """Lightens the self-checks, and drops a blank that would wipe an answer.
+
+    A copy of a cell that was never filled in has such blanks.
+    """
 
     def __init__(self, names: dict[str, Any]) -> None:
         self.names = names
 
     def visit_Module(self, node: ast.Module) -> ast.Module:
-        node.body = [statement for statement in node.body if _blank(statement) not in self.names]
+        kept = [statement for statement in node.body if _blank(statement) not in self.names]
+        node.body = [lightened(statement, self.names) for statement in kept]
         return node
 
 
@@ -91,6 +97,6 @@ def new_shell() -> QuietShell:
     config = Config()
     config.HistoryManager.enabled = False
     shell = QuietShell.instance(config=config)
-    shell.ast_transformers.append(_KeepAnswers(shell.user_ns))
+    shell.ast_transformers.append(_Rewrite(shell.user_ns))
     shell.execute("pass")  # the first cell is slow, and that is not the student's to pay for
     return shell
