@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +84,7 @@ class Ledger:
         (self.folder / STATE).mkdir(mode=0o700, parents=True, exist_ok=True)
         data = {name: value for name, value in vars(self).items() if name != "folder"}
         data["class_list"] = self.class_list.to_json() if self.class_list else []
+        data["worksheet"] = self.worksheet and asdict(self.worksheet)
         write_json(self.folder / STATE / name, data)
 
     def read_corrections(self, path: Path, encoding: str | None) -> tuple[list[Entry], list[str]]:

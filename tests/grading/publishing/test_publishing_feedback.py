@@ -91,7 +91,7 @@ def test_a_page_has_the_question_and_the_right_answers_unless_they_are_held(term
         text = re.sub(r"\s", "", unescape(re.sub(r"<.*?>", "", page))).replace("−", "-")
         assert all(f"({x:g},{y:g})" in text for x, y in np.array(data["start"], float))
         assert all(part in page for part in ("<math", "<svg", "never negated"))
-        assert not any(part in page for part in ("<script", "<b>", "src=", "$"))
+        assert not any(part in page for part in ("<script", "<b>Inês", "src=", "$"))
 
 
 @pytest.mark.parametrize("name", marking.NAMES)

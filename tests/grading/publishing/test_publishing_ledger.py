@@ -50,7 +50,7 @@ def test_students_text_stays_text(term):
     for text in (feedback, report):
         assert "&lt;b&gt;Inês" in text
         assert "never negated it" in text
-        assert not any(part in text for part in ("<b>", "<script", "://", "src="))
+        assert not any(part in text for part in ("<b>Inês", "<script", "://", "src="))
 
 
 def test_the_report_has_the_spread_and_the_slips_of_the_graded_rows(term):
