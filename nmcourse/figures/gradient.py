@@ -156,11 +156,11 @@ def failures() -> Figure:
     for side in (1, -1):
         point(left, (0, side * 0.5**0.5), "minimum", (44, 0), marker="*", markersize=13)
     stuck = nm.gradient_descent("|x1 - 1| + |x1 - x2|", (-2, -0.5))
-    chart(right, stuck, "$|x_1 - 1| + |x_1 - x_2|$ from (−2, −0.5)", window=((-3, 2.5), (-2.2, 2)))
+    chart(right, stuck, "$|x_1 - 1| + |x_1 - x_2|$ from (−2, −0.5)", window=((-3, 2.5), (-2.5, 2)))
     board.line(right, stuck.x, (1, 1), color=GREEN, linestyle="--")
     point(right, (1, 1), "minimum", marker="*", markersize=13)
-    for way, name, offset in [((2, -1), "A", (9, -4)), ((0, 1), "B", (0, 10))]:
-        tip = stuck.x + 1.2 * np.array(way) / np.hypot(*way)
+    for way, name, offset in [((2, -1), "A", (11, 0)), ((0, 1), "B", (0, 10))]:
+        tip = stuck.x + np.array(way)
         arrow(right, stuck.x, tip, color=RED)
         letter(right, tip, name, offset)
     return figure

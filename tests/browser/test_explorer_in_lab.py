@@ -113,7 +113,7 @@ def test_one_stage_stands_out_and_another_opens_by_mouse_or_key(notebook):
     explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
     now, stages = explorer.locator(".nm-now"), explorer.locator(".nm-sentences > div")
     explorer.get_by_title("Next iteration").click()
-    expect(now).to_contain_text("New simplex")
+    expect(now).to_contain_text("keep")  # the decision, in the names that the picture has
     stages.first.click()
     expect(now).to_contain_text("Centroid")
     expect(explorer.locator(".nm-marks > [opacity]").first).to_be_attached()

@@ -60,8 +60,8 @@ function render({ model, el }) {
     if (!film.frames[k]) return askForFrames();
     const [operation, all, items] = film.frames[k];
     const stages = all.slice(0, stageCount());
-    // Of a whole iteration, the stage on show is the last that draws something.
-    const drawing = stages.findLastIndex(([, , marks]) => marks.length);
+    // Of a whole iteration, the stage on show is the last that draws more than the new outline.
+    const drawing = stages.findLastIndex(([, , marks]) => marks.some(([role]) => role !== "new"));
     const now = opened?.[1] ?? (shown || drawing < 0 ? stages.length - 1 : drawing);
     const singledOut = (shown || opened) && stages[now]?.[2].length;
     const recedes = (index) => Boolean(singledOut) && index !== now;
