@@ -63,3 +63,10 @@ def arrow(ax: Axes, tail: ArrayLike, head: ArrayLike, **look: Any) -> None:
     (x0, y0), (x1, y1) = np.array([tail, head], dtype=float)
     style = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "lw": 2.2, "mutation_scale": 16}
     ax.annotate("", (x1, y1), (x0, y0), arrowprops=style | {"color": INK} | look, zorder=5)
+
+
+def contours(ax: Axes, f: Any, window: Any, heights: list[float]) -> None:
+    """A map of f, with contours at exactly these heights."""
+    grid = np.array(np.meshgrid(*(np.linspace(*ends, 200) for ends in window)))
+    ax.contour(*grid, f(grid), sorted(heights), colors="#64809a", linestyles="-", linewidths=1)
+    ax.set(xlim=window[0], ylim=window[1], aspect="equal", xlabel="$x_1$", ylabel="$x_2$")
