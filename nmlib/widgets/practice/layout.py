@@ -60,7 +60,7 @@ def statement(attempt: Attempt) -> tuple[str, str]:
 
 def _typeset(text: str) -> str:
     text = re.sub(r"(?:\^|\*\*)(\d+)(?![.\d])", lambda power: power[1].translate(_RAISED), text)
-    text = re.sub(r"\bx_?(\d+)", lambda index: "x" + low(int(index[1])), text)
+    text = re.sub(r"(?<![A-Za-z_])x_?(\d+)", lambda index: "x" + low(int(index[1])), text)
     return re.sub(r"(?<!\*)\*(?=[^\W\d]|\()(?![a-z]{2})", "", text).replace("-", "−")
 
 
