@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 import nmlib as nm
-from nmcourse.figures.board import arrow, blank, chart, contours, letter, line, panels, point
+from nmcourse.figures.board import arrow, blank, contours, letter, line, panels, point
 from nmcourse.figures.gradient import VALLEY as F
 from nmcourse.figures.triangles import ZONES, corners, triangle
 from nmlib.methods.rotation import partial_moves
@@ -21,7 +21,7 @@ CROSS: dict[str, Any] = {"marker": "x", "color": RED, "markersize": 9, "mew": 2.
 
 
 def _trials(ax: Axes, here: Array, value: float, tried: Any) -> None:
-    """A green arrow to each trial that gains, and a red cross on each that fails."""
+    """A green arrow to each trial that gains, and a cross on each that fails."""
     for trial in tried:
         if trial.fun < value:
             arrow(ax, here, trial.x, color=GREEN)
@@ -101,7 +101,7 @@ def pattern() -> Figure:
 
 def leaps() -> Figure:
     """Four iterations of Hooke-Jeeves: three gains with their leaps, and one failure."""
-    figure, axes = panels(2, 2, size=(9, 5.4))
+    figure, axes = panels(2, 2, size=(9, 5.7))
     run = nm.hooke_jeeves(F, (-3, 5), rules="lodz", max_iter=4)
     for k, (ax, base, step) in enumerate(zip(axes, run.path, run.steps, strict=False), start=1):
         contours(ax, F, step.origin.x[:, None] + [(-3.5, 3.5), (-2.2, 1.5)], [-12, -8, 0])
@@ -160,6 +160,7 @@ def _rotation(old: Array, s: Array, across: Any, up: Any) -> Figure:
         blank(ax, across, up)
         point(ax, zero)
         ax.set_title(title)
+        ax.set_anchor("N")
     moves, gram, both = axes
     moves.get_gridspec().set_width_ratios([5, 4, 3])
     gram.set_xlim(across[0], across[0] + 0.8 * (across[1] - across[0]))
@@ -241,8 +242,13 @@ def race() -> Figure:
         "Nelder-Mead": nm.nelder_mead(NARROW, (0, 1), rules="lodz", eps=0.001),
     }
     for ax, (name, run) in zip(axes, runs.items(), strict=True):
-        title = f"{name}: {run.nfev} evaluations\n({run.nit} iterations)"
-        chart(ax, run, title, window=((-0.5, 7.5), (-0.5, 4.5)))
+        contours(ax, NARROW, ((-0.5, 7.5), (-0.5, 4.5)), [4, 16, 64, 256])
+        tried = np.array([trial.x for step in run.steps for trial in step.tried])
+        ax.plot(*tried.T, ".", color=RED, markersize=5)
+        line(ax, (0, 1), *run.path, color=GREEN, linewidth=2)
+        point(ax, (0, 1), "start", (8, 15), color=BLUE)
+        point(ax, run.x, **STAR)
+        ax.set(title=f"{name}: {run.nfev} evaluations\n({run.nit} iterations)", ylabel="")
     return figure
 
 
@@ -252,7 +258,7 @@ def traps() -> Figure:
     wavy, ts = nm.formula("x^4 - 4x^2 + x"), np.linspace(-2.1, 2.1, 100)
     left.plot(ts, [wavy([t]) for t in ts], color=BLUE, linewidth=2.5)
     line(left, *[(t, wavy([t])) for t in (-1, 1.7)], color=GREY, linestyle="--", marker="s")
-    letter(left, (0.3, -3.6), "a chord", colour=GREY)
+    letter(left, (0.2, -3.9), "a chord", colour=GREY)
     for start in (-2, 2):
         run = nm.hooke_jeeves(wavy, start, step=0.1)
         point(left, (run.x[0], run.fun), f"from {start}".replace("-", "−"), (0, -16), color=GREEN)

@@ -54,13 +54,8 @@ def golden() -> Figure:
         ax.plot(ts, _g(ts), color=BLUE, linewidth=2.5)
         for t, name in ((a, "a"), (t1, "t_1"), (t2, "t_2"), (b, "b")):
             line(ax, (t, -3), (t, _g(t)), color=GREY, linestyle=":")
-            point(
-                ax,
-                (t, _g(t)),
-                f"{_g(t):.2f}" * (t in (t1, t2)),
-                (-10 if t > -6 else 8, 19),
-                color=RED,
-            )
+            value = f"{_g(t):.2f}" if t in (t1, t2) else ""
+            point(ax, (t, _g(t)), value, (-10 if t > -6 else 8, 19), color=RED)
             letter(ax, (t, -8), f"${name}$")
         ax.set_xticks([a, t1, t2, b], [_minus(f"{round(t, 2):g}") for t in (a, t1, t2, b)], size=11)
         a, b, lost = (a, t2, (t2, b)) if _g(t1) < _g(t2) else (t1, b, (a, t1))
