@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import nmlib as nm
@@ -118,6 +119,12 @@ def race() -> Figure:
     return figure
 
 
+def _unlabel(ax: Axes) -> None:
+    """Take the heights off contours that are too close to carry them."""
+    for label in ax.texts:
+        label.set_visible(False)
+
+
 def banana() -> Figure:
     """COMPLEX on the banana from four starts. The run from (10, 10) stalls."""
     figure, axes = panels(4, size=(10, 3.6))
@@ -125,6 +132,7 @@ def banana() -> Figure:
         run = nm.nelder_mead(BANANA, start, rules="coppe")
         title = f"from {start}\n{run.status}".replace("-", "−")
         chart(ax, run, title, window=((-13, 13), (-13, 24)))
+        _unlabel(ax)
     return figure
 
 
@@ -155,6 +163,7 @@ def alpine() -> Figure:
     views = [((0, 10), (0, 10)), ((4.5, 9), (3.5, 6.5)), ((7.2, 8.6), (4.2, 5.8))]
     for ax, view, title in zip(axes, views, ("From (6, 4)", "Closer", "Closer still"), strict=True):
         chart(ax, run, title, window=view)
+    _unlabel(axes[0])
     return figure
 
 
