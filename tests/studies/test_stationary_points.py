@@ -2,7 +2,9 @@
 
 import math
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -140,3 +142,10 @@ def test_what_it_cannot_take_is_refused():
         nm.stationary_points(lambda x: x**2)
     with pytest.raises(ValueError, match="limit here is 8"):
         nm.stationary_points("x1 + x9")
+
+
+def test_a_slow_import_of_sympy_does_not_cost_the_exact_answer(monkeypatch):
+    readings = iter([time.monotonic() - 1000])  # the call began long before the import ended
+    clock = SimpleNamespace(monotonic=lambda: next(readings, time.monotonic()))
+    monkeypatch.setattr(working, "time", clock)
+    assert nm.stationary_points("x^3 - 3x + y^2").complete

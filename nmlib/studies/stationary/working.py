@@ -175,6 +175,7 @@ def stationary_points(f: str | Formula) -> StationaryPoints:
         raise InputError(f"The formula has {f.n} variables, and the limit here is {MAX_VARIABLES}.")
     from nmlib.studies.stationary.exact import solve_exactly
 
+    began = max(began, time.monotonic() - 1)  # a slow import of SymPy must not use up its time
     derivatives: list[Any] = [None, None]
     points = None
     # Unsolved is one way to fail; SymPy has many more, and the search serves for them all.
