@@ -148,6 +148,8 @@ def test_the_papers_names_are_shown():
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("$R$", r"$\theta$")
     explorer = nm.explore(nm.powell, "f(y, x) = x^2 + y^4", (1, 1))
     assert json.loads(explorer._canvas.film)["axes"] == ["y", "x"]
+    explorer = nm.explore(nm.dsc_1d, "max 4x - x^2", 1)  # its working minimises f = −F
+    assert json.loads(explorer._canvas.film)["axes"] == ["x", "−F"]
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ class DescentStory(CountedStory):
             marks.insert(0, Mark("far_guide", [before.x, after.tried[0].x]))
         rate = self.num(abs(self.options["mu"] * slope))
         bound = f"{self.num(before.fun)} − {rate}{'·' * ('^' in rate)}α"
-        text = f"Halve until $g(α) = f(x + αd) ≤ f + μα∇f^⊤d = {bound}$. {''.join(lines)}"
+        text = f"Halve until $g(α) = f(x + αd) ≤ f + μα∇f^⊤d = {bound}$. Try {''.join(lines)}"
         return Stage("Armijo's rule", text, marks, ("curve", "alpha"))
 
     def _line(self, k: int, x: Array, step: DescentStep) -> list[Stage]:

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.methods.loop.run import function_name
 from nmlib.problem.catalogue import Window
 from nmlib.problem.formulas import notation
 from nmlib.problem.vectors import Array
@@ -44,7 +45,7 @@ class Film:
             "n": story.n,
             "axes": names.labels[:2]
             if story.n > 1
-            else [names.point, "−" * (ground.sign < 0) + names.function],
+            else [names.point, "−" * (ground.sign < 0) + function_name(story.run)],
         }
 
     def opening(self, iterations: Iterable[int]) -> str:
