@@ -146,7 +146,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     new = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", new)
 
-    w.topic = "gradient stop"
+    w.topic = "gradient stop" if strict else "newton stop"
     after = w.line(
         "new_gradient", "∇f(x_new)", "the gradient at the new point", _slope(w), gradient(w, new),
         family="gradient",

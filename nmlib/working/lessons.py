@@ -3,6 +3,7 @@
 _GRADIENT, _NELDER_MEAD = "01_gradient_method", "02_nelder_mead"
 _BY_HAND, _COMPLEX = "03_nelder_mead_by_hand", "04_simplex_to_complex"
 _DIRECT, _LINES = "05_direct_search", "06_line_search_methods"
+_ONE_VARIABLE, _NEWTON, _QUASI = "08_one_variable", "09_newton", "10_quasi_newton"
 
 SECTIONS = {
     "gradient": (_GRADIENT, "Which way?"),
@@ -30,6 +31,16 @@ SECTIONS = {
     "dsc": (_LINES, "DSC: turn the directions"),
     "powell": (_LINES, "Powell: directions that do not spoil each other"),
     "zangwill": (_LINES, "Zangwill's cure: keep the axes in play"),
+    "stationary": (_ONE_VARIABLE, "The test by minors"),
+    "dsc search": (_ONE_VARIABLE, "DSC: search until f rises"),
+    "dsc parabola": (_ONE_VARIABLE, "DSC: fit a parabola"),
+    "golden section": (_ONE_VARIABLE, "Golden section"),
+    "newton": (_NEWTON, "Newton's direction"),
+    "armijo": (_NEWTON, "Armijo's rule"),
+    "safeguards": (_NEWTON, "The safeguards"),
+    "newton stop": (_NEWTON, "Safeguarded Newton, by hand"),
+    "update": (_QUASI, "Two updates"),
+    "quasi-newton": (_QUASI, "A quasi-Newton iteration"),
 }
 
 

@@ -11,7 +11,7 @@ from nmcourse.lab.files import course_folder
 
 pytestmark = pytest.mark.browser
 
-LESSONS = sorted(path.name for path in course_folder("notebooks").glob("0[1-9]_*.ipynb"))
+LESSONS = sorted(path.name for path in course_folder("notebooks").glob("[0-9][0-9]_*.ipynb"))[1:]
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import nmlib as nm
+from nmlib.working.lessons import SECTIONS
 from nmlib.working.methods import dsc_1d, newton, quasi_newton
 from nmlib.working.runs import working_of
 
@@ -49,6 +50,12 @@ def facts(step):
         known |= {} if name in ("start", "shrink") else {name: x, f"f_{name}": fun}
     known.pop("f_midpoint", None)
     return {key: value for key, value in known.items() if value is not None}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_every_line_has_a_section_to_reread(name):
+    lines = working_of(next(runs(name, 1))).lines.values()
+    assert {line.topic for line in lines} - SECTIONS.keys() == set()
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -19,7 +19,7 @@ _OPERATION = Choice(
 
 def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w = Working(f, 1)
-    w.topic = "golden"
+    w.topic = "golden section"
     first = w.given("start", start.ravel(), "[a, b]", "the first interval", "")
     old = w.before("interval", first, "[a, b]", "the interval that the iteration starts from")
     new = golden(w, w.f, old)
