@@ -56,7 +56,7 @@ class _SimplexStory(Story):
         self.rules = self.options.get("rules", self.rules).replace("fminsearch", "standard")
         self.notation = _NOTATION[self.rules]
         total = max(2, len(self.states[-1].polytope.vertices))
-        letter = {"coppe": "x", "lodz": "𝐩"}.get(self.rules, "X")
+        letter = "𝐩" if self.rules == "lodz" else "X"
         self.names = [f"{letter}_{{{i}}}" for i in range(1, total + 1)]
         if self.rules == "coppe":
             self.names[-2:] = "x_N", "x_W"

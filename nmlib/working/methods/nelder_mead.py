@@ -48,7 +48,7 @@ def describe(
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
     count, n = start.shape
     w, symbols = Working(f, n), _SYMBOLS.get(rules, _SYMBOLS["minho"])
-    names = [{"coppe": "x", "lodz": "p"}.get(rules, "X") + low(i + 1) for i in range(count)]
+    names = [("p" if rules == "lodz" else "X") + low(i + 1) for i in range(count)]
     if rules == "coppe":
         names[-2:], names[0] = ["x_N", "x_W"], "x_B"
     a = _factor(w, "alpha", alpha, "α", "reflection", 1)
