@@ -16,6 +16,10 @@ Data = dict[str, Any]
 SERIOUS = 1 / 3  # the share of a task that is lost by a mistake which removes its point
 
 
+class Matrix(list[list[Any]]):
+    """A datum that a statement sets out in rows and columns, and not as a list of points."""
+
+
 @dataclass(frozen=True)
 class TaskMark:
     """The mark of one task, as plain JSON. `status` is "unanswered", "right", "partial" or "wrong".
@@ -116,7 +120,12 @@ class _Statement(Template):
 def _latex(value: Any) -> str:
     if isinstance(value, Function):
         return value.latex
+    if isinstance(value, Matrix):
+        rows = r" \\ ".join(" & ".join(map(_latex, row)) for row in value)
+        return rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"
     if isinstance(value, list):
         items = [_latex(item) for item in value]
+        if len(items) == 1:
+            return items[0]
         return r",\ ".join(items) if isinstance(value[0], list) else f"({', '.join(items)})"
     return f"{float(value):g}" if isinstance(value, int | Fraction) else str(value)

@@ -16,6 +16,7 @@ from nmcourse.homework.code.calls import arguments
 from nmcourse.homework.session import SELF_CHECK
 
 WARM_UPS = ("hw01.zigzag", "hw01.descent", "hw05.explore", "hw06.search", "hw06.loop")
+LESSONS = {"hw07": ["06", "08"], "hw08": ["01", "09", "10"]}  # the others have their own number
 
 
 @each_code_task
@@ -47,15 +48,20 @@ def test_only_a_warm_up_can_be_passed_by_pasting_from_the_lesson(label):
         assert task.points < next(t.points for t in sheets.load(name).tasks if t.key == task.key)
         return
     namespace = {"np": np, "nm": nm}
-    [lesson] = (ROOT / "notebooks").glob(f"{name[2:]}_*.ipynb")
-    for cell in cells(lesson.stem, "notebooks"):
+    lessons = [
+        path.stem
+        for number in LESSONS.get(name, [name[2:]])
+        for path in (ROOT / "notebooks").glob(f"{number}_*.ipynb")
+    ]
+    assert lessons
+    for lesson, cell in ((stem, cell) for stem in lessons for cell in cells(stem, "notebooks")):
         for node in ast.parse(re.sub(r"(?m)^[%!].*", "", cell)).body:
             if isinstance(node, ast.FunctionDef):
                 node.decorator_list = []
                 with suppress(NameError):
                     exec(ast.unparse(node), namespace)
                     pasted = mark(label, {task.function: namespace[node.name]})
-                    assert pasted.status != "right", f"{node.name} in {lesson.name}"
+                    assert pasted.status != "right", f"{node.name} in {lesson}"
 
 
 def test_the_self_check_says_that_a_solver_will_not_count():

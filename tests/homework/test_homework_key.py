@@ -1,11 +1,14 @@
 """The key of each task agrees with the record of the library's own methods."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pupils import TASKS, class_keys
 
 import nmlib as nm
+from nmcourse.homework.code.calls import arguments
 from nmcourse.homework.variants.functions import Function
 from nmlib.methods import line_search
 
@@ -167,6 +170,51 @@ def test_gauss_seidel_and_powell():
         close(nm.gauss_seidel(s.kinked.formula, s.start, eps=0.01).x, s.stuck_at, room=1e-3)
 
 
+def test_stationary_points():
+    for s in class_keys("hw07.points")[:4]:
+        for point, tag in zip(nm.stationary_points(s.f.formula), "AB", strict=True):
+            close([point.x, point.minors], [s[f"point_{tag}"], s[f"minors_{tag}"]])
+            close(point.hessian, s[f"hessian_{tag}"])
+            assert point.kind == s[f"kind_{tag}"]
+    kinds = {(1,): "minimum", (-1,): "maximum", (0, 1): "undecided", (-1, 0): "undecided"}
+    seen = set()
+    for s, tag in product(class_keys("hw07.hessians"), "PQR"):
+        close([np.linalg.det(s[tag][:k, :k]) for k in (1, 2, 3)], s[f"minors_{tag}"])
+        seen.add(signs := tuple(np.unique(np.sign(np.linalg.eigvalsh(s[tag]).round(9)))))
+        assert s[f"kind_{tag}"] == kinds.get(signs, "saddle")
+    assert seen == {*kinds, (-1, 1), (-1, 0, 1)}
+
+
+def test_dsc_in_one_variable():
+    seen = set()
+    for s in class_keys("hw07.dsc"):
+        run = nm.dsc_1d(s.f.formula, s.start, eps=s.eps, maximize=True, max_iter=2)
+        for k, step in enumerate(run.steps, 1):
+            close([step.points, -step.values], [s[f"three_{k}"], s[f"values_{k}"]])
+            close(np.roots(np.polyder(np.polyfit(step.points, step.values, 2))), s[f"x_{k}"])
+        assert (run.nit, run.steps[0].size, run.success) == (2, s.spacing_1, s.stop_2)
+        seen |= {("right", s.x_1[0] > s.start[0]), ("midpoint", s.midpoint_1 == s.three_1[1])}
+        seen.add(("stops", s.stop_2))
+    assert len(seen) == 6
+    for case in TASKS["hw07.step"].cases("two"):
+        f, x, step = arguments(case.given).values()
+        [found] = nm.dsc_1d(f.formula, x, step=step, max_iter=1).steps
+        close([found.x[0], found.size], case.expected)
+
+
+def test_golden_section():
+    for s in class_keys("hw07.golden"):
+        run = nm.golden_section(s.f.formula, s.start, eps=s.eps, max_iter=2)
+        close([step.interval for step in run.steps], [s.interval_1, s.interval_2])
+        close([trial.fun for trial in run.steps[0].pair], s.heights_2)
+        assert run.success == s.stop_golden
+    for s in class_keys("hw07.valleys"):
+        run = nm.golden_section(s.f.formula, s.start, eps=s.eps)
+        close(run.x, s.ends_at, room=s.eps)
+        close(min(np.arange(*s.start, 0.125), key=s.f), s.lowest_at)
+        assert run.nit == s.cuts and s.ends_at != s.lowest_at
+
+
 @pytest.mark.parametrize(
     ("label", "method", "options"),
     [
@@ -177,6 +225,7 @@ def test_gauss_seidel_and_powell():
         ("hw04.loop", "nelder_mead", {"rules": "coppe"}),
         ("hw05.loop", "hooke_jeeves", {"rules": "lodz"}),
         ("hw06.loop", "gauss_seidel", {}),
+        ("hw07.loop", "dsc_1d", {}),
     ],
 )
 def test_the_loops_expected_of_students(label, method, options):

@@ -35,6 +35,8 @@ def definitions(label):
 
 def random_problem(label, parameters, rng):
     """Arguments within the task's statement, or None. Small whole numbers make ties common."""
+    if label[:4] == "hw07":
+        return one_variable(parameters, rng)
     n = rng.choice((2, 2, 2, 3, 4))
     smooth = label[:4] == "hw01" or label == "hw06.loop"
     convex = smooth or label[:4] == "hw06" or label.endswith("loop")
@@ -73,6 +75,27 @@ def random_problem(label, parameters, rng):
         drawn["x"] += rng.choice((0, 0, 0, 700, -700)) * drawn["d"]
     drawn |= {name: rng.choice((0.25, 0.5, 0.75)) for name in ("beta", "cut")}
     drawn |= {name: rng.choice((1.5, 2, 3)) for name in ("gamma", "grow")}
+    return [drawn[name] for name in parameters]
+
+
+def one_variable(parameters, rng):
+    """Arguments for DSC, on a function that may have a ridge or a level floor."""
+    a, b, c = (rng.randint(-4, 4) for _ in range(3))
+    whole_run, floor = "eps" in parameters, rng.choice((-99, -99, 4))
+
+    def f(x):
+        x = float(np.ravel(x)[0])
+        if whole_run:
+            return (x - a - 0.3) ** 2 + abs(x - b)
+        return max(floor, 2 * abs(x - a) + 2 * abs(x - b) - 3 * abs(x - c))
+
+    drawn = {
+        "f": f,
+        "x": float(rng.choice((1, 1, 50)) * rng.randint(-6, 6)),
+        "step": rng.choice((0.5, 1, 2)),
+        "beta": rng.choice((0.25, 0.5)),
+        "eps": rng.choice((0.1, 0.5, 2)),
+    }
     return [drawn[name] for name in parameters]
 
 

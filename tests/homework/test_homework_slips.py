@@ -48,6 +48,15 @@ BY_HAND = [
     ("hw06.parabola", "wrong side", "three_dsc[1] + h", "three_dsc[1] - h"),
     ("hw06.powell", "leg", "p2 - data.start", "p2 - p1"),
     ("hw06.powell", "last direction", "[d2, total_move]", "[d1, total_move]"),
+    ("hw07.points", "other way round", "np.sort(np.roots(", "-np.sort(-np.roots("),
+    ("hw07.points", "mixed derivatives", "data.f.hessian(x)", "data.f.hessian(x) * np.eye(2)"),
+    ("hw07.points", "diagonal entries", "np.linalg.det(H[:k, :k])", "H[k - 1, k - 1]"),
+    ("hw07.hessians", "cannot decide", "lowest < 0 < highest", "False"),
+    ("hw07.dsc", "wrong side", "three[1] + spacing *", "three[1] - spacing *"),
+    ("hw07.dsc", "same δ", "data.beta * data.step", "data.step"),
+    ("hw07.dsc", "Δ = ε", "9) <= data.eps", "9) < data.eps"),
+    ("hw07.golden", "thirds", "(3 - np.sqrt(5)) / 2 *", "1 / 3 *"),
+    ("hw07.golden", "higher inner", "heights[0] < heights[1]", "heights[0] > heights[1]"),
 ]
 
 
@@ -59,6 +68,8 @@ IN_CODE = [
     ("hw03.size", "not divide", "longest / max(1, np.linalg.norm(simplex[0]))", "longest"),
     ("hw05.loop", "exploration started", "2 * found - base", "2 * found - x"),
     ("hw05.loop", "against the base", "f(found) < f(x)", "f(found) < f(base)"),
+    ("hw07.step", "equal value", "f(x + 2 * step) <= f(x)", "f(x + 2 * step) < f(x)"),
+    ("hw07.step", "lost the 2", "(2 * bend)", "bend"),
 ]
 
 

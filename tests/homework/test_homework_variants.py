@@ -81,6 +81,7 @@ def test_case_and_spaces_do_not_matter_but_the_id_and_the_term_do():
 
 
 QUICK_TO_DRAW = ["hw01.climb", "hw02.space", "hw03.stopping", "hw04.circle", "hw05.rotate"]
+QUICK_TO_DRAW += ["hw07.hessians", "hw08.bfgs"]
 
 
 @pytest.mark.parametrize("name", sheets.NAMES)

@@ -130,6 +130,34 @@ def parabola_point(f: Any, x: Array, d: Array, step: float) -> Array:
     return x + _vertex(g, middle, spacing) * d
 
 
+def dsc_search(f: Any, x: Any, step: float) -> list[Any]:
+    """The places that DSC visits in one variable, where an equal value is no rise."""
+    x = np.ravel(x)[0]
+    for way in (step, -step):
+        places = [x, x + way]
+        while f(places[-1]) <= f(places[-2]):
+            places.append(3 * places[-1] - 2 * places[-2])
+        if len(places) > 2:
+            return places
+    return [x - step, x, x + step]
+
+
+def dsc_step(f: Any, x: Any, step: float) -> Array:
+    first, middle, last = dsc_search(f, x, step)[-3:]
+    spacing = middle - first
+    if abs(last - middle) > 1.5 * abs(spacing) and f(middle + spacing) < f(middle):
+        middle += spacing
+    level = f(middle - spacing) == f(middle) == f(middle + spacing)
+    return np.array([middle if level else _vertex(f, middle, spacing), abs(spacing)])
+
+
+def dsc(f: Any, x: Any, step: float, beta: float, eps: float) -> Iterator[Any]:
+    spacing = np.inf
+    while spacing > eps:
+        (x, spacing), step = dsc_step(f, x, step), beta * step
+        yield np.array([x])
+
+
 def _vertex(g: Callable[..., float], middle: float, spacing: float) -> float:
     before, here, after = g(middle - spacing), g(middle), g(middle + spacing)
     return middle + spacing * (before - after) / (2 * (before - 2 * here + after))

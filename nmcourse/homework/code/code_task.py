@@ -227,7 +227,7 @@ class _Watched:
 
 
 def _dimension(case: Case) -> int:
-    return int(np.shape(list(case.given.values())[1])[-1])
+    return int(np.atleast_1d(list(case.given.values())[1]).shape[-1])
 
 
 def _size(case: Case) -> tuple[int, float]:

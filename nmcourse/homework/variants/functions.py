@@ -5,7 +5,8 @@ A term is `[weight, shape, polynomial]`, where the shape is "plain", "abs" or "s
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ class Function:
 
     terms: list[Term]
     largest: bool = False
+    letter: str = "t"  # what a lone variable is called
 
     def __call__(self, point: Any) -> Any:
         x = np.asarray(point).ravel().tolist()
@@ -47,10 +49,23 @@ class Function:
                     slopes[i] += outer * _value(rest, x)
         return np.array(slopes)
 
+    def hessian(self, point: Any) -> Any:
+        """∇²f at a point, for a polynomial."""
+        if self.largest or any(shape != "plain" for _, shape, _ in self.terms):
+            raise ValueError(f"{self.formula} is not multiplied out, so this task uses no Hessian.")
+        x = np.asarray(point).ravel().tolist()
+        bends = [[0 * value for value in x] for _ in x]
+        for weight, _, polynomial in self.terms:
+            for coefficient, indices in polynomial:
+                for j, k in permutations(range(len(indices)), 2):
+                    rest = [i for place, i in enumerate(indices) if place not in (j, k)]
+                    bends[indices[j]][indices[k]] += weight * _value([[coefficient, rest]], x)
+        return np.array(bends)
+
     def __neg__(self) -> "Function":
         if self.largest:
             raise ValueError("Only a sum can be negated term by term.")
-        return Function([[-weight, *rest] for weight, *rest in self.terms])
+        return replace(self, terms=[[-weight, *rest] for weight, *rest in self.terms])
 
     @property
     def formula(self) -> str:
@@ -61,7 +76,7 @@ class Function:
     @property
     def latex(self) -> str:
         """The function as it is written on the board."""
-        variable = r"x_\1" if "x2" in self.formula else "t"  # one variable is the t of a line
+        variable = r"x_\1" if "x2" in self.formula else self.letter
         text = re.sub(r"x(\d)", variable, self.formula).replace("*", "")
         text = re.sub(r"abs\(([^()]*)\)", r"\\lvert \1 \\rvert", text)
         return rf"\max\lbrace {text[4:-1]} \rbrace" if self.largest else text
@@ -79,6 +94,11 @@ def linear(weights: list[Any], constant: Any = 0) -> Polynomial:
 def offset(i: int, centre: Any) -> Polynomial:
     """The coordinate with index i, less `centre`."""
     return linear([0] * i + [1], -centre)
+
+
+def expanded(*monomials: list[Any]) -> Function:
+    """The sum of these monomials, in x or in x₁, x₂, …"""
+    return Function([[1, "plain", [monomial for monomial in monomials if monomial[0]]]], letter="x")
 
 
 def quadratic(a: Any, b: Any, cross: Any, p: Any, q: Any) -> Function:
