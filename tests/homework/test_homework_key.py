@@ -191,9 +191,9 @@ def test_dsc_in_one_variable():
         run = nm.dsc_1d(s.f.formula, s.start, eps=s.eps, maximize=True, max_iter=2)
         for k, step in enumerate(run.steps, 1):
             close([step.points, -step.values], [s[f"three_{k}"], s[f"values_{k}"]])
-            close(np.roots(np.polyder(np.polyfit(step.points, step.values, 2))), s[f"x_{k}"])
+            close(np.roots(np.polyder(np.polyfit(step.points, step.values, 2))), s[f"vertex_{k}"])
         assert (run.nit, run.steps[0].size, run.success) == (2, s.spacing_1, s.stop_2)
-        seen |= {("right", s.x_1[0] > s.start[0]), ("midpoint", s.midpoint_1 == s.three_1[1])}
+        seen |= {("right", s.vertex_1[0] > s.start[0]), ("midpoint", s.midpoint_1 == s.three_1[1])}
         seen.add(("stops", s.stop_2))
     assert len(seen) == 6
     for case in TASKS["hw07.step"].cases("two"):

@@ -138,13 +138,13 @@ def _fair_dsc(s: Any) -> bool:
     one, two = s(1), s(2)
     if one.direction != s.wish[0] or one.f_double_2 is None or one.f_double_2 <= one.f_double_1:
         return False
-    if (s.midpoint_1 == s.three_1[1]) != s.wish[1] or not friendly(s.x_1, 20):
+    if (s.midpoint_1 == s.three_1[1]) != s.wish[1] or not friendly(s.vertex_1, 20):
         return False
     first = [one.f_x, one.f_ahead, one.f_double_1, one.f_double_2, s.f(s.midpoint_1)]
     if not (apart(first) and two.direction == "neither" and apart(s.values_2)):
         return False
-    moves = s.x_1 - s.three_1[1], s.x_2 - s.x_1
-    return visible(s.midpoint_1, s.x_1, s.x_2, moves[0]) and abs(moves[1][0]) * 20 >= 1
+    moves = s.vertex_1 - s.three_1[1], s.vertex_2 - s.vertex_1
+    return visible(s.midpoint_1, s.vertex_1, s.vertex_2, moves[0]) and abs(moves[1][0]) * 20 >= 1
 
 
 DSC = HandTask(
@@ -167,15 +167,15 @@ $\Delta \le \varepsilon$.""",
     working=dsc_1d.describe,
     known_as={"step": "first_step"},
     asked=iteration(1, search_1="bracket", midpoint_1="midpoint", three_1="three", values_1="g")
-    | iteration(1, spacing_1="size", x_1="x", stop_1="stop")
-    | iteration(2, step_2="step", three_2="three", values_2="g", x_2="x", stop_2="stop"),
+    | iteration(1, spacing_1="size", vertex_1="x", stop_1="stop")
+    | iteration(2, step_2="step", three_2="three", values_2="g", vertex_2="x", stop_2="stop"),
     called={
         "values_1": "f at those three",
         "spacing_1": "Δ, the gap between them",
-        "x_1": "the parabola's vertex",
+        "vertex_1": "the parabola's vertex",
         "step_2": "δ, the first step",
         "values_2": "f at those three",
-        "x_2": "the parabola's vertex",
+        "vertex_2": "the parabola's vertex",
     },
     draw=_draw_hill,
     fair=_fair_dsc,
@@ -196,7 +196,9 @@ def _draw_valley(draws: Draws) -> Data:
 
 
 def _fair_golden(s: Any) -> bool:
-    if (s(1).operation, s(2).operation) != s.wish or not apart([s.width, s.eps]):
+    if (s(1).operation, s(2).operation) != s.wish or s(1).stop:
+        return False
+    if not apart([s(1).size, s.width, s.eps]):
         return False
     falls, rises = (s.f.gradient([end])[0] for end in s.start)
     return falls < 0 < rises and all(apart(g, Fraction(1)) for g in (s.heights_1, s.heights_2))
@@ -345,8 +347,8 @@ LOOP = CodeTask(
     key="loop",
     title="DSC to the end",
     points=1,
-    statement=r"""Complete the generator `dsc(f, x, step, beta, eps)`, where `beta` is $M$. It repeats
-your `dsc_step`, yields each vertex, and ends after the first iteration with
+    statement=r"""Complete the generator `dsc(f, x, step, beta, eps)`, where `beta` is $M$. It
+repeats your `dsc_step`, yields each vertex, and ends after the first iteration with
 $\Delta \le \varepsilon$.""",
     hints=(
         "Yield before you test, so that the last vertex is yielded too. `return` ends a generator.",
