@@ -135,8 +135,9 @@ def sweeps() -> Figure:
     """Three sweeps: both trials gain, then only the first, then neither."""
     figure, axes = panels(3, size=(10.5, 3))
     run = _turning()
+    states: list[Any] = [run.initial, *run.steps]
     for k, ax in enumerate(axes):
-        old, step = [run.initial, *run.steps][k : k + 2]
+        old, step = states[k : k + 2]
         contours(ax, F, ((-6, 3), (0.5, 6)), [-12, -8, 0])
         _trials(ax, old.x, old.fun, step.tried)
         point(ax, old.x, r"$\mathbf{x}_0$", (-6, 14), color=BLUE)
