@@ -71,6 +71,7 @@ class HandTask(Task):
     maximum: bool = False  # the datum f is to be maximised
     called: Mapping[str, str] = field(default_factory=dict)  # labels to replace the working's
     known_as: Mapping[str, str] = field(default_factory=dict)  # the working's keys for our data
+    foreign: Callable[[Data, Data], bool] | None = None  # whether answers are another variant's
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -118,6 +119,9 @@ class HandTask(Task):
             if name in self.asked and (value is not None or self.asked[name][0] in _OPTIONAL)
         }
         marking = mark(self.describe(data), self.asked, given, strict=True)
+        if self.foreign and marking.mistakes and not marking.mistakes[0].slip:
+            read = {a.name: a.given for a in marking.answers if a.outcome != "unreadable"}
+            marking = _unfollowed(marking) if self.foreign(data, read) else marking
         return self.marked(self.presented(marking))
 
     def presented(self, marking: Marking) -> Marking:
@@ -129,6 +133,14 @@ class HandTask(Task):
     def _fractions(self, data: Data) -> Data:
         exact = {name: v if name == "wish" else as_fractions(v) for name, v in data.items()}
         return exact | ({"f": -data["f"]} if self.maximum else {})
+
+
+def _unfollowed(marking: Marking) -> Marking:
+    answers = [
+        replace(a, outcome="wrong") if a.outcome == "follows" else a for a in marking.answers
+    ]
+    note = "These answers are for other numbers than yours, so nothing is followed through."
+    return replace(marking, answers=answers, notes=[*marking.notes, note])
 
 
 @dataclass(frozen=True)

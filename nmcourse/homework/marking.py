@@ -69,7 +69,7 @@ def request_for(tasks: Sequence[Task], secret: str) -> dict[str, Any]:
             {
                 "key": task.key,
                 "function": task.function,
-                "rounds": task.rounds,
+                "rounds": [case.rounds for case in task.cases(secret)],
                 # Pairs, because the order of the arguments must survive any JSON writer.
                 "cases": [[list(pair) for pair in c.given.items()] for c in task.cases(secret)],
             }
@@ -87,8 +87,9 @@ def collect(request: dict[str, Any], namespace: Mapping[str, Any], guard: Guard)
         function = namespace.get(job["function"], ...)
         if function is not ...:
             outcomes = calls[job["key"]] = []
+            cases = list(zip(map(dict, job["cases"]), job["rounds"], strict=True))
             with guard(job["key"]):
-                call_all(function, [dict(c) for c in job["cases"]], job["rounds"], outcomes)
+                call_all(function, cases, outcomes)
     return {"answers": answers, "calls": calls}
 
 

@@ -4,6 +4,7 @@ import ast
 import json
 import re
 from contextlib import nullcontext, suppress
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -32,13 +33,34 @@ def test_the_master_passes_whatever_the_secret(label):
         ("fr >= second_worst", "fr > second_worst", "ties"),
         ("f(simplex[-2])", "f(simplex[1])", "more variables"),
         ("gamma * (new", "2 * (new", "other factors"),
+        ("f(xe) < best", "f(xe) < best - 0.01", "tiny and negative values"),
     ],
 )
 def test_a_fault_costs_the_kind_of_case_that_the_statement_names(old, new, lost):
     result = mark("hw02.step", solve("hw02", old=old, new=new))
-    assert result.score == round(4 * 5 / 6, 2)
+    assert result.score == round(4 * 6 / 7, 2)
     assert [answer.label for answer in result.marking.mistakes] == [lost]
     assert lost in TASKS["hw02.step"].text({})
+
+
+@pytest.mark.parametrize("label", [k for k, task in TASKS.items() if getattr(task, "rounds", 0)])
+def test_a_loop_with_a_limit_of_its_own_loses_the_long_run(label):
+    task = TASKS[label]
+    loop = solve(label[:4])[task.function].generator
+    result = mark(label, {task.function: lambda *given: islice(loop(*given), 20)})
+    assert [(a.label, a.slip) for a in result.marking.mistakes] == [("a long run", None)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("f(new) >= second_worst", "f(new) >= min(second_worst, f(xbar))"),
+        ("sorted(simplex, key=f)", "sorted(simplex, key=lambda x: round(f(x)))"),
+    ],
+)
+def test_a_slip_that_fits_only_some_cases_is_not_named(old, new):
+    result = mark("hw02.step", solve("hw02", old=old, new=new), secret=SELF_CHECK)
+    assert (result.status, result.slips) == ("partial", ())
 
 
 @each_code_task

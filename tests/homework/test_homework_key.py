@@ -232,7 +232,7 @@ def test_the_loops_expected_of_students(label, method, options):
     task = TASKS[label]
     for case in task.cases("two"):
         (_, f), (_, start), *rest = case.given.items()
-        settings = {"eps": 0, "max_iter": task.rounds, **options, **dict(rest)}
+        settings = {"eps": 0, "max_iter": case.rounds, **options, **dict(rest)}
         if label == "hw04.loop":
             settings["extra_vertices"] = len(start) - len(start[0]) - 1
         run = getattr(nm, method)(Function(**f).formula, start, **settings)

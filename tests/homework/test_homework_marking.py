@@ -67,8 +67,7 @@ def test_zeros_and_made_up_values_earn_nothing(label):
             assert "follows" not in [answer.outcome for answer in found]
 
 
-# A rotation reads its data in one rule only, so other data look like one mistake in that rule.
-@pytest.mark.parametrize("label", [k for k in HAND if k != "hw05.rotate"])
+@pytest.mark.parametrize("label", HAND)
 def test_a_classmates_answers_earn_less_than_half(label):
     task, keys = TASKS[label], class_keys(label)[: FEW + 1]
     scores = [

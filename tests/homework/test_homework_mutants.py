@@ -142,7 +142,7 @@ def passes(task, function, secret):
     for case, given in calls(task, secret):
         try:
             result = function(*map(copy, given))
-            value = [*map(plain, islice(result, task.rounds + 1))] if task.rounds else plain(result)
+            value = [*map(plain, islice(result, case.rounds + 1))] if task.rounds else plain(result)
         except Exception:
             return False
         if not task.agrees(value, case):

@@ -14,7 +14,7 @@ from nmcourse.homework.code.solvers import watching
 from nmcourse.homework.variants.functions import Function
 from nmlib.working.plain import BLANK, plain
 
-MAX_CALLS = 20_000
+MAX_CALLS = 20_000  # for one result, or one iteration of a loop
 _MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried
 
 
@@ -27,7 +27,7 @@ class Counted:
 
     def __init__(self, function: Function) -> None:
         self._function = function
-        self._calls = 0
+        self.calls = 0
 
     def __call__(self, *x: Any) -> float:
         return float(self._function(self._admit(x)))
@@ -37,8 +37,8 @@ class Counted:
         return self._function.gradient(self._admit(x))
 
     def _admit(self, x: Any) -> Any:
-        self._calls += 1
-        if self._calls > MAX_CALLS:
+        self.calls += 1
+        if self.calls > MAX_CALLS:
             raise _Runaway
         point = np.asarray(x[0] if len(x) == 1 else x, dtype=float)
         if point.squeeze().ndim > 1:
@@ -61,14 +61,15 @@ def arguments(
     return fresh
 
 
-def call_all(function: Any, cases: list[dict[str, Any]], rounds: int, into: list[Any]) -> None:
+def call_all(function: Any, cases: list[tuple[dict[str, Any], int]], into: list[Any]) -> None:
     """Append an outcome for each case to `into`, which keeps them if a time limit strikes.
 
-    With `rounds`, the function is a generator. We take one value more, as it may yield its start.
+    A case has its arguments, and the rounds to run if the function is a generator. We take one
+    value more, as it may yield its start.
     """
     with redirect_stdout(_Discard()), warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        for case in cases:
+        for case, rounds in cases:
             into.append(outcome := _outcome(function, case, rounds))
             if "solver" in outcome or sum("runaway" in past for past in into) == _MAX_RUNAWAYS:
                 return
@@ -102,7 +103,12 @@ def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:
         return plain(result)
     if not isinstance(result, Iterator):
         return BLANK if result is Ellipsis else {"odd": "nothing, as it has no `yield`"}
-    return [plain(value) for value in islice(result, rounds + 1)]
+    values = []
+    for value in islice(result, rounds + 1):
+        values.append(plain(value))
+        if "f" in given:
+            given["f"].calls = 0
+    return values
 
 
 def _described(error: BaseException) -> str:

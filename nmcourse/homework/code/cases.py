@@ -7,7 +7,7 @@ exactly, so right code meets the same tie however its arithmetic is arranged.
 import operator
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -34,6 +34,8 @@ class Kind:
     `draw` proposes arguments until there is a case for each of the `situations`.
     `meets(*arguments)(situation)` says whether they are such a case. Without `ties`, arguments on
     which the right answer meets two equal values of f are passed over.
+
+    `rounds` is the length of a loop's run, where it is not the task's.
     """
 
     name: str
@@ -41,6 +43,23 @@ class Kind:
     situations: Sequence[str] = ("",) * 3
     meets: Callable[..., Callable[[str], Any]] = lambda *arguments: lambda situation: True
     ties: bool = False
+    rounds: int = 0
+
+
+def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float = 1e-4) -> Kind:
+    """The same kind of case for factor·(f − 100), which a margin or a rounded value gets wrong."""
+
+    def draw(draws: Draws) -> Data:
+        case = kind.draw(draws)
+        terms = [*case["f"].terms, [1, "plain", linear([], -100)]]
+        return case | {"f": Function([[round(w * factor, 10), *rest] for w, *rest in terms])}
+
+    return replace(kind, name=name, draw=draw)
+
+
+def long_run(draw: Callable[[Draws], Data], rounds: int = 110, ties: bool = False) -> Kind:
+    """One case that outlasts a loop with a limit of its own. It must not converge that soon."""
+    return Kind("a long run", draw, ("",), ties=ties, rounds=rounds)
 
 
 def bowl(draws: Draws, centre: Sequence[float], unit: float = 0.1) -> Function:
@@ -76,13 +95,20 @@ def bowl_and_start(draws: Draws, sizes: Sequence[int] = (2,), unit: float = 0.1)
     return {"f": bowl(draws, somewhere(draws, n, 10), unit), "x": somewhere(draws, n)}
 
 
+def valley_and_start(draws: Draws) -> Data:
+    """A narrow valley, and a point from which every method needs many iterations."""
+    a, b = somewhere(draws, 2, 10)
+    f = Function([[0.1, "square", offset(0, a)], [draws.integer(4, 5), "square", offset(1, b)]])
+    return {"f": f, "x": [draws.integer(40, 60), round(b) + draws.nonzero(1) * 1.25]}
+
+
 def vertices(draws: Draws, n: int, extra: int = 0, scale: float = 1) -> list[list[float]]:
     """n + 1 + `extra` different points that span the space."""
     while True:
         points = [draws.point(4, n) for _ in range(n + 1 + extra)]
         edges = np.subtract(points[1 : n + 1], points[0])
         if len({tuple(p) for p in points}) == len(points) and abs(np.linalg.det(edges)) > 0.5:
-            return [[float(scale * x) for x in point] for point in points]
+            return [[round(float(scale * x), 10) for x in point] for point in points]
 
 
 def simplex_case(
@@ -108,6 +134,11 @@ def loop_case(draws: Draws, **how: Any) -> Data:
     """The same, on a function that has a minimum and seldom the same value twice."""
     case = simplex_case(draws, **how)
     return case | {"f": kinked(draws, somewhere(draws, len(case["simplex"][0]), 10))}
+
+
+def wide_simplex(draws: Draws) -> Data:
+    """A simplex so large that it is still far from converged after a long run."""
+    return {"f": bowl(draws, somewhere(draws, 4, 10)), "simplex": vertices(draws, 4, scale=1e4)}
 
 
 # Where the points of Nelder-Mead fall, finely enough to tell every acceptance rule from the others.
@@ -197,6 +228,7 @@ def step_kinds(rules: str) -> tuple[Kind, ...]:
         simplex_kind("ties", EXPANSION_TIES + CONTRACTION_TIES, rules),
         simplex_kind("other factors", OTHER_FACTORS * 2, rules, usual=False),
         simplex_kind("more variables", CROWDED * 2, rules, sizes=(3, 3, 4)),
+        rescaled(simplex_kind("", reflections + EXPANSIONS + OUTSIDE + INSIDE, rules)),
     )
 
 
@@ -204,6 +236,7 @@ LOOP_KINDS = (
     Kind("two variables", loop_case),
     Kind("more variables", partial(loop_case, sizes=(3,))),
     Kind("other factors", partial(loop_case, usual=False), ("",) * 5),
+    long_run(lambda draws: wide_simplex(draws) | {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}),
 )
 
 

@@ -32,6 +32,7 @@ class Case:
     kind: str
     situation: str
     expected: Any
+    rounds: int
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -67,12 +68,6 @@ class CodeTask(Task):
         """The cases drawn from a secret, kind by kind."""
         return _cases(self, secret)
 
-    def result(self, given: Data, wrap: Callable[[Function], Any] = lambda f: f) -> Any:
-        """What the right answer gives."""
-        with np.errstate(all="ignore"):
-            result = self.answer(*arguments(given, wrap).values())
-            return list(islice(result, self.rounds)) if self.rounds else result
-
     def mark_calls(self, secret: str, outcomes: Any, tell: bool = False) -> TaskMark:
         """Each kind of case that is right throughout earns an equal share.
 
@@ -88,8 +83,8 @@ class CodeTask(Task):
             told = f"It calls {solver}, so it will not count. Write the steps yourself."
             return self.marked(Marking([Answer(self.function, 1, "wrong", detail=told)]))
         pairs = list(zip(cases, found + [{}] * len(cases), strict=False))
-        failed = [(c, o) for c, o in pairs if not self.agrees(o.get("value"), c)]
-        slip = self._slip(failed, pairs) if failed else None
+        failed = [(c, o) for c, o in pairs if not self._passes(c, o)]
+        slip = self._slip(pairs) if failed else None
         answers = []
         for kind in self.kinds:
             answer = Answer(self.function, 1, "right", label=kind.name)
@@ -112,13 +107,20 @@ class CodeTask(Task):
             for yours in self._readings(value, case)
         )
 
+    def _passes(self, case: Case, outcome: Data) -> bool:
+        return self.agrees(outcome.get("value"), case)
+
+    def _idles(self, case: Case, outcome: Data) -> bool:
+        """Whether the function only hands its start back."""
+        start = _start(case)
+        return self._passes(replace(case, expected=[start] * case.rounds or start), outcome)
+
     def _readings(self, value: Any, case: Case) -> list[list[Any]]:
         """The iterates of a loop which, as under @nm.method, may have yielded its start first."""
         if not isinstance(value, list):
             return []
-        start = np.array(list(case.given.values())[1], dtype=float)
-        skips = (0, 1) if value and self._close(value[0], start) else (0,)
-        return [value[skip : skip + self.rounds] for skip in skips]
+        skips = (0, 1) if value and self._close(value[0], _start(case)) else (0,)
+        return [value[skip : skip + case.rounds] for skip in skips]
 
     def _close(self, value: Any, expected: Any) -> bool:
         try:
@@ -131,9 +133,11 @@ class CodeTask(Task):
         near = np.abs(found[:, None] - expected[None]).max(axis=2) <= room
         return bool(near.any(axis=0).all() and near.any(axis=1).all())
 
-    def _slip(self, failed: list[tuple[Case, Data]], every: list[tuple[Case, Data]]) -> str | None:
-        """A mistake that gives the same as the function, where it is wrong and where it is not."""
-        if not self.working:
+    def _slip(self, pairs: list[tuple[Case, Data]]) -> str | None:
+        """A mistake that gives the same as the function in every case but the long ones."""
+        pairs = [pair for pair in pairs if pair[0].rounds == self.rounds]
+        pairs.sort(key=lambda pair: self._passes(*pair))  # a failure rules out most rivals
+        if not self.working or self._passes(*pairs[0]) or all(self._idles(*p) for p in pairs):
             return None
         describe, key = self.working
 
@@ -144,13 +148,12 @@ class CodeTask(Task):
             def agrees(result: Callable[[int], Any]) -> bool:
                 results = [result(k + 1) for k in range(self.rounds or 1)]
                 expected = results if self.rounds else results[0]
-                return self.agrees(outcome.get("value"), replace(case, expected=expected))
+                return self._passes(replace(case, expected=expected), outcome)
 
             return describe(*leading, **given), agrees
 
-        sample = failed[:4] + every[:: len(every) // 6 + 1]
         with np.errstate(all="ignore"):
-            return slip_in(key, [partial(trial, *pair) for pair in sample])
+            return slip_in(key, [partial(trial, *pair) for pair in pairs])
 
     def _call(self, case: Case) -> str:
         """The case as a line to paste."""
@@ -197,16 +200,18 @@ def _cases(task: CodeTask, secret: str) -> list[Case]:
 def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
     """A case for each situation of a kind."""
     draws = Draws("cases", task.function, kind.name, secret)
-    wanted = list(kind.situations)
+    wanted, rounds = list(kind.situations), kind.rounds or task.rounds
     for _ in range(_MAX_DRAWS):
         given = {k: vars(v) if isinstance(v, Function) else v for k, v in kind.draw(draws).items()}
         situation = next(filter(kind.meets(*arguments(given).values()), wanted), None)
         if situation is None:
             continue
         values: dict[bytes, float] = {}
-        expected = task.result(given, lambda f, values=values: _Watched(f, values))  # type: ignore[misc]
+        with np.errstate(all="ignore"):
+            expected = task.answer(*arguments(given, partial(_Watched, seen=values)).values())
+            expected = list(islice(expected, rounds)) if rounds else expected
         if kind.ties or all(b - a > _TIE for a, b in pairwise(sorted(values.values()))):
-            yield Case(given, kind.name, situation, expected)
+            yield Case(given, kind.name, situation, expected, rounds)
             wanted.remove(situation)
             if not wanted:
                 return
@@ -228,6 +233,10 @@ class _Watched:
 
 def _dimension(case: Case) -> int:
     return int(np.atleast_1d(list(case.given.values())[1]).shape[-1])
+
+
+def _start(case: Case) -> Any:
+    return np.array(next(v for name, v in case.given.items() if name != "f"), dtype=float)
 
 
 def _size(case: Case) -> tuple[int, float]:

@@ -122,8 +122,8 @@ _BY_SIZE = (
 
 def _zeros(f: Any, x: Any) -> Any:
     first, second = f.gradient(x)
-    named = {"∂f/∂x₁": first, "∂f/∂x₂": second, "−∂f/∂x₂": -second, "x₁": x[0], "0": 0}
-    return partial(cases.holds, **named)
+    named = {"∂f/∂x₁": first, "∂f/∂x₂": second, "−∂f/∂x₂": -second, "0": 0}
+    return partial(cases.holds, **named, **{"x₁": x[0], "x₂": x[1]})
 
 
 def _draw_zeros(draws: Draws) -> Data:
@@ -150,14 +150,17 @@ a **quadratic** $f$ of any number of variables. `x` is an array, `f(x)` the valu
         *_BY_SIZE,
         Kind("one variable", partial(cases.bowl_and_start, sizes=(1,))),
         Kind("very flat functions", partial(cases.bowl_and_start, unit=0.0002)),
+        Kind("very steep functions", partial(cases.bowl_and_start, unit=100)),
+        cases.rescaled(_BY_SIZE[0], "negative values", factor=1),
         Kind(
-            "zeros in the gradient",
+            "zeros in the gradient or the point",
             _draw_zeros,
             (
                 "x₁ < ∂f/∂x₁ = ∂f/∂x₂ = 0",
                 "∂f/∂x₁ = 0 < ∂f/∂x₂",
                 "∂f/∂x₁ < ∂f/∂x₂ = 0",
                 "0 < ∂f/∂x₁ = −∂f/∂x₂",
+                "x₁ = x₂ = 0 < ∂f/∂x₁",
             ),
             _zeros,
         ),
@@ -178,7 +181,7 @@ new point. It needs no stopping test, because `@@nm.method` adds one.""",
     function="zigzag",
     working=(gradient_descent.describe, "x"),
     answer=answers.repeated(answers.exact_step),
-    kinds=_BY_SIZE,
+    kinds=(*_BY_SIZE, cases.long_run(cases.valley_and_start)),
     rounds=4,
     tolerance=1e-3,
 )
@@ -205,6 +208,7 @@ step `alpha` and the direction $-\nabla f$. It yields each new point.""",
         Kind("two variables", _draw_descent),
         Kind("more variables", partial(_draw_descent, sizes=(3, 4))),
         Kind("a step so long that f rises", partial(_draw_descent, unit=0.1)),
+        cases.long_run(lambda draws: cases.valley_and_start(draws) | {"alpha": 0.05}),
     ),
     rounds=12,
 )
@@ -246,6 +250,10 @@ Yield $x$ after every iteration, whether or not it has moved.""",
         Kind("more variables", partial(_draw_bold, sizes=(3, 4))),
         Kind("other factors", partial(_draw_bold, usual=False)),
         Kind("a trial that ties", _draw_overshoot, ties=True),
+        cases.rescaled(Kind("", lambda draws: _draw_bold(draws) | {"alpha": 700.0})),
+        cases.long_run(
+            lambda draws: cases.valley_and_start(draws) | {"alpha": 0.05, "grow": 1.1, "cut": 0.5}
+        ),
     ),
     rounds=8,
 )

@@ -193,13 +193,13 @@ def _size_working(S: Any) -> Working:
     return w
 
 
-def _size_kind(name: str, n: int, scale: float) -> Kind:
-    """Each vertex in turn is the farthest, and the longest edge does not end at the best."""
+def _size_kind(name: str, n: int, scale: float, low: float, high: float) -> Kind:
+    """‖X₁‖ is in a range, each vertex in turn is the farthest, and no longest edge ends at X₁."""
 
     def meets(S: Any) -> Any:
         lengths = np.linalg.norm(S - S[0], axis=1)
         telling = S[0].all() and np.linalg.norm(S[:, None] - S, axis=2).max() > lengths.max()
-        telling &= (0.5 < np.linalg.norm(S[0]) < 1) if scale < 1 else np.linalg.norm(S[0]) < 4
+        telling &= low < np.linalg.norm(S[0]) < high
         telling &= np.count_nonzero(lengths == lengths.max()) == 1
         return {f"row {lengths.argmax()} is the farthest": telling}.get
 
@@ -259,6 +259,11 @@ vertices, in any order.""",
         simplex_kind(
             "more variables", cases.CROWDED_CONTRACTIONS * 2, draw=_draw_sorted, sizes=(3, 4)
         ),
+        cases.rescaled(
+            simplex_kind(
+                "", cases.OUTSIDE + cases.INSIDE + cases.POOR_CONTRACTIONS, draw=_draw_sorted
+            )
+        ),
     ),
     any_order=True,
 )
@@ -277,9 +282,10 @@ $\\varepsilon$. `simplex` is a **sorted** array with a vertex in each row, for a
     working=(_size_working, "size"),
     answer=answers.relative_size,
     kinds=(
-        _size_kind("a best vertex far from 0", 2, 1),
-        _size_kind("a best vertex near 0", 2, 0.25),
-        _size_kind("more variables", 4, 1),
+        _size_kind("a best vertex far from 0", 2, 1, 1.4, 4),
+        _size_kind("a best vertex near 0", 2, 0.25, 0.5, 1),
+        _size_kind("a best vertex just over 1 from 0", 2, 0.2, 1.1, 1.15),
+        _size_kind("more variables", 4, 1, 1.4, 4),
     ),
 )
 
@@ -306,6 +312,7 @@ one iteration. Use `iterate`, which is given below, and your `relative_size`."""
             _ending,
         ),
         Kind("a size that equals ε", _draw_tie, ("the size equals ε",), _ending),
+        cases.long_run(lambda draws: cases.wide_simplex(draws) | {"eps": 1e-9}),
     ),
     rounds=8,
     any_order=True,

@@ -152,6 +152,16 @@ def _rotation(e1: Any, e2: Any, moves: Any) -> Working:
     return w
 
 
+def _other_moves(data: Data, answers: Data) -> bool:
+    """Whether v₁ and v₂ are faultless for other moves. No later line reads the data to show it."""
+    if answers.get("v1") is None or answers.get("v2") is None:
+        return False
+    legs = np.array([np.subtract(answers["v1"], answers["v2"]), answers["v2"]])
+    moves = np.linalg.norm(legs, axis=1)
+    sound = np.allclose([*moves, legs[0] @ legs[1]], [*moves.round(), 0]) and moves.min() > 1.5
+    return bool(sound and sorted(moves.round()) != sorted(map(abs, data["moves"])))
+
+
 ROTATE = HandTask(
     key="rotate",
     title="Rotate the axes",
@@ -169,6 +179,7 @@ $\mathbf{v}_1$ and $\mathbf{v}_2$, and apply Gram-Schmidt.""",
     | iteration(1, projection="projection_2", u2="u_2", new_e2="axis_2"),
     draw=_draw_rotation,
     fair=lambda s: min(map(abs, s.moves)) >= 2,
+    foreign=_other_moves,
 )
 
 # Task 4
@@ -252,6 +263,7 @@ EXPLORE = CodeTask(
         Kind("a gain on both sides", _draw_probe, ("−λ < +λ < here", "+λ < −λ < here"), _probes),
         Kind("ties", _draw_probe, ("+λ = here < start", "−λ = here < +λ"), _probes, ties=True),
         Kind("more variables", partial(_draw_probe, n=4), _GAINS, _probes),
+        cases.rescaled(Kind("", _draw_probe, _GAINS + _FAILURES, _probes)),
     ),
 )
 
@@ -284,6 +296,10 @@ Yield the base after every iteration, whether or not it has moved.""",
         Kind("two variables", _draw_hooke, ("",) * 5),
         Kind("more variables", partial(_draw_hooke, sizes=(3,))),
         Kind("other steps and factors", partial(_draw_hooke, usual=False), ("",) * 5),
+        cases.rescaled(Kind("", _draw_hooke)),
+        cases.long_run(
+            lambda draws: cases.bowl_and_start(draws) | {"step": 0.7321, "beta": 0.7}, ties=True
+        ),
     ),
     rounds=12,
 )
@@ -327,6 +343,7 @@ $\lambda_j$. Only a lower value is a gain. Return the pair (point, steps) after 
         Kind("other factors", partial(_draw_sweep, usual=False), _TRIALS, _trials),
         Kind("ties", _draw_sweep, ("trial = here < start",), _trials, ties=True),
         Kind("more variables", partial(_draw_sweep, n=4, turned=True), _TRIALS, _trials),
+        cases.rescaled(Kind("", _draw_sweep, _TRIALS, _trials)),
     ),
 )
 

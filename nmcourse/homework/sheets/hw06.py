@@ -203,6 +203,7 @@ millions. Use values of $f$ only, and find $t$ to within $10^{-5}$.""",
         _search_kind("a minimum behind", -1, -2, -5, -10),
         _search_kind("a minimum far away", 3000, -1.5e6, 1.5e6),
         Kind("ties", _draw_level, _LEVEL, _level, ties=True),
+        cases.rescaled(_search_kind("", 2, -2)),
     ),
     tolerance=2e-5,
     relative=False,
@@ -225,6 +226,7 @@ LOOP = CodeTask(
     kinds=(
         Kind("two variables", cases.bowl_and_start, ties=True),
         Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
+        cases.long_run(cases.bowl_and_start, rounds=25, ties=True),
     ),
     rounds=3,
     tolerance=1e-3,
@@ -287,6 +289,7 @@ from $t = 0$, and returns the **point** $x + t\,d$ at the parabola's vertex.
             _places,
             ties=True,
         ),
+        cases.rescaled(Kind("", _draw_dsc, _AHEAD + _BEHIND, _places)),
     ),
 )
 
