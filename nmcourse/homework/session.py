@@ -10,6 +10,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from nmcourse.homework import marking
+from nmcourse.homework.code.calls import names_used
 from nmcourse.homework.marking import SELF_CHECK
 from nmcourse.homework.own.sheet import from_definition
 from nmcourse.homework.results import Check, Text, Total
@@ -64,7 +65,8 @@ class Homework:
             if iteration not in range(1, last + 1):
                 raise InputError(f"iteration must be from 1 to {last} in {key}, not {iteration!r}.")
             found = replace(found, answers=[a for a in found.answers if a.iteration <= iteration])
-        notes = [*found.notes, *self._misspelt(found), *self._warnings(key == self._first_checked)]
+        notes = [*self._faulty_parts(mark), *found.notes, *self._misspelt(found)]
+        notes += self._warnings(practice=key == self._first_checked)
         if any(answer.outcome != "right" for answer in found.answers):
             notes.append(f'For a hint, run hw.hint("{key}") in a new cell.')
         return Check(**vars(replace(found, notes=notes)), mark=mark, upto=iteration)
@@ -88,6 +90,18 @@ class Homework:
         marks = [self._mark(task) for task in self._tasks.values()]
         misspelt = [note for mark in marks for note in self._misspelt(mark.marking)]
         return Total(marks, misspelt + self._warnings(practice=True))
+
+    def _faulty_parts(self, mark: TaskMark) -> list[str]:
+        """Point a function that fails to those of other tasks which it calls, if they fail too."""
+        if self._tasks[mark.key].kind != "code" or not mark.marking.mistakes:
+            return []
+        used = names_used(self._tasks[mark.key].names[0], self._namespace)
+        return [
+            f"It uses your {task.names[0]}, which is not right yet. Mend task {number} first."
+            for number, task in enumerate(self._tasks.values(), 1)
+            if task.kind == "code" and task.key != mark.key and task.names[0] in used
+            if not self.passed(task.key)
+        ]
 
     def _misspelt(self, found: Marking) -> list[str]:
         """Ask about each variable of the notebook that is nearly the name of a missing answer."""

@@ -86,7 +86,7 @@ class Task:
             share = sum(answer.earns for answer in marking.answers) / len(marking.answers)
             if any(answer.serious for answer in marking.mistakes):
                 share = max(0, share - max(0, SERIOUS - 1 / len(marking.answers)))
-                note = "A mistake that changes the problem costs a third of the task's points."
+                note = "A mistake that removes the point of a task costs a third of it."
                 marking = replace(marking, notes=[*marking.notes, note])
         status = "right" if share == 1 else "partial" if share else "wrong"
         if all(a.outcome == "blank" and a.given is None for a in marking.answers):

@@ -43,7 +43,9 @@ def test_a_fault_costs_the_kind_of_case_that_the_statement_names(old, new, lost)
     assert lost in TASKS["hw02.step"].text({})
 
 
-@pytest.mark.parametrize("label", [k for k, task in TASKS.items() if getattr(task, "rounds", 0)])
+@pytest.mark.parametrize(
+    "label", [k for k, task in TASKS.items() if any(c.rounds for c in getattr(task, "kinds", ()))]
+)
 def test_a_loop_with_a_limit_of_its_own_loses_the_long_run(label):
     task = TASKS[label]
     loop = solve(label[:4])[task.function].generator

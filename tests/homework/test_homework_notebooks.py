@@ -6,6 +6,7 @@ import shutil
 from itertools import pairwise
 
 import nbformat
+import numpy as np
 import pytest
 from pupils import IDS, SHEETS, TASKS, TERM, class_keys
 from workbook import ROOT, cells, mark, solve
@@ -203,6 +204,16 @@ def test_an_iteration_can_be_checked_before_the_next_is_begun():
     assert str(hw.check("maximum")).startswith("◐ Right so far")
     with pytest.raises(ValueError, match="from 1 to 2"):
         hw.check("maximum", iteration=3)
+
+
+def test_a_loop_that_fails_points_to_the_faulty_function_that_it_calls():
+    notebook = opened(np=np)
+    for cell in cells("hw03"):
+        if re.search(r"def (contract_or_shrink|relative_size|iterate|minho)\(", cell):
+            exec(cell.partition("hw.check")[0].replace("+ simplex[0]) / 2", "+ 1) / 2"), notebook)
+    assert re.findall("It uses.*", str(notebook["hw"].check("loop"))) == [
+        "It uses your contract_or_shrink, which is not right yet. Mend task 4 first."
+    ]
 
 
 def test_the_first_check_warns_of_the_practice_id():

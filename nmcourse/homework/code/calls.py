@@ -3,7 +3,7 @@
 import inspect
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
 from itertools import islice
 from typing import Any
@@ -75,6 +75,21 @@ def call_all(function: Any, cases: list[tuple[dict[str, Any], int]], into: list[
                 return
 
 
+def names_used(name: str, namespace: Mapping[str, Any]) -> set[str]:
+    """The names that a notebook's function reads, itself or through its other functions."""
+    found, waiting = set(), [name]
+    while waiting:
+        function = _unwrapped(namespace.get(waiting.pop()))
+        if inspect.isfunction(function) and function.__globals__ is namespace:
+            waiting += set(function.__code__.co_names) - found
+            found.update(function.__code__.co_names)
+    return found
+
+
+def _unwrapped(function: Any) -> Any:
+    return getattr(function, "generator", function)  # what @nm.method was given
+
+
 def _outcome(function: Any, case: dict[str, Any], rounds: int) -> dict[str, Any]:
     solvers: list[str] = []
     given = arguments(case, Counted)
@@ -92,7 +107,7 @@ def _outcome(function: Any, case: dict[str, Any], rounds: int) -> dict[str, Any]
 
 
 def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:
-    function = getattr(function, "generator", function)  # what @nm.method was given
+    function = _unwrapped(function)
     parameters = inspect.signature(function).parameters
     named = {k for k, p in parameters.items() if p.kind is p.KEYWORD_ONLY and k in given}
     result = function(

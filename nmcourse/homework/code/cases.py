@@ -96,10 +96,11 @@ def bowl_and_start(draws: Draws, sizes: Sequence[int] = (2,), unit: float = 0.1)
 
 
 def valley_and_start(draws: Draws) -> Data:
-    """A narrow valley, and a point from which every method needs many iterations."""
-    a, b = somewhere(draws, 2, 10)
-    f = Function([[0.1, "square", offset(0, a)], [draws.integer(4, 5), "square", offset(1, b)]])
-    return {"f": f, "x": [draws.integer(40, 60), round(b) + draws.nonzero(1) * 1.25]}
+    """A narrow, tilted valley, and a point from which every method needs many iterations."""
+    along, across = linear([1, 1], draws.integer(-9, 9)), linear([1, -1])
+    f = Function([[0.05, "square", along], [draws.integer(20, 25) / 10, "square", across]])
+    far = draws.integer(30, 40)
+    return {"f": f, "x": [far, far + draws.nonzero(1) * 1.75]}
 
 
 def vertices(draws: Draws, n: int, extra: int = 0, scale: float = 1) -> list[list[float]]:

@@ -82,6 +82,7 @@ after two iterations. Every value that you enter is a value of the $f$ that you 
     asked=first_simplex(1)
     | simplex_iteration(1, "xbar_1 xr_1 fr_1 xt_1 ft_1 operation_1 S_2 fS_2 size_1 stop_1")
     | simplex_iteration(2, "xbar_2 xr_2 fr_2 xt_2 ft_2 operation_2 S_3 fS_3 size_2 stop_2"),
+    called=dict.fromkeys(("size_1", "size_2"), "the relative size"),
     draw=_draw_maximum,
     fair=_fair_maximum,
     wishes=(True, False),
@@ -175,6 +176,7 @@ Sort each, find its relative size, and say whether the run stops for $\varepsilo
     iterates=False,
     asked=iteration(1, S_A="simplex", size_A="size", stop_A="stop")
     | iteration(2, S_B="simplex", size_B="size", stop_B="stop"),
+    called=dict.fromkeys(("size_A", "size_B"), "the relative size"),
     draw=_draw_tests,
     fair=_fair_tests,
 )
@@ -284,7 +286,7 @@ $\\varepsilon$. `simplex` is a **sorted** array with a vertex in each row, for a
     kinds=(
         _size_kind("a best vertex far from 0", 2, 1, 1.4, 4),
         _size_kind("a best vertex near 0", 2, 0.25, 0.5, 1),
-        _size_kind("a best vertex just over 1 from 0", 2, 0.2, 1.1, 1.15),
+        _size_kind("a best vertex a little farther than 1", 2, 0.2, 1.1, 1.15),
         _size_kind("more variables", 4, 1, 1.4, 4),
     ),
 )

@@ -226,7 +226,7 @@ LOOP = CodeTask(
     kinds=(
         Kind("two variables", cases.bowl_and_start, ties=True),
         Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
-        cases.long_run(cases.bowl_and_start, rounds=25, ties=True),
+        cases.long_run(cases.valley_and_start, rounds=25, ties=True),
     ),
     rounds=3,
     tolerance=1e-3,
