@@ -16,7 +16,7 @@ import numpy as np
 from nmcourse.homework.code import answers
 from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.functions import Function, linear, offset
+from nmcourse.homework.variants.functions import Function, Term, linear, offset
 
 _USUAL = (1.0, 0.5, 2.0)
 _ROWS = {"best": 0, "second best": 1, "third worst": -3, "second worst": -2, "worst": -1}
@@ -51,7 +51,7 @@ def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float =
 
     def draw(draws: Draws) -> Data:
         case = kind.draw(draws)
-        terms = [*case["f"].terms, [1, "plain", linear([], -100)]]
+        terms: list[Term] = [*case["f"].terms, [1, "plain", linear([], -100)]]
         return case | {"f": Function([[round(w * factor, 10), *rest] for w, *rest in terms])}
 
     return replace(kind, name=name, draw=draw)

@@ -12,9 +12,9 @@ from typing import Any
 from nmlib.methods.loop.solver import Method
 
 SCIPY_SOLVERS = re.compile(
-    r"_?(minimize|fmin|line_search|scalar_search)\w*|golden|brent|brute|bracket|direct|shgo"
+    r"_?(minimize|fmin|line_search|scalar_search)\w*|golden|brent|brute|bracket\w*|direct|shgo"
     r"|basinhopping|differential_evolution|dual_annealing|least_squares|leastsq|curve_fit"
-    r"|root|root_scalar|fsolve|brent[qh]|bisect|ridder|toms748|newton"
+    r"|root|root_scalar|fsolve|brent[qh]|bisect|ridder|toms748|newton\w*|find_(minimum|root)"
 )
 ANSWER_KEY = (
     "nmcourse.homework.code.answers",
