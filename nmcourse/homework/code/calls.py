@@ -77,7 +77,8 @@ def call_all(function: Any, cases: list[tuple[dict[str, Any], int]], into: list[
 
 def names_used(name: str, namespace: Mapping[str, Any]) -> set[str]:
     """The names that a notebook's function reads, itself or through its other functions."""
-    found, waiting = set(), [name]
+    found: set[str] = set()
+    waiting = [name]
     while waiting:
         function = _unwrapped(namespace.get(waiting.pop()))
         if inspect.isfunction(function) and function.__globals__ is namespace:

@@ -15,9 +15,7 @@ from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import along, lowest_along, quadratic
 from nmlib.working.forms import NUMBER, Numbers
-from nmlib.working.methods import (
-    gradient_descent,
-)
+from nmlib.working.methods import gradient_descent
 from nmlib.working.numbers import length
 
 

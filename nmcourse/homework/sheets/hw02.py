@@ -19,9 +19,7 @@ from nmcourse.homework.variants.functions import along, quadratic
 from nmcourse.homework.variants.simplices import USUAL, clear, unsorted_triangle
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
-from nmlib.working.methods import (
-    nelder_mead,
-)
+from nmlib.working.methods import nelder_mead
 from nmlib.working.methods.nelder_mead import EXPAND, INSIDE, OUTSIDE
 from nmlib.working.numbers import root
 from nmlib.working.plain import BLANK, is_blank

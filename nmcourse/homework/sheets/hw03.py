@@ -20,9 +20,7 @@ from nmcourse.homework.variants.functions import Function, linear, offset
 from nmcourse.homework.variants.simplices import USUAL, clear, triangle, unsorted_triangle
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Numbers
-from nmlib.working.methods import (
-    nelder_mead,
-)
+from nmlib.working.methods import nelder_mead
 from nmlib.working.methods.nelder_mead import EXPAND, INSIDE, OUTSIDE
 from nmlib.working.numbers import length
 

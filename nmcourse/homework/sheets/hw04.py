@@ -18,10 +18,7 @@ from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import Function, offset, quadratic
 from nmcourse.homework.variants.simplices import USUAL, clear, unsorted_triangle
 from nmlib.working.forms import Numbers
-from nmlib.working.methods import (
-    nelder_mead,
-    spendley,
-)
+from nmlib.working.methods import nelder_mead, spendley
 from nmlib.working.methods.nelder_mead import EXPAND, INSIDE, OUTSIDE
 from nmlib.working.numbers import root
 

@@ -18,11 +18,7 @@ from nmcourse.homework.variants.functions import along, quadratic
 from nmcourse.homework.variants.simplices import USUAL, clear, unsorted_triangle
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Numbers
-from nmlib.working.methods import (
-    hooke_jeeves,
-    nelder_mead,
-    rosenbrock_method,
-)
+from nmlib.working.methods import hooke_jeeves, nelder_mead, rosenbrock_method
 from nmlib.working.methods.nelder_mead import EXPAND, INSIDE
 from nmlib.working.numbers import length
 from nmlib.working.rotation import rotate

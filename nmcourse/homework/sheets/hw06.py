@@ -22,10 +22,7 @@ from nmcourse.homework.variants.functions import (
 )
 from nmlib.working import lines
 from nmlib.working.forms import Numbers
-from nmlib.working.methods import (
-    gauss_seidel,
-    powell,
-)
+from nmlib.working.methods import gauss_seidel, powell
 
 # Tasks 1 and 2
 
