@@ -137,7 +137,8 @@ def _landscape(f: Any, n: int, low: Array, high: Array, place: Callable[[Array],
         segments = list(_contours(grid, f(grid[..., 0], grid[..., 1])))
     ends = place(np.array(segments)).reshape(-1, 4) if segments else ()
     path = "".join("M{:.1f} {:.1f} {:.1f} {:.1f}".format(*row) for row in ends)
-    return f'<path d="{path}" stroke="#858585" stroke-opacity="{0.45 if n > 1 else 1}" stroke-width=".8"/>'
+    faint = 0.45 if n > 1 else 1
+    return f'<path d="{path}" stroke="#858585" stroke-opacity="{faint}" stroke-width=".8"/>'
 
 
 def _contours(grid: Array, heights: Array) -> Iterator[Array]:

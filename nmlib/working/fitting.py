@@ -202,7 +202,8 @@ class Trials:
             gaps = [np.abs(aligned(form, value, result) - result) for result in near]
             right = self._right(place)
             spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
-            odds = np.maximum(grain(value), 4 * min(gaps, key=np.max, default=0)) / spread
+            spacing = np.clip(grain(right).min(), grain(value) / 4, grain(value))  # as a slip's
+            odds = np.maximum(spacing, 4 * min(gaps, key=np.max, default=0)) / spread
             differs = self._differs(place, self.walk.written(place))
             for number, odd in zip(
                 np.extract(differs, value), np.extract(differs, odds), strict=True

@@ -95,7 +95,8 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         shape = shapes.get((part.symbol, part.words))
         for other in working.named if part.role else ():
             alike = other.role == part.role and shapes.get((other.symbol, other.words), 0) == shape
-            if alike and other.words != part.words and ready[other] < order[line.key]:
+            late = line.opening and any(e.op is ops.BEFORE for e in other.walk())
+            if alike and not late and other.words != part.words and ready[other] < order[line.key]:
                 yield other
 
     found: dict[Any, Rival] = {}
