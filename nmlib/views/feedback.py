@@ -89,14 +89,15 @@ def _heading(marking: Marking) -> str:
 def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
     """All that is told of the first mistake, a row at a time."""
     where = f", in iteration {answer.iteration}" if answer.iteration else ""
-    yield "Fix first", answer.name + (f" ({answer.label})" if answer.label else "") + where
+    is_new = answer.label.removeprefix("the ") not in ("", answer.name.replace("_", " "))
+    yield "Fix first", answer.name + f" ({answer.label})" * is_new + where
     if answer.given is not None or answer.rule:
         yield "You wrote", _value(answer)
     if answer.slip or answer.detail:
         yield "Likely slip" if answer.slip else "Note", answer.slip or answer.detail
     if reveal and answer.cause:
         yield "Rightly", answer.cause
-    if answer.rule and len(answer.rule) < 110:
+    if answer.rule not in ("", answer.symbol) and len(answer.rule) < 110:
         yield "The rule", answer.rule
     if answer.worked and (reveal or answer.own):
         yield "With your numbers", answer.worked
@@ -158,7 +159,7 @@ def _lead(answer: Answer, reveal: bool) -> str:
         body = escape(text) if name in ("Fix first", "You wrote") else marked(text)
         if name in ("Fix first", "Likely slip"):  # the gist stands out
             body = re.sub(
-                r"^.*?(?=[.:] |$)" if name[0] == "L" else r"^\S+", r"<b>\g<0></b>", body, count=1
+                r"^.*?(?=[.:] |$)" if name[0] == "L" else r"^[^ ,]+", r"<b>\g<0></b>", body, count=1
             )
         rows.append(f'<div style="opacity:.75">{name}</div><div>{body}</div>')
     steps = "".join(f"<div>{marked(step)}</div>" for step in answer.steps if reveal)

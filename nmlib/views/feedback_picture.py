@@ -11,7 +11,7 @@ import numpy as np
 from nmlib.errors import InputError
 from nmlib.problem.formulas import formula, notation
 from nmlib.problem.vectors import Array
-from nmlib.working.numbers import written
+from nmlib.working.numbers import is_numeric, written
 from nmlib.working.records import Marking
 
 _SIDE, _MARGIN, _GRID = 260, 34, 25
@@ -19,6 +19,7 @@ _RIGHT, _MINE = "#2e9447", "#e5484d"
 _TEXT = 'fill="currentColor" font-size="11" stroke="none"'
 
 
+@np.errstate(all="ignore")
 def picture(marking: Marking, reveal: bool = True) -> str:
     """The picture, or "" if no point was given. Of many variables it shows the first two."""
     answers = [a for a in marking.answers if a.drawn and a.outcome not in ("blank", "unreadable")]
@@ -32,12 +33,14 @@ def picture(marking: Marking, reveal: bool = True) -> str:
 
     def flat(value: Any) -> Array:
         """Points in the plane of the picture; for one variable, on the graph of f."""
-        if not isinstance(value, list) or np.shape(value)[-1] != n:
+        if not (isinstance(value, list) and is_numeric(np.array(value))):  # or it overflowed
+            return np.empty((0, 2))
+        if np.shape(value)[-1] != n:
             return np.empty((0, 2))
         rows = np.atleast_2d(np.array(value, dtype=float))
         if n == 1:
             rows = np.array([[x, f(x) if f else 0.0] for x in rows[:, 0]])
-        return rows[np.isfinite(rows).all(axis=1), :2]
+        return rows[(np.abs(rows) < 1e300).all(axis=1), :2]
 
     start = flat(marking.start)
     pairs = [(a, flat(a.given), flat(a.right if reveal else None)) for a in answers]

@@ -7,7 +7,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
-from nmlib.working.numbers import at_most
+from nmlib.working.numbers import at_most, low
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import (
     ABS,
@@ -59,7 +59,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     failed = None
     for i in range(TRIALS):
         shown, more = f"d/{2**i}" if i else "d", {"when": failed}
-        key, label = f"trial_{i + 1}", f"the point for α = {f'1/{2**i}' if i else 1}"
+        which = f"for α = {f'1/{2**i}' if i else 1}"
+        key, label = f"trial_{i + 1}", f"the point {which}"
         rule = x + w.name(_share(d, 2**i), shown, f"the move {shown}")
         trial = w.line(key, f"x + {shown}", label, w.point, rule, family="trial", **more)
         there = w.value(f"f_{key}", trial, **more)
@@ -73,8 +74,10 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             ),
             "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd.": fx,
         }
-        rule, label = (fx + mu * fall).mistaken(ways, kin=_ARMIJO), f"Armijo's bound at {label}"
-        bound = w.line(f"bound_{i + 1}", "", label, value, rule, family="bound", **more)
+        rule, label = (fx + mu * fall).mistaken(ways, kin=_ARMIJO), f"Armijo's bound {which}"
+        bound = w.line(
+            f"bound_{i + 1}", f"B{low(i + 1)}", label, value, rule, family="bound", **more
+        )
         tests += [there <= bound, _fraction(mu, 2**i)]
         failed = bound < there if failed is None else failed & (bound < there)
     rule = cases(*tests, _HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
@@ -90,7 +93,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         ),
     }
     rule = replace(rule, role="step").mistaken(ways, kin=_ARMIJO)
-    return w.line("alpha", "α", "the step", STEP, rule)
+    told = "α is the first of 1, 1/2, 1/4, … whose value is at most its bound."
+    return w.line("alpha", "α", "the step", STEP, rule, told=told)
 
 
 def _halved(f: Any, x: Any, d: Any, fx: Any, fall: Any, alpha: Any) -> Any:

@@ -1,5 +1,6 @@
 """A method's hand working: the lines that a student writes in each iteration, and their values."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -31,14 +32,22 @@ class Line:
     when: Expr | None = None  # where this fails, the iteration has no such line
     also: tuple[Expr, ...] = ()  # other right ways to the value
     beside: str = ""  # it lists values in the order of this other line
+    told: str = ""  # the rule in words, where its symbols would be hard to read
 
     @property
     def hint(self) -> str:
-        """The rule in symbols."""
+        """The rule in symbols, or in words."""
+        if self.told:
+            return self.told
         rule = self.rule.text()
         if self.rule.op.shown == "" and rule.startswith("["):
             rule = rule[1:-1]
-        return f"{self.symbol} = {rule}" if rule and self.symbol not in ("", rule) else rule
+        return f"{self.sign} = {rule}" if rule and self.sign not in ("", rule) else rule
+
+    @property
+    def sign(self) -> str:
+        """The symbol, if it is one and not words."""
+        return "" if re.match("the |[a-z]{4}", self.symbol) else self.symbol
 
 
 class Working:
@@ -108,6 +117,10 @@ class Working:
         return [
             key for key, line in self.lines.items() if line.form and (k == 1 or not line.opening)
         ]
+
+    def called(self, symbol: str) -> Expr:
+        """The latest part to have been given this name."""
+        return next(expr for expr in reversed(self.named) if expr.symbol == symbol)
 
     def values(self) -> "Values":
         """The right working, as `values["centroid", 1]`. Each line is worked when it is wanted."""

@@ -117,6 +117,8 @@ class Trials:
                 for _ in range(2):  # Newton's method; most rules are linear
                     off = miss(guess)
                     slopes = [(miss(guess + h) - off) * 1e4 for h in 1e-4 * np.eye(len(guess))]
+                    if not np.isfinite(slopes).all():
+                        raise OverflowError
                     guess = guess - np.linalg.lstsq(np.transpose(slopes), off, rcond=1e-6)[0]
                 fit = self._fit(rival(guess))
                 if fit and self._chance(self._walk(fit.rivals), fit.places[1:]) < 0.05:
@@ -177,7 +179,10 @@ class Trials:
         return self._rights[place]
 
     def _differs(self, place: Place, value: Any) -> Any:
-        return np.abs(value - self._right(place)) > 0.002 * np.abs(value) + 1e-3
+        gap, form = np.abs(value - self._right(place)), self.walk.working.lines[place[0]].form
+        if isinstance(form, Numbers) and form.close:
+            return gap > form.tolerance
+        return gap > 0.002 * np.abs(value) + 1e-3
 
     def _is_choice(self, place: Place) -> bool:
         """Whether a wrong answer is one of few: a decision, a count, or an order of rows."""

@@ -43,6 +43,7 @@ class Numbers:
     free: str = ""
     optional: bool = False  # None stands for "this iteration does not need it"
     fine: bool = False  # a test turns on its last digits, so nobody would shorten it
+    close: bool = False  # it is judged to `tolerance` alone, as its writer kept every digit
     polynomial: bool = False  # the coefficients may be typed as a polynomial in α
 
     @property
@@ -67,8 +68,10 @@ class Numbers:
         if found is None and len(self.shape) == 2 and self.shape[0] != self.shape[1]:
             columns = _shaped(value, self.shape[::-1])  # vertices side by side, as on the slides
             found = columns and np.transpose(columns)
-        if found is None or not np.all(np.abs(found) < _HUGE):
+        if found is None:
             raise Unreadable(f"I expected {self.wanted}.{self._about_commas(value)}")
+        if not np.all(np.abs(found) < _HUGE):
+            raise Unreadable(f"I expected {self.wanted}, of a size below 10¹⁰⁰.")
         return np.array(found, dtype=float) if self.shape else float(found)
 
     def _about_commas(self, value: Any) -> str:
@@ -181,7 +184,7 @@ def _shaped(value: Any, shape: tuple[int, ...]) -> Any:
         return typed.numbers(value, shape[0]) if shape else typed.number(value)
     if not shape:
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        return float(value) if is_number and abs(value) < _HUGE else None
+        return float(value) if is_number and abs(value) < 1e308 else None
     if not isinstance(value, list):
         return _shaped([value], shape) if shape == (1,) else None
     if len(value) != shape[0]:

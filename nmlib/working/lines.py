@@ -12,7 +12,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import less, root
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import stack
 
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
@@ -50,7 +50,7 @@ def bracket(
             places = trail(g, start, step, **{"falls": falls} | how)
             return np.array(sorted(places[i] for i in pick))
 
-        shown = "the last three places from {1}, as a step of {2} doubles until {0} rises"
+        shown = "the last three places, as a step of {2} doubles until {0} rises"
         return Op(shown, do)(g, begin, step)
 
     right = "Each step is twice the last, from where that one ended."
@@ -126,13 +126,10 @@ def golden(w: Working, g: Expr, ends: Expr) -> Expr:
         also=also,
     )
     heights = values_at(w, "g", g, points, 2)
-    c, d = (
-        w.name(points[0], "c", "the left inner point"),
-        w.name(points[1], "d", "the right inner point"),
-    )
-    left = w.name(heights[0], "g(c)", "the value at c") < w.name(
-        heights[1], "g(d)", "the value at d"
-    )
+    c = w.name(points[0], "c", "the left inner point")
+    d = w.name(points[1], "d", "the right inner point")
+    at_c, at_d = (w.name(heights[i], f"f({t})", f"the value at {t}") for i, t in enumerate("cd"))
+    left = at_c < at_d
     right = "Cut off the part beyond the higher inner point."
     ways = {
         f"You kept the side of the higher inner point. {right}": cases(
@@ -144,7 +141,7 @@ def golden(w: Working, g: Expr, ends: Expr) -> Expr:
         f"You kept only the part between the inner points. {right}": points,
     }
     rule = cases(left, stack([a, d]), stack([c, b])).mistaken(ways)
-    return w.line("interval", "[a, b]", "the interval that is kept", PAIR, rule)
+    return w.line("interval", "the new interval", "the interval that is kept", PAIR, rule)
 
 
 def _midpoint(three: Any, longer: bool = True) -> Any:
@@ -152,10 +149,10 @@ def _midpoint(three: Any, longer: bool = True) -> Any:
     return (b + c) / 2 if (c - b >= b - a) == longer else (a + b) / 2
 
 
-def _three(g: Any, three: Any, midpoint: Any, lower: bool = True) -> Any:
+def _three(g: Any, three: Any, midpoint: Any, height: Any, lower: bool = True) -> Any:
     """Those round the lower of the bracket's middle and the midpoint. A tie keeps the older."""
     four = sorted([*three, midpoint])
-    centre = midpoint if less(g(midpoint), g(three[1])) == lower else three[1]
+    centre = midpoint if less(height, g(three[1])) == lower else three[1]
     return np.array(four[:3] if centre == four[1] else four[1:])
 
 
@@ -164,7 +161,9 @@ def _drop(three: Any, midpoint: Any, first: bool) -> Any:
     return np.array(sorted(four[1:] if first else four[:3]))
 
 
-_UNEVEN = Op("{0} is uneven", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1)
+_UNEVEN = Op(
+    "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
+)
 
 
 def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Expr, Expr]:
@@ -189,23 +188,28 @@ def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Exp
         when=uneven,
         family="midpoint",
     )
+    label, value = "the value at the midpoint", Numbers(role="value")
+    rule, more = Op("{0}({1})", lambda g, t: g(t))(g, middle), {"when": uneven, "family": "f"}
+    height = w.line(f"f_midpoint{tag}", f"{g.symbol}(midpoint)", label, value, rule, **more)
     right = "Keep the lowest of the four points and its two neighbours."
     ways = {
         "You kept the wrong three points.": Op("{1}", partial(_three, lower=False))(
-            g, three, middle
+            g, three, middle, height
         ),
         "You always dropped the first of the four points.": Op("{0}", _drop)(three, middle, True),
         "You always dropped the last of the four points.": Op("{0}", _drop)(three, middle, False),
     }
-    rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle)
+    rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle, height)
     rule = rule.mistaken(ways, kin=f"You dropped the wrong one of the four points. {right}")
     rule = rule.mistaken(
         {f"You fitted the parabola to the bracket, without the midpoint. {right}": three}
     )
     label = "the three points for the parabola"
     points = w.line(
-        f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three"
-    )
+        f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three",
+        told="Of the bracket and the midpoint, if there is one, keep the lowest point and its two "
+        "neighbours.",
+    )  # fmt: skip
     heights = values_at(w, f"g{tag}", g, points, 3)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
@@ -221,7 +225,7 @@ def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Exp
         "You took the lowest of the three points, without fitting the parabola.": t2,
     }
     wide = {"You took Δ as the whole width of the three points.": t2 + (t3 - t1) * offset / gap}
-    rule = cases(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
+    rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
     also = (Op("the vertex", _through)(points, heights),)
     vertex = w.line(
         f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, family="vertex"

@@ -1,5 +1,6 @@
 """Mark answers against a working: read them, follow them through, and charge each mistake once."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.close import closer_look
 from nmlib.working.description import FAILURES, Line, Place, Values, Working
 from nmlib.working.diagnosis import Finding, diagnose
 from nmlib.working.follow import Script, Walk, signed
@@ -50,6 +52,14 @@ def mark(
             script.either_sign = True
             _settle_signs(script, truth)
         examiner = _Examiner(script, truth, set(asked.values()) if strict else None)
+        if (
+            _DIAGNOSING.get()
+            and not strict
+            and (closely := closer_look(examiner.walk, examiner.wrong))
+        ):
+            second = _Examiner(closely, truth, None)
+            found = (second.findings.get(p) for p in second.wrong if p not in examiner.wrong)
+            examiner = second if all(finding and finding.slip for finding in found) else examiner
         records = [
             examiner.record(name, asked[name], answers.get(name, BLANK), unread.get(asked[name]))
             for name in names
@@ -72,10 +82,18 @@ def without_diagnosis() -> Iterator[None]:
 def worked(values: Values, place: Place) -> str:
     """A line's rule with the numbers put in, and its result."""
     line = values.lines[place[0]]
-    sides = [line.symbol, values.rule(place).text(values, place[1]), written(values[place])]
-    if sides[1].endswith(sides[2]):
-        return f"{line.symbol or line.label}: {sides[1]}"
-    return " = ".join(side for side in sides if side)
+    text, result = values.rule(place).text(values, place[1]), written(values[place])
+    if not text.endswith(result):
+        text += (" = " if is_numeric(values[place]) else ", so ") * bool(text) + result
+    if isinstance(values[place], bool):
+        text = text.replace(", so yes", " holds").replace(", so no", " fails")
+    is_equation = line.sign and ", so " not in text
+    return f"{line.sign} = {text}" if is_equation else f"{sentence(line.label)}: {text}"
+
+
+def sentence(text: str) -> str:
+    """With a capital, unless it begins with a symbol."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{3,} ", text) else text
 
 
 def _is_a_step(values: Values, place: Place) -> bool:

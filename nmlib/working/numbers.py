@@ -49,7 +49,10 @@ def root(value: Any) -> Any:
 
 def length(vector: Any) -> Any:
     """The Euclidean length."""
-    return root(sum(v * v for v in vector.tolist()))
+    entries = vector.tolist()
+    if all(isinstance(v, float) for v in entries):
+        return math.hypot(*entries)
+    return root(sum(v * v for v in entries))
 
 
 def is_numeric(value: Any) -> bool:

@@ -38,6 +38,8 @@ _FOURTH = 6e-5  # four decimals are always enough, however small the value
 def slack(form: Numbers, expected: Any) -> Any:
     """How far each number may be off. The form's tolerance shrinks for a small value."""
     size = np.abs(expected)
+    if form.close:
+        return form.tolerance * (1 + size / 4)
     inexact = np.abs(expected - np.round(expected, 2)) > 1e-9  # its terms were rounded as well
     return min(form.tolerance, 0.05 * size.max()) + _FOURTH + 0.0015 * size * inexact
 
@@ -53,7 +55,7 @@ def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:
         if (np.abs(mine - result) <= room).all():
             return True
         reach = 0.1 * np.abs(result).max() + 0.1  # any further, and it took another branch
-        if np.abs(mine - result).max() > reach or form.role == "count":
+        if np.abs(mine - result).max() > reach or form.role == "count" or form.close:
             continue
         near = np.array([other for other in usable[k:] if np.abs(other - result).max() <= reach])
         fits = (near.min(axis=0) - room <= mine) & (mine <= near.max(axis=0) + room)

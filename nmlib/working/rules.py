@@ -80,16 +80,19 @@ class Expr:
         args = tuple(arg.changed(change) for arg in self.args)
         return self if all(map(operator.is_, args, self.args)) else replace(self, args=args)
 
-    def text(self, values: Any = None, k: int = 0, within: int = 0) -> str:
+    def text(self, values: Any = None, k: int = 0, within: int = -1) -> str:
         """In symbols or, given `values`, with the numbers of iteration k put in."""
-        if self.symbol or self.op is CONSTANT:
+        if self.symbol or self.op is CONSTANT or (values and self.op.shown[:4] == "{0}["):
             if self.symbol and (values is None or callable(self.on(values, k))):
                 return self.symbol
             text = written(self.item if values is None else self.on(values, k))
             return f"({text})" if text[0] == "−" and within > _SUM else text
         if self.op is CASES:
-            return _cases_text(self, values, k)
-        if self.op is BEFORE:
+            return _cases_text(self, values, k, within)
+        if self.op is UNLESS:
+            rare = values is not None and self.args[0].on(values, k)
+            return self.args[1 if rare else 2].text(values, k, within)
+        if self.op is BEFORE or (self.op is STACK and len(self.args) == 1):
             return self.args[0].text(values, k, within)
         binds = self.op.binds if self.op.binds < _ATOM else 0
         last = binds + (self.op in (SUBTRACT, DIVIDE, NEGATE, ADD))
@@ -159,6 +162,11 @@ def cases(*parts: Any) -> Expr:
     return replace(expr, role=expr.args[-1].role)
 
 
+def unless(test: Expr, fallback: Any, rule: Expr) -> Expr:
+    """The rule, with a fallback for a case too rare to be printed or doubted."""
+    return replace(UNLESS(test, fallback, rule), role=rule.role)
+
+
 def custom(rule: Callable[[Any], Any]) -> Expr:
     """A rule in plain Python, which reads lines and data as `s.key`, or as `s[key, k]`.
 
@@ -185,7 +193,7 @@ def _first_case(expr: Expr, values: Any, k: int) -> Any:
     return expr.args[-1].on(values, k)
 
 
-def _cases_text(expr: Expr, values: Any, k: int) -> str:
+def _cases_text(expr: Expr, values: Any, k: int, within: int) -> str:
     """Every case in symbols; with numbers, the comparisons made and the case that they lead to."""
     pairs, result = list(zip(expr.args[::2], expr.args[1::2], strict=False)), expr.args[-1]
     if values is None:
@@ -198,11 +206,13 @@ def _cases_text(expr: Expr, values: Any, k: int) -> str:
             reasons.append(
                 f"{test.text()} {'holds' if holds else 'fails'} ({test.text(values, k)})"
             )
+        elif test.symbol and holds:
+            reasons.append(test.symbol)
         if holds:
             result = then
             break
-    text = result.text(values, k)
-    return f"{', '.join(reasons)}, so {text}" if reasons else text
+    text = result.text(values, k, within)
+    return f"{', '.join(reasons)}, so {text}" if reasons and within < 0 else text
 
 
 def _before(expr: Expr, values: Any, k: int) -> Any:
@@ -217,6 +227,7 @@ CONSTANT = Op("", lambda expr, values, k: expr.item, lazy=True)
 LOOK_UP = Op("", lambda expr, values, k: values[expr.item, k], lazy=True)
 BEFORE = Op("", _before, lazy=True)  # a line of the last iteration; at first, the argument
 CASES = Op("", _first_case, lazy=True)
+UNLESS = Op("", _first_case, 0, lazy=True)
 BOTH = Op("{0} and {1}", _both, 0, lazy=True)
 ADD = Op("{0} + {1}", operator.add, _SUM)
 SUBTRACT = Op("{0} − {1}", operator.sub, _SUM)

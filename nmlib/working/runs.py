@@ -9,8 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from nmlib.errors import InputError, InputTypeError
-from nmlib.methods.loop.run import Run, as_run
-from nmlib.methods.loop.solver import Method
+from nmlib.methods.loop.run import Run, Solver, as_run
 from nmlib.working.description import Place, Working
 from nmlib.working.forms import Numbers
 from nmlib.working.function import minimand
@@ -20,7 +19,7 @@ from nmlib.working.records import Marking
 from nmlib.working.rules import Op
 
 
-def has_working(method: Method) -> bool:
+def has_working(method: Solver) -> bool:
     """Whether the method's rules are described in working/methods/."""
     ours = method.generator.__module__.startswith("nmlib.methods.")
     return ours and find_spec(f"nmlib.working.methods.{method.__name__}") is not None

@@ -10,7 +10,7 @@ from nmlib.working import function
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
-from nmlib.working.rules import STACK, Expr, Op, cases
+from nmlib.working.rules import STACK, Expr, Op, unless
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
@@ -122,8 +122,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         .mistaken(ways)
         .mistaken(backwards | unsigned | roots, 0.35)
     )
-    rule = cases(a.is_(0), 0 * a, best)
-    return w.line(keys[1], t, label, form, replace(rule, op=_UNLESS_FLAT), **more)
+    return w.line(keys[1], t, label, form, unless(a.is_(0), 0 * a, best), **more)
 
 
 def _misexpanded(w: Working, g: Expr, x: Expr, d: Expr, t: str, power: int) -> dict[str, Expr]:
@@ -178,10 +177,5 @@ def _turning(g: Any, near: float) -> float:
     return float(min(np.roots(np.polyder(g)), key=lambda root: abs(root - near)).real)
 
 
-def _unless_flat(expr: Expr, values: Any, k: int) -> Any:
-    return expr.args[1 if expr.args[0].on(values, k) else 2].on(values, k)
-
-
 _TURNING = Op("where the derivative of {0} is 0", _turning)
 _ROOT = Op("a root of g", lambda a, b, c, s: (s * np.sqrt(b * b - 4 * a * c) - b) / (2 * a))
-_UNLESS_FLAT = Op("{2}", _unless_flat, lazy=True)

@@ -59,7 +59,7 @@ def coefficients(text: str, count: int = 3) -> list[float] | None:
 
 def _tidy(text: str) -> str:
     text = text.translate(_SIGNS).lower()
-    text = re.sub(r"(?<=\))\^?t", "", text)  # a transposed row
+    text = re.sub(r"(?<=\))(?:\^?t|\.?['′])", "", text)  # a transposed row
     text = re.sub(r"(?:sqrt|√)\(([0-9.]+)\)(?![0-9.e])", r"√\1", text)
     text = re.sub(r" ?([/*]) ?", r"\1", re.sub(r"[^\S\n]+", " ", text))
     return text.strip()

@@ -79,7 +79,7 @@ def test_the_lectures_example_with_its_slips():
     assert "contraction" in said(form)
     send(form, "answer", "the inside contraction")
     send(form, "show")
-    assert said(form).endswith("= (−0.5, −0.25)")
+    assert said(form).endswith("= (−0.5, −0.25).")
     while not page(form)["finish"]:
         send(form, "answer", on_paper(form))
     assert "(1, 0), where f = 0" in page(form)["finish"][0]

@@ -48,7 +48,6 @@ def facts(step):
         known |= {"three": known.pop("points"), "g": known.pop("values")}
     for name, x, fun in step.tried:
         known |= {} if name in ("start", "shrink") else {name: x, f"f_{name}": fun}
-    known.pop("f_midpoint", None)
     return {key: value for key, value in known.items() if value is not None}
 
 
@@ -115,6 +114,16 @@ def test_the_other_update_is_named(asked, used):
     written = {"H": second.inverse_hessian.round(4), "d": second.direction.round(4)}
     [(_, k, slip)] = slips(run, {}, written)
     assert (k, slip) == (2, f"You used the {used.upper()} update. This run has {asked.upper()}.")
+
+
+def test_four_decimals_tell_updates_apart_that_two_cannot():
+    run, other = (nm.quasi_newton("x1^2 + 2x2^2", (1, 3), update=u) for u in ("bfgs", "dfp"))
+    mine, right = other.steps[1].inverse_hessian, run.steps[1].inverse_hessian
+    assert 0.002 < np.abs(mine - right).max() < 0.011
+    [(_, _, slip)] = slips(run, {}, {"H": mine.round(4)})
+    assert "DFP update" in slip
+    for written in (mine.round(2), right.round(4), (right + 0.0031).round(4)):
+        assert nm.check(run, {}, {"H": written}).ok
 
 
 @pytest.mark.parametrize(

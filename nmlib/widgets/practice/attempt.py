@@ -1,5 +1,6 @@
 """A student's way through one problem: the verdict on each answer, and the hints."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -14,11 +15,11 @@ from nmlib.widgets.practice.questions import Question, decisions, named, questio
 from nmlib.working.description import FAILURES, Line, Place
 from nmlib.working.follow import signed
 from nmlib.working.lessons import reference
-from nmlib.working.marking import mark, worked
+from nmlib.working.marking import mark, sentence, worked
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.plain import plain
 from nmlib.working.records import Answer
-from nmlib.working.rules import BEFORE, BOTH, CASES, EQUALS, LOOK_UP, Expr, as_expr
+from nmlib.working.rules import AT_MOST, BEFORE, BOTH, CASES, EQUALS, LESS, LOOK_UP, Expr, as_expr
 from nmlib.working.runs import working_of
 
 _LONGEST_RULE = 170  # characters; of a longer one, a hint gives only the case in hand
@@ -90,15 +91,17 @@ class Attempt:
             if len(line.hint) > _LONGEST_RULE:
                 line = replace(line, rule=question.rule)
             tests = [test for part in named(line.rule) if (test := self._hidden(part))]
-            lines = [
-                line,
-                *(test for test in tests if isinstance(self.truth[test.key, question.k], bool)),
-            ]
+            tests = [test for test in tests if isinstance(self.truth[test.key, question.k], bool)]
+            lines = [line] if line.told else [line, *tests]
             rules, told = [each.rule for each in lines], [each.hint for each in lines]
+            if line.hint == line.symbol:
+                told[0] = f"Work out {line.symbol}"
         parts = [p for rule in rules for p in named(rule) if p is not question.line.rule]
+        parts = [p for p in parts if re.search(rf"(?<!\w){re.escape(p.symbol)}(?!\w)", str(told))]
         if meanings := dict.fromkeys(filter(None, (self._meaning(p, question) for p in parts))):
             told.append(f"Here {'; '.join(meanings)}.")
-        self.said = "hint", [*dict.fromkeys(filter(None, told)), *_reread(question.line.topic)]
+        told = [sentence(text).rstrip(".") + "." for text in dict.fromkeys(told) if text]
+        self.said = "hint", [*told, *_reread(question.line.topic)]
 
     def show(self) -> None:
         """Work the open question with the numbers put in, and go on."""
@@ -107,7 +110,7 @@ class Attempt:
         if question.fork:
             told = [*self._reasons(question), f"So next comes {question.line.label}."]
         else:
-            told = [worked(self.truth, question.place)]
+            told = [worked(self.truth, question.place) + "."]
             if not (signed(self.working, question.place) and self.run.options["maximize"]):
                 self._written[question.place] = plain(self.truth[question.place])
         self._pass("shown", "shown", told)
@@ -193,9 +196,11 @@ class Attempt:
         for test in map(self._test, question.fork[:-1]):
             text = test.text(self.truth, question.k)
             holds = "holds" if test.on(self.truth, question.k) else "fails"
-            told.append(
-                f"{text.rpartition(', so ')[0]}." if ", so " in text else f"{text} {holds}."
-            )
+            if test.op in (LESS, AT_MOST):
+                text = f"{test.text()} {holds} ({text})"
+            elif ", so " not in text:
+                text = f"it is {str(holds == 'holds').lower()} that {test.text()}"
+            told.append(f"{text.rpartition(', so ')[0] or text}.".replace("it is", "It is", 1))
         return list(dict.fromkeys(told))
 
 

@@ -73,9 +73,7 @@ def table(attempt: Attempt) -> list[dict[str, Any]]:
         if question.fork and outcome != "open":
             continue
         if not question.beside:
-            in_words = re.match("the |[a-z]{4}", line.symbol)
-            symbol = "" if in_words else line.symbol
-            name = ("?", "What comes next?") if question.fork else (symbol, line.label)
+            name = ("?", "What comes next?") if question.fork else (line.sign, line.label)
             rows.append({"k": question.k, "symbol": marked(name[0]), "label": marked(name[1])})
         where = None if question.fork else points_of(line)
         if where is not None and not question.beside:

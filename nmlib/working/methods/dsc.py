@@ -9,7 +9,7 @@ from nmlib.working.forms import Choice, Numbers
 from nmlib.working.function import lowest
 from nmlib.working.numbers import length
 from nmlib.working.rotation import TURNS, named_axes, rotate
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import DOT, LARGEST, LENGTH, norm, stack
 
 _OPERATION = Choice(
@@ -43,10 +43,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             replace(Op("", _along)(w.f, x, d), role="").mistaken(raw), "g", f"f along {d.symbol}"
         )
         three = lines.bracket(w, g, 0 * delta, delta, f"_{name}")
-        points, heights, vertex = lines.parabola(w, g, three, f"_{name}")
-        lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < heights[1]
-        best = cases(lower, vertex, points[1])
-        rule = best if name != "move" else cases(LENGTH(d).is_(0), 0.0, best / LENGTH(d))
+        vertex = lines.parabola(w, g, three, f"_{name}")[-1]
+        lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
+        best = cases(lower, vertex, w.called("t₂"))
+        rule = best if name != "move" else unless(LENGTH(d).is_(0), 0.0, best / LENGTH(d))
         ways = {
             "You minimised exactly along a line. DSC's search ends after one parabola.": (
                 Op("", lowest)(w.f, x, d)

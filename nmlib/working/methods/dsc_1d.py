@@ -7,8 +7,8 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
 from nmlib.working.lines import TRIPLE, parabola
-from nmlib.working.numbers import at_most, less
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.numbers import at_most, less, low
+from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
 
 DOUBLINGS = 5  # that have lines of their own
@@ -20,7 +20,7 @@ _TIE = "You took an equal value for a rise. The search goes on until f is strict
 
 
 def describe(
-    f: Any, start: Any, *, step: Any = 1, beta: Any = 0.5, eps: Any = 1e-6, **_: Any
+    f: Any, start: Any, *, step: Any = 1, beta: Any = 0.5, eps: Any = 1e-6, **__: Any
 ) -> Working:
     w, length = Working(f, 1), Numbers(role="length")
     first = w.given("start", start, "x⁽¹⁾", "the start", "")
@@ -41,23 +41,25 @@ def describe(
     delta = w.line("step", "δ", "the first step", length, rule)
     w.line("next_step", "Mδ", "the next iteration's first step", None, M * delta)
     rule = _SORTED(_search(w, x, delta))
-    bracket = w.line("bracket", "the bracket", "the search's last three points", TRIPLE, rule)
+    told = "Take the point where f rose and the two before it, from left to right."
+    label = "the search's last three points"
+    bracket = w.line("bracket", "the bracket", label, TRIPLE, rule, told=told)
 
     w.topic = "dsc parabola"
-    points, values, vertex = parabola(w, w.f, bracket)
+    _, values, vertex = parabola(w, w.f, bracket)
+    t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
     ways = {
-        "You took Δ as the width of all three points. It is the gap between two.": (
-            points[2] - points[0]
-        ),
+        "You took Δ as the width of all three points. It is the gap between two.": t3 - t1,
         "You took Δ as the first step δ. It is the gap between the three points.": delta,
     }
-    size = w.line("size", "Δ", "the spacing", length, (points[1] - points[0]).mistaken(ways))
+    size = w.line("size", "Δ", "the spacing", length, (t2 - t1).mistaken(ways))
 
     rule = cases(_LEVEL(values), "middle", "vertex")
-    w.line("operation", "", "the kind of step", _OPERATION, rule)
-    rule = stack([cases(_LEVEL(values), points[1], vertex)])
+    told = "Go to the parabola's vertex. Only if it has no lowest point, stay at the middle one."
+    w.line("operation", "", "the kind of step", _OPERATION, rule, told=told)
+    rule = stack([unless(_LEVEL(values), t2, vertex)])
     new = w.line("x", "x*", "the new point", w.point, rule)
-    w.value("fun", new, w.at(new[0]))
+    w.value("fun", new, w.at(w.name(new[0], "x*", "the new point")))
     eps = w.given("eps", eps, "ε", "the precision", "length")
     ways = {
         "You tested the first step δ, not the spacing Δ.": delta <= eps,
@@ -84,9 +86,9 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
     rule = cases(falls(f_ahead, fx), "right", falls(f_behind, fx), "left", "neither")
     way = w.line("direction", "", "the way that the search goes", _WAY, rule)
     right, going = way.is_("right"), cases(way.is_("neither"), False, True)
-    signed = w.name(cases(right, delta, -delta), "±δ", "the first step, with its sign")
-    walk = [x, w.name(cases(right, ahead, behind), "x₁ ± δ", "the search's second point")]
-    value, ends = cases(right, f_ahead, f_behind), []
+    signed = w.name(cases(right, delta, -delta), "h", "the first step, δ or −δ")
+    walk = [x, w.name(cases(right, ahead, behind), "p₀", "the search's second point")]
+    value, ends = w.name(cases(right, f_ahead, f_behind), "f(p₀)", "the value at the second"), []
     for i in range(1, DOUBLINGS + 1):
         ways = {
             "You kept the step at δ. It doubles each time.": walk[-1] + signed,
@@ -99,7 +101,9 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
         }
         rule, more = (walk[-1] + 2**i * signed).mistaken(ways), {"when": going}
         label = f"the point after doubling {i}"
-        walk.append(w.line(f"double_{i}", f"p{i}", label, NUMBER, rule, family="double", **more))
+        walk.append(
+            w.line(f"double_{i}", f"p{low(i)}", label, NUMBER, rule, family="double", **more)
+        )
         last, value = value, w.value(f"f_double_{i}", walk[-1], **more)
         ends += [(last < value).mistaken({_TIE: last <= value}), stack(walk[-3:])]
         going = going & falls(value, last)

@@ -23,21 +23,27 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     first = w.given("start", start.ravel(), "[a, b]", "the first interval", "")
     old = w.before("interval", first, "[a, b]", "the interval that the iteration starts from")
     new = golden(w, w.f, old)
-    (c, d), (fc, fd) = ((w[key][0], w[key][1]) for key in ("inner", "g"))
-    leftwards = new[0] + new[1] < old[0] + old[1]
+    a, b, c, d, fc, fd = map(w.called, ("a", "b", "c", "d", "f(c)", "f(d)"))
+    low, high = w.name(new[0], "a′", "the new left end"), w.name(new[1], "b′", "the new right end")
+    leftwards = w.name(low + high < a + b, "the left part is kept", "")
     rule = cases(leftwards, "keep_left", "keep_right")
-    w.line("operation", "", "the part that is kept", _OPERATION, rule)
+    told = "Keep the left part, [a, d], if f(c) < f(d); otherwise the right part, [c, b]."
+    w.line("operation", "", "the part that is kept", _OPERATION, rule, told=told)
 
-    rule = new[0] + new[1] - cases(leftwards, c, d)
-    fresh = w.line("new", "x_new", "the new inner point", Numbers(), rule)
+    kept = w.name(cases(leftwards, c, d), "x_k", "the inner point that stays")
+    fresh = w.line("new", "x_new", "the new inner point", Numbers(), low + high - kept)
     value = w.value("f_new", fresh)
-    rule = cases(leftwards, cases(value < fc, fresh, c), cases(fd < value, d, fresh))
-    middle = stack([(new[0] + new[1]) / 2])
-    best = w.line("x", "x", "the lower inner point", w.point, stack([rule]), also=(middle,))
-    w.value("fun", best, w.at(best[0]))
-    ways = {"You measured the old interval. The test is on the new one.": old[1] - old[0]}
-    rule = (new[1] - new[0]).mistaken(ways)
-    size = w.line("size", "b − a", "the interval's length", Numbers(role="length"), rule)
+    height = w.name(cases(leftwards, fc, fd), "f(x_k)", "the value at the inner point that stays")
+    rule = cases(leftwards, cases(value < height, fresh, kept), cases(height < value, kept, fresh))
+    middle = stack([(low + high) / 2])
+    best = w.line(
+        "x", "x", "the lower inner point", w.point, stack([rule]), also=(middle,),
+        told="Of x_k and x_new, take the one with the lower value.",
+    )  # fmt: skip
+    w.value("fun", best, w.at(w.name(best[0], "x", "the lower inner point")))
+    ways = {"You measured the old interval. The test is on the new one.": b - a}
+    rule = (high - low).mistaken(ways)
+    size = w.line("size", "b′ − a′", "the interval's length", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
     w.synonyms = {"points": "inner", "values": "g"}
     return w

@@ -32,7 +32,7 @@ def _solution(matrix: Any, b: Any) -> Any:
 _HESSIAN = Op("∇²{0} at {1}", lambda f, x: f.hessian(x), 4)
 _SOLVE = Op("the solution of {0}·d = {1}", _solution, 0)
 _SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is None)
-_NOT = Op("not {0}", lambda holds: not holds)
+_REGULAR = Op("{0} is not singular", lambda matrix: solve(matrix, matrix[0]) is not None)
 _DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
 
 
@@ -73,7 +73,7 @@ def describe(
             _SOLVE(_DIAGONAL(hessian), -g)
         ),
     }
-    solvable, rule = _NOT(_SINGULAR(hessian)), _SOLVE(hessian, -g).mistaken(ways)
+    solvable, rule = _REGULAR(hessian), _SOLVE(hessian, -g).mistaken(ways)
     newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)
 
     if rules == "basic":
@@ -93,7 +93,7 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     eta = w.given("eta", eta, "η", "the least slope that counts", "length")
     slope = w.line(
         "newton_slope", "∇fᵀd_N", "the slope along Newton's direction", Numbers(role="value"),
-        DOT(g, newton), when=_NOT(singular), family="slope",
+        DOT(g, newton), when=_REGULAR(w["hessian"]), family="slope",
     )  # fmt: skip
 
     def verdict(level: Any = None, uphill: Any = None) -> Expr:

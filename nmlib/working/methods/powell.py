@@ -7,7 +7,7 @@ from typing import Any
 from nmlib.working import searches
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Choice, Numbers
-from nmlib.working.numbers import less
+from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import LARGEST, SMALLEST, stack
@@ -77,7 +77,7 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     gains = w.line(
         "gains", "the gains", "the gain along each direction", Numbers((w.n,), role="gain"), rule
     )
-    each = [gains[i] for i in range(w.n)]
+    each = [w.name(gains[i], f"Δ{low(i + 1)}", f"gain {i + 1}") for i in range(w.n)]
     ways = {
         "You took the smallest gain for Δ. It is the largest.": SMALLEST(*each),
         "You took the whole gain of the sweep for Δ. It is the largest along one direction.": f0

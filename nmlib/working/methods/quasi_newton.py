@@ -10,7 +10,7 @@ from nmlib.working import descent
 from nmlib.working.descent import TIMES
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import DOT
 
 _OPERATION = Choice(
@@ -113,5 +113,5 @@ def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Exp
             cases(sy < 0, H, right)
         ),
     }
-    rule = cases(_ORTHOGONAL(s, y), H, replace(right, role="slope").mistaken(ways))
-    return cases(_ORTHOGONAL(y, TIMES(H, y)), H, rule) if update == "dfp" else rule
+    rule = unless(_ORTHOGONAL(s, y), H, replace(right, role="slope").mistaken(ways))
+    return unless(_ORTHOGONAL(y, TIMES(H, y)), H, rule) if update == "dfp" else rule

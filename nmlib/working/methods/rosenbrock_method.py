@@ -19,7 +19,7 @@ _OPERATION = Choice(
         ("sweep", "sweep|gain|success|move"),
     )
 )
-_ANY = Op("any of {all} gains", lambda *gains: any(gains), 1)
+_ANY = Op("a trial gains", lambda *gains: any(gains), 1)
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
@@ -74,9 +74,9 @@ def describe(
             "You counted a rise in f as a gain. A gain is a lower value.": height < f_probe,
         }
         rule = (f_probe < height).mistaken(ways)
-        gain = w.line(
-            f"gain_{i + 1}", f"gain{k}", f"the test of trial {i + 1}", None, rule, family="gain"
-        )
+        symbol, label = f"y{k} gains", f"the test of trial {i + 1}"
+        told = f"{symbol} if {rule.text()}"
+        gain = w.line(f"gain_{i + 1}", symbol, label, None, rule, family="gain", told=told)
         back = w.at(here - move) < height
         ways = {
             _EVERY: probe,
@@ -146,7 +146,9 @@ def describe(
         rule,
     )
     w.topic = "sweep"
-    rule = LARGEST(*(ABS(new[i]) for i in range(n)))
+    rule = LARGEST(
+        *(ABS(w.name(new[i], f"λ{low(i + 1)}′", f"next step {i + 1}")) for i in range(n))
+    )
     size = w.line("size", "size", "the longest step", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
     w.synonyms = {"steps": "lengths", "axes": "directions"}

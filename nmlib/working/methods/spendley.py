@@ -39,7 +39,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     old = simplex.opening(w, vertices, names, built)
     edge = w.before("size", first, "a", "the edge")
     flips = w.before("flips", False, "x_W is the newest", "whether the worst vertex is the newest")
-    age = w.before("age", 0, "the age of x_B", "the reflections that the best vertex has outlived")
+    age = w.before("age", 0, "the age of x_B", "the reflections since it became the best")
     B, N, W = old.rows[0], old.rows[-2], old.rows[-1]
 
     ways = {
@@ -48,7 +48,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         ),
         "You went on reflecting although the simplex had circled its best vertex.": "reflect",
     }
-    rule = cases(patience(n) < age, "shrink", flips & (n == 1), "shrink", "reflect").mistaken(ways)
+    tests = [patience(n) < age, "shrink"] + [flips, "shrink"] * (n == 1)
+    rule = cases(*tests, "reflect").mistaken(ways)
     mirror = w.at(2 * total(old.rows[:-1]) / n - W)
     rule = rule.mistaken(
         {
@@ -62,7 +63,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             ),
         }
     )
-    operation = w.line("operation", "operation", "the operation", Operation(), rule)
+    told = f"Shrink if the age of x_B is over {patience(n)}"
+    told += " or x_W is the newest" * (n == 1) + "; otherwise reflect."
+    operation = w.line("operation", "operation", "the operation", Operation(), rule, told=told)
     reflects = cases(operation.is_("shrink"), False, True)
     ways = {
         "You reflected the newest vertex straight back. When it is the worst, reflect the second "

@@ -41,7 +41,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
             Op("{0}", lambda last: last % w.n + 1)(before)
         ),
     }
-    rule = Op("the next axis after {1} that gains", lambda turns, last: turns[0])(turns, before)
+    rule = Op("the next axis in turn that gives a gain", lambda turns, last: turns[0])(
+        turns, before
+    )
     number = w.line(
         "axis", "i", "the axis to search first, counted from 1", COUNT, rule.mistaken(ways)
     )
@@ -61,7 +63,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         (here + t * axis).mistaken({words: origin}),
     )
     w.value("f_after_axis", first)
-    rule = cases(ABS(t) <= precision * (1 + 1e-7), NONE, NEW)
+    rule = cases(ABS(t) <= Op("{0}", lambda eps: eps * (1 + 1e-7))(precision), NONE, NEW)
     goes_on = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
     earlier = set(w.lines)
     points = [point for point, _ in searches.sweep(w, first, directions, step)]
