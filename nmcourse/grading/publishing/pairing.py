@@ -21,6 +21,7 @@ SAME_ROW: tuple[Callable[[Line], Hashable], ...] = (
     lambda line: re.sub(r"[^!->@-~]", "", line["file"]),  # without letters that became "?"
     _account,
     lambda line: id_key(line["student"]),
+    lambda line: not line["file"] and words_of(line.get("name", "")),  # if the ID was rounded
 )
 
 

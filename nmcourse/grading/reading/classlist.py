@@ -32,6 +32,7 @@ FULL_NAME = (
 )
 GIVEN_NAME = r"(first|given) ?names?|forename|(primeiro )?nome( proprio)?|imie|imiona|name"
 FAMILY_NAME = r"(last|family) ?name|surname|apelidos?|sobrenome|ultimo nome|nazwisko"
+NOBODY = ("points possible", "total", "razem")
 MOODLE_PARTICIPANT = re.compile(r"[^\W\d][^\d@]*?(\d+)")
 
 
@@ -128,10 +129,10 @@ def read_class_list(
     remarks = table.remarks()
     for row in rows:
         name = " ".join(filter(None, (row[column] for column in names)))
-        if row.cells == header.cells or row[0].startswith("#"):
+        if row.cells == header.cells or row[0].startswith("#") or heading(name) in NOBODY:
             continue
-        if not row[ids]:
-            if name and heading(name) not in ("points possible", "student test", "test student"):
+        if not words_of(row[ids]) or re.fullmatch(r"#[A-Z].*", row[ids]):  # a dash, or #N/A
+            if name and heading(name) not in ("student test", "test student"):
                 remarks.append(f"{path.name}, line {row.line}: {name} has no ID and is left out.")
             continue
         if is_rounded_id(row[ids]):

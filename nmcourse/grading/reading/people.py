@@ -11,8 +11,10 @@ STROKED = str.maketrans("łøđı", "lodi")
 
 
 def id_key(student_id: str) -> str:
-    """What two spellings of one ID share. A spreadsheet drops leading zeros, so they go."""
+    """What two spellings of one ID share. A spreadsheet drops leading zeros and groups digits."""
     text = marking.normalise(student_id)
+    if re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):
+        text = re.sub(r"\D", "", text)
     if number := re.fullmatch(r"0*(\d+?)([.,]0{1,2})?", text):
         return number[1]
     return text

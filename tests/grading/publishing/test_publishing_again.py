@@ -58,6 +58,21 @@ def test_drafts_and_late_work_are_named(work, language):
     assert "Handed in late: João Fictício." in work.said
 
 
+@pytest.mark.parametrize(
+    ("language", "status"), [("en", "Graded - resubmitted"), ("pt", "Avaliada - resubmetida")]
+)
+def test_work_handed_in_again_after_its_mark_is_named(work, language, status):
+    work.fill(worksheet(language).replace(" -  - ", f" - {status}", 1))
+    assert "check that you graded the new file (1):\n  Inês Exemplo" in work.said
+
+
+@pytest.mark.parametrize("saved", ["1,00E+03", "1.004", "1,004"])
+def test_a_zero_for_no_work_survives_what_a_spreadsheet_does_to_the_id(work, saved):
+    edit(work.grades, {"1004": {"student": saved, "score": "0"}})
+    rows = work.grade(dict(list(FILES.items())[:3]))
+    assert (len(rows), rows["1004"]["score"], rows["1004"]["status"]) == (4, "0", "graded")
+
+
 def test_a_locked_mark_is_named(work):
     assert work.fill(worksheet().replace("Yes", "No", 1)) == ["", "97.5", "97.5", ""]
     assert "locked or overridden in Moodle's gradebook (1):\n  Inês Exemplo" in work.said

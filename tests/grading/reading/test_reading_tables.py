@@ -37,6 +37,7 @@ def members(tmp_path, data, **options):
         "".join(f'"{line}"\n' for line in PLAIN.splitlines()),
         PLAIN.replace("007", '="007"').replace("12", "'12").replace("s E", "s\u00a0 E"),
         "007;Inês Exemplo\n12;João Fictício",
+        PLAIN + "-,No Number\n-,Nor This\n#N/D,Not Found\n19,Total\n",
         "Nr;Nome;Apelido;N.º de aluno\n1;Inês;Exemplo;007\n2;João;Fictício;12\n",
         "Student,ID,SIS User ID,SIS Login ID,Section\n    Points Possible,,,,\n"
         "Inês Exemplo,81,007,ie,A\nJoão Fictício,82,12,jf,A\n",
