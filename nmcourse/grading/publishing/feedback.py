@@ -18,8 +18,9 @@ from nmcourse.grading.reading.people import words_of
 from nmcourse.grading.reading.senders import sender_of
 from nmlib.errors import InputError
 
+BY_HAND = "hand-back"
 HOW_TO_UPLOAD = {
-    "Moodle": 'In Moodle, choose "Upload (multiple) feedback files in a zip". The assignment '
+    "Moodle": 'In Moodle, choose "Upload multiple feedback files in a zip". The assignment '
     'needs "Feedback files" among its feedback types. A later upload replaces these pages.',
     "Canvas": 'In Canvas, choose "Re-Upload Submissions". Canvas shows each page under the name '
     "of the student's own file, so tell them to save it with the ending .html.",
@@ -40,7 +41,8 @@ def write_feedback(folder: Path, out: Path, answers: bool, encoding: str | None)
     platform = statistics.mode(sender.platform for sender in senders) if senders else ""
 
     pages: dict[str, Entry] = {}
-    waiting, by_hand = [], []
+    by_hand: dict[Path, Entry] = {}
+    waiting = []
     taken: Counter[str] = Counter()
     for entry in entries:
         if entry.written["status"] != GRADED:
@@ -49,7 +51,12 @@ def write_feedback(folder: Path, out: Path, answers: bool, encoding: str | None)
             taken[name] += 1
             pages[name + f"-{taken[name]}" * (taken[name] > 1) + ".html"] = entry
         else:
-            by_hand.append(f"{label(entry.written)}: {entry.page}")
+            by_hand[folder / BY_HAND / entry.page] = entry
+    for path, entry in by_hand.items():
+        write_whole(path, student_page(ledger, entry, full=True, answers=answers))
+    unplaced = [f"{label(entry.written)}: {path}" for path, entry in by_hand.items()]
+    if by_hand and not pages:
+        return [f"{platform} can place no page, so there is no zip. Hand these back:", *unplaced]
     if not pages:
         raise InputError(f"No submission in {folder / GRADES} is graded yet. Settle the reviews.")
 
@@ -76,7 +83,7 @@ def write_feedback(folder: Path, out: Path, answers: bool, encoding: str | None)
         )
     for title, items in (
         ("Left out, still in review", waiting),
-        (f"Left out, as {platform} cannot place them; hand these back yourself", by_hand),
+        (f"Left out, as {platform} cannot place them; hand these back yourself", unplaced),
     ):
         said += [f"{title} ({len(items)}):", *(f"  {item}" for item in items)] if items else []
     return [*said, *remarks, "\n" + HOW_TO_UPLOAD[platform]]

@@ -123,7 +123,8 @@ def _how_to_upload(book: Book, without_comments: bool) -> Iterator[str]:
     if without_comments:
         yield "The feedback comments are left out, so those in Moodle stay as they are."
     portuguese = heading(book.header[book.column]) == "avaliacao"
-    yield '\nIn Moodle, in the language of the download, choose "Upload grading worksheet".'
+    menu = "Carregar ficheiro de avaliação" if portuguese else "Upload grading worksheet"
+    yield f'\nIn Moodle, in the language of the download, choose "{menu}".'
     if (separator, encoding) != (",", "utf-8"):
         yield (
             f"Choose the separator {SEPARATOR_NAMES.get(separator)} "

@@ -36,6 +36,19 @@ def test_moodle_finds_each_page_by_the_second_part_of_its_name(work):
     }
     assert "still in review (1):\n  Student Alfa" in work.said
     assert "back yourself (1):\n  by mail.ipynb (1005)" in work.said
+    [page] = work.out.glob("hand-back/*")
+    assert str(page) in work.said
+    assert all(part in page.read_text(encoding="utf-8") for part in ("1005", "<math"))
+
+
+def test_no_zip_is_written_if_moodle_can_place_no_page(work):
+    work.grade({"Default group_assignsubmission_file/a.ipynb": "1001 80"}, listed=False)
+    edit(work.grades, {"1001": {"status": "graded"}})
+    said = nmlib("feedback", work.out, "--out", work.folder / "feedback.zip", "--hold-answers")
+    [page] = work.out.glob("hand-back/*")
+    assert str(page) in said
+    assert "held back" in page.read_text(encoding="utf-8")
+    assert not (work.folder / "feedback.zip").exists()
 
 
 def test_canvas_finds_each_page_by_the_first_two_numbers_in_its_name(work):
