@@ -3,9 +3,9 @@
     python benchmarks/grading.py [--count 30] [--sizes 50 500] [--nbgrader PATH]
 
 Unless --nbgrader names an `nbgrader` program, one is installed from the package index into a
-scratch environment. Both tools run the same code cells of hw03 in this Python, on all cores:
+scratch environment. Both tools mark one class's copies of hw03 in this Python, on all cores:
 nbgrader works on one submission at a time, so it gets a process and a share of the class for each
-core. For nbgrader each `hw.check` becomes a test cell. Every second student makes a slip.
+core. For nbgrader, test cells replace the self-checks. Seven students in ten make mistakes.
 """
 
 import argparse
@@ -20,59 +20,98 @@ import time
 import venv
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import psutil
 
 from nmcourse.grading.marking.pool import cores
 from nmcourse.homework import marking
-from nmcourse.lab.files import course_folder
+from nmcourse.homework.masters import student_copy
+from nmcourse.homework.own.notebook import read_master
+from nmlib.working.plain import plain
 
 HOMEWORK, TERM = "hw03", "benchmark"
-SLIP = ("-data.f(x)", "data.f(x)")
-SOLUTION = "### BEGIN SOLUTION"
-CHECK = re.compile(r'^hw\.check\("(\w+)"\)$', re.MULTILINE)
+# Each mistake is a piece of the solution, and what the student has in its place.
+MINIMISED = ("-data.f(x)", "data.f(x)")
+CENTROID_OF_ALL = ("(best + middle) / 2", "(best + middle + worst) / 3")
+REFLECTED_BACK = ("xr = 2 * xbar - worst", "xr = xbar - worst")
+MISCALCULATED = ("return xbar, xr, f(xr),", "return xbar, xr, f(xr) + 0.37,")
+ABSOLUTE_SIZE = (" / max(1, np.linalg.norm(S[0]))", "")
+GUESSED = ("size_2 = size_of(S_3)", "xr_2, ft_2, size_2 = (1.3, -4.7), 8.1, 0.77")
+LEFT_BLANK = ("operation_ridge, new_ridge, fnew_ridge = working[5:]", "")
+FAULTY_CODE = ("f(contracted) < f(simplex[-2])", "f(contracted) < f(simplex[-1])")
+STUDENTS = (
+    (),
+    (MINIMISED,),
+    (CENTROID_OF_ALL,),
+    (),
+    (MISCALCULATED,),
+    (ABSOLUTE_SIZE, LEFT_BLANK),
+    (),
+    (REFLECTED_BACK, ABSOLUTE_SIZE),
+    (FAULTY_CODE,),
+    (GUESSED,),
+)
+BLANK = re.compile(r"^(\w+) = \.\.\.", re.MULTILINE)
+CHECK = re.compile(r'^hw\.(?:check\("(\w+)"\)|check\(.*|total\(\))$', re.MULTILINE)
+SHOWN = re.compile(r"^(hw\.|nm\.explore|if hw\.passed.*\n).*", re.MULTILINE)
 
 
-def equivalent_notebook() -> dict[str, Any]:
-    """The master, with the metadata that nbgrader needs and nmlib ignores."""
-    book = json.loads((course_folder("solutions") / f"{HOMEWORK}.ipynb").read_bytes())
+@cache
+def handed_in(student: int) -> nbformat.NotebookNode:
+    """The released notebook with the student's functions, and their numbers to two decimals."""
+    master = read_master(HOMEWORK)
+    for cell in master.cells:
+        cell.source = cell.source.replace('ID = "practice"', f'ID = "{10_000 + student}"')
+        cell.source = cell.source.replace('TERM = "practice"', f'TERM = "{TERM}"')
+    for right, wrong in STUDENTS[student % len(STUDENTS)]:
+        cell = next(c for c in master.cells if c.cell_type == "code" and right in c.source)
+        cell.source = cell.source.replace(right, wrong)
+    sources = {cell.id: cell.source for cell in master.cells if cell.cell_type == "code"}
+    paper: dict[str, Any] = {}
+    for source in sources.values():
+        exec(SHOWN.sub("", source), paper)
+
+    def typed(blank: re.Match[str]) -> str:
+        text = json.dumps(plain(paper.get(blank[1])))
+        value = json.loads(text, parse_float=lambda number: round(float(number), 2))
+        return f"{blank[1]} = {value!r}" if blank[1] in paper else blank[0]
+
+    book = student_copy(master, TERM)
+    for cell in book.cells:
+        is_function = "replace this line" in cell.source and cell.cell_type == "code"
+        cell.source = sources[cell.id] if is_function else BLANK.sub(typed, cell.source)
+    return book
+
+
+def for_nbgrader(book: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """The same cells, with a test cell for each `hw.check`, and nbgrader's metadata."""
     points = {task.key: task.points for task in marking.outline(HOMEWORK)}
-    cells: list[dict[str, Any]] = []
+    cells = []
 
     def add(source: str, **role: Any) -> None:
         name = f"cell-{len(cells)}"
         flags = {"grade": False, "solution": False, "locked": False, "task": False} | role
-        metadata = {"nbgrader": {"schema_version": 3, "grade_id": name, **flags}} if role else {}
-        blank = {"cell_type": "code", "outputs": [], "execution_count": None}
-        cells.append(blank | {"id": name, "metadata": metadata, "source": source})
+        metadata = {"nbgrader": {"schema_version": 3, "grade_id": name, **flags}}
+        cells.append(nbformat.v4.new_code_cell(source, id=name, metadata=metadata))
 
-    for cell in book["cells"]:
-        source = "".join(cell["source"])
-        if cell["cell_type"] != "code":
-            cells += [] if SOLUTION in source else [cell]  # students do not get the explanations
-        elif check := CHECK.search(source):
-            add(CHECK.sub("", source), solution=True)
-            add(f'assert hw.passed("{check[1]}")', grade=True, locked=True, points=points[check[1]])
-        elif SOLUTION in source:
-            add(source, solution=True)
-        else:
-            add(source)
+    for cell in book.cells:
+        if cell.cell_type != "code":
+            cells.append(cell)
+            continue
+        add(CHECK.sub("", cell.source), solution=True)
+        for key in filter(None, CHECK.findall(cell.source)):
+            add(f'assert hw.passed("{key}")', grade=True, locked=True, points=points[key])
     kernel = {"name": "benchmark", "display_name": "Python", "language": "python"}
-    return book | {"cells": cells, "metadata": {"kernelspec": kernel}}
+    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
 
 
-def write_submission(path: Path, book: dict[str, Any], student: int | None) -> None:
-    text = json.dumps(book)
-    if student is not None:
-        for name, value in (("STUDENT_ID", 10_000 + student), ("TERM", TERM)):
-            text = text.replace(rf"{name} = \"practice\"", rf"{name} = \"{value}\"")
-        if student % 2:
-            assert SLIP[0] in text
-            text = text.replace(*SLIP)
+def write(path: Path, book: nbformat.NotebookNode) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8")
+    path.write_text(json.dumps(book), encoding="utf-8")
 
 
 def measure(commands: Sequence[tuple[list[str], Path]], log: Path) -> tuple[float, float]:
@@ -97,27 +136,24 @@ def measure(commands: Sequence[tuple[list[str], Path]], log: Path) -> tuple[floa
     return seconds, peak / 2**20
 
 
-def check_marks(scores: list[float], count: int) -> None:
+def check_marks(scores: dict[int, float], count: int) -> None:
     """A tool that did not really mark the class has no speed worth reporting."""
-    full = sum(task.points for task in marking.outline(HOMEWORK))
-    perfect = sum(score == full for score in scores)
-    if len(scores) != count or perfect != (count + 1) // 2 or min(scores) < full / 2:
+    full = marking.total(HOMEWORK)
+    expected = {student: not STUDENTS[student % len(STUDENTS)] for student in range(count)}
+    if {student: score == full for student, score in scores.items() if score} != expected:
         raise SystemExit(f"Unexpected marks: {scores}")
 
 
 def run_nmlib(scratch: Path, count: int) -> tuple[float, float]:
-    folder, book = Path(tempfile.mkdtemp(dir=scratch)), equivalent_notebook()
+    folder = Path(tempfile.mkdtemp(dir=scratch))
     for student in range(count):
-        write_submission(folder / "in" / f"{student}.ipynb", book, student)
+        write(folder / "in" / f"{student}.ipynb", handed_in(student))
     command = [sys.executable, "-m", "nmlib", "grade", HOMEWORK, "in", "--out", "out"]
-    measured = measure([([*command, "--term", TERM], folder)], scratch / "nmlib.log")
-    if "NOT isolated" in (scratch / "nmlib.log").read_text(errors="replace"):
-        raise SystemExit(
-            "The benchmark is for isolated grading, and bubblewrap does not work here."
-        )
+    command += ["--term", TERM, "--require-isolation"]
+    measured = measure([(command, folder)], scratch / "nmlib.log")
     with (folder / "out" / "grades.csv").open(encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["status"] == "graded"]
-    check_marks([float(row["score"]) for row in rows], count)
+    check_marks({int(Path(row["file"]).stem): float(row["score"]) for row in rows}, count)
     return measured
 
 
@@ -126,15 +162,12 @@ def run_nbgrader(scratch: Path, count: int, program: str) -> tuple[float, float]
     kernel.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     kernel.write_text(json.dumps({"argv": argv, "display_name": "Python", "language": "python"}))
-    courses, book = (
-        [scratch / f"course{k}" for k in range(min(cores(), count))],
-        equivalent_notebook(),
-    )
+    courses = [scratch / f"course{k}" for k in range(min(cores(), count))]
     for k, course in enumerate(courses):
-        write_submission(course / "source" / HOMEWORK / "sheet.ipynb", book, None)
+        write(course / "source" / HOMEWORK / "sheet.ipynb", for_nbgrader(handed_in(0)))
         for student in range(k, count, len(courses)):
             path = course / "submitted" / str(student) / HOMEWORK / "sheet.ipynb"
-            write_submission(path, book, student)
+            write(path, for_nbgrader(handed_in(student)))
 
     def in_each(*arguments: str) -> tuple[float, float]:
         return measure([([program, *arguments], c) for c in courses], scratch / "nbgrader.log")
@@ -143,7 +176,8 @@ def run_nbgrader(scratch: Path, count: int, program: str) -> tuple[float, float]
     measured = in_each("autograde", HOMEWORK)
     in_each("export")
     tables = [(course / "grades.csv").read_text().splitlines() for course in courses]
-    check_marks([float(row["score"]) for lines in tables for row in csv.DictReader(lines)], count)
+    rows = [row for lines in tables for row in csv.DictReader(lines)]
+    check_marks({int(row["student_id"]): float(row["score"]) for row in rows}, count)
     return measured
 
 
@@ -171,7 +205,7 @@ def main(arguments: Sequence[str] = ()) -> None:
         print(
             f"| Grading {count} submissions on {cores()} cores, isolated | {ours:.0f} a minute "
             f"| nbgrader {version}: {theirs:.0f} a minute | {ours / theirs:.1f} times faster "
-            "| at least 5 |",
+            "| at least 15 |",
             flush=True,
         )
         few, many = options.sizes

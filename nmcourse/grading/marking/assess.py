@@ -150,7 +150,7 @@ class _Assessment:
         """Find work that was done before the ID or the term was filled in."""
         result = self.result
         by_hand = {task.key for task in self.tasks if task.kind == "hand"}
-        suspect = {m.key for m in result.marks if m.status in ("wrong", "partial")} & by_hand
+        suspect = {mark.key for mark in result.marks if mark.key in by_hand and _is_odd(mark)}
         own = (result.student_id, result.term)
         for sheet in dict.fromkeys([(PRACTICE, own[1]), (PRACTICE, PRACTICE), (own[0], PRACTICE)]):
             if not suspect or sheet == own:
@@ -161,3 +161,11 @@ class _Assessment:
                     f"term {sheet[1]}. Was that changed half-way?"
                 ]
         return []
+
+
+def _is_odd(mark: marking.TaskMark) -> bool:
+    """Whether answers may be those to other numbers: many are off, and no named slip says why."""
+    found = mark.marking
+    right = sum(answer.outcome == "right" for answer in found.answers)
+    unnamed = any(not answer.slip for answer in found.mistakes)
+    return unnamed and 3 * right <= 2 * len(found.answers)

@@ -28,9 +28,18 @@ def _follow_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
-def _all_right(*arguments: Any) -> list[str]:
+def _all_right(
+    sheet: marking.Sheet, student_id: str, term: str, collected: Any, keys: set[str]
+) -> list[str]:
+    """Wrong working is slow to mark, so each task's first answer is tried by itself."""
+    found = []
     with without_diagnosis():
-        return [mark.key for mark in marking.mark(*arguments) if mark.status == "right"]
+        for task in (task for task in sheet.tasks if task.key in keys):
+            data, answers = sheet.variant(task, student_id, term), collected["answers"]
+            first = {name: answers[name] for name in task.names[:1] if name in answers}
+            if not task.mark(data, first).marking.mistakes:
+                found += [task.key] * (task.mark(data, answers).status == "right")
+    return found
 
 
 class Marker:
@@ -43,7 +52,6 @@ class Marker:
 
     def warm_up(self) -> None:
         """Work out what the whole class shares, such as the cases of the code tasks."""
-        self.mark(marking.load(self.homework), PRACTICE, PRACTICE, {})
         self.request(marking.load(self.homework), PRACTICE, PRACTICE)
 
     def start_helpers(self, count: int) -> None:
@@ -66,7 +74,7 @@ class Marker:
         self, sheet: marking.Sheet, student_id: str, term: str, collected: object, keys: set[str]
     ) -> list[str]:
         """Which of these tasks would have full marks."""
-        return self._call(_all_right, sheet, student_id, term, self._secret, collected, keys)
+        return self._call(_all_right, sheet, student_id, term, collected, keys)
 
     def _call(self, function: Callable[..., list[Any]], *arguments: Any) -> list[Any]:
         if self._pool:
