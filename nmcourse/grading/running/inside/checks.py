@@ -5,8 +5,11 @@ that a function worked at that point of the notebook.
 """
 
 import ast
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, ClassVar
 
+from nmcourse.homework.code import calls, code_task
 from nmcourse.homework.results import Total
 from nmcourse.homework.session import Homework
 from nmcourse.homework.task import Task, TaskMark
@@ -22,10 +25,6 @@ class QuietHomework(Homework):
         self.opened.append([self._name, self._student_id, self._term, version])
         self._passed: dict[str, tuple[TaskMark, dict[str, Any]]] = {}  # with the variables then
 
-    def passed(self, key: str) -> bool:
-        with without_diagnosis():
-            return super().passed(key)
-
     def total_of_code(self) -> Total:
         marks = []
         for task in self._tasks.values():
@@ -40,10 +39,23 @@ class QuietHomework(Homework):
         mark, then = self._passed.pop(task.key, (None, {}))
         now = {name: value for name, value in self._namespace.items() if name[:1] != "_"}
         if not mark or any(now.get(name) is not value for name, value in then.items()):
-            mark = super()._mark(task)
+            with _verdict_only():
+                mark = super()._mark(task)
         if task.kind == "code" and mark.status == "right":
             self._passed[task.key] = mark, now
         return mark
+
+
+@contextmanager
+def _verdict_only() -> Iterator[None]:
+    """Name no slips, and do not watch for solvers: both are done when the answers are marked."""
+    watching, slip_in = calls.watching, code_task.slip_in
+    calls.watching, code_task.slip_in = lambda *_: nullcontext(), lambda *_: None  # type: ignore[assignment]
+    try:
+        with without_diagnosis():
+            yield
+    finally:
+        calls.watching, code_task.slip_in = watching, slip_in
 
 
 def lightened(statement: ast.stmt, names: dict[str, Any]) -> ast.stmt:
