@@ -18,7 +18,7 @@ from nmlib.errors import InputError
 MANUAL = (Path(__file__).parents[2] / "docs/own-homework.md").read_text(encoding="utf-8")
 AWKWARD = r"Łucja's 100% & ação: $5 _a_ *b* <i>#1</i> \input{x} ~^ @f α ≤ x₁ 語"
 EXAMPLE = re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
-FILE = EXAMPLE.replace("Squares", AWKWARD.replace("\\", "\\\\")) + (
+FILE = EXAMPLE.replace("Squares", "{t} " + AWKWARD.replace("\\", "\\\\")) + (
     '\n[[task]]  # a private remark\nuse = "hw03/size"\nkey = "code"\npoints = 3\n'
 )
 SIZE = """def relative_size(S):
@@ -34,7 +34,7 @@ def saved(folder, text, encoding="utf-8"):
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     said = nmlib("release", folder, saved(folder, FILE), "--term", TERM)
-    assert "valley: about" in said
+    assert "valley: about" in said and re.findall(r"Its text has (\S+),", said) == ["{t}"]
     return folder
 
 
@@ -115,7 +115,7 @@ def test_exam_papers_differ_compile_and_keep_text_as_text(released, tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode"]
     for name in ("week5-A.tex", "week5-A-key.tex"):
         ran = subprocess.run([*command, name], cwd=tmp_path, capture_output=True, check=False)
-        assert ran.returncode == 0, ran.stdout[-1000:]
+        assert ran.returncode == 0 and b"Overfull" not in ran.stdout, ran.stdout[-1000:]
     again = ("exam", released / "week5.toml", "--out", tmp_path, "--versions", 1)
     assert "nothing was written" in nmlib(*again, "--label", "resit", fails=True)
 
@@ -153,6 +153,8 @@ def test_the_file_reads_the_same_however_it_was_saved(encoding, newline, tmp_pat
         ("from = 1, to = 4", "from = 4, to = 1", "line 18, task 2, numbers.a: .*goes up"),
         ("from = 1, to = 4", "from = 1, to = inf", "line 18, task 2, numbers.a.to: .*a number"),
         ('start = "p"', 'start = ["p", 5]', "line 31, task 3, start: .*2 numbers"),
+        (', ["p", "q + 2"]]', "]", "line 16, task 2, start: .*3 vertices"),
+        ('[[task]]\nkey = "box"', 'key = "box"', r"line 24: .*\[\[task\]\] missing"),
         ('key = "box"', 'key = "valley"', "line 25, task 3, key: Task 2 has this key"),
         ('key = "box"', 'key = "score"', "line 25, task 3, key: grades.csv has"),
         ("iterations = 1", 'iterations = 1\nask = ["vortex"]', r"line 33, task 3, ask: .*vertex\?"),
@@ -170,6 +172,7 @@ def test_a_mistake_is_told_with_its_place(old, new, message, tmp_path):
     [
         ("hw03/stopping", "hw03/loop", "line 7, task 1, use: This task builds on hw03/contract"),
         ("iterations = 2", "iterations = 1\ngap = 500", "line 9, task 2: valley has too few fair"),
+        ("iterations = 2", 'iterations = 1\noperations = ["expnad"]', "Did you mean expand?"),
     ],
 )
 def test_a_refused_release_writes_nothing(old, new, message, tmp_path):

@@ -61,6 +61,8 @@ class HomeworkFile:
             number = int(found[1]) if (found := re.match(r"line (\d+)", where)) else 0
             line = self._lines[number - 1][:200]
             hint = next((hint for sign, hint in _HINTS.items() if re.search(sign, line)), "")
+            if "overwrite" in what:
+                hint = "This is set twice. Is a line [[task]] missing above it?"
             place = f"line {number}" if number else "at its end"
             raise InputError(
                 f"{self.path}, {place}: this is not TOML ({what}). {hint}\n    {line}".rstrip()

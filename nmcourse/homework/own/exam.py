@@ -23,7 +23,8 @@ PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
-\usepackage{amsmath,amssymb,longtable}
+\usepackage{amsmath,amssymb,array}
+\newcolumntype{L}[1]{>{\raggedright\arraybackslash}p{#1\textwidth}}
 \usepackage[margin=2.2cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6em}
@@ -78,7 +79,8 @@ def _document(sheet: OwnSheet, version: str, questions: Questions, key: bool) ->
         heading = as_latex(" ".join(task.title.split()))
         worth = f"{task.points:g} point{'s' * (task.points != 1)}"
         parts += [
-            r"\bigskip\filbreak",  # a new page, unless the whole question fits on this one
+            # A key has a page for each question. A paper keeps each question whole.
+            r"\newpage" if key and number > 1 else r"\bigskip" + r"\filbreak" * (not key),
             rf"{{\large\bfseries {number}. {heading} ({worth})\par}}\nobreak",
             markdown_to_latex(task.text(data)),
             *([_answers(task, data), _working(task, data)] if key else [_wanted(task, data)]),
@@ -96,18 +98,18 @@ def _answers(task: ByHand, data: Data) -> str:
     """The values that earn the points, in equal shares."""
     values = task.describe(data).values()
     iterates = getattr(task, "iterates", True)
-    rows = [
-        r"{\small\begin{longtable}{lp{0.4\textwidth}p{0.38\textwidth}}\hline",
-        rf"{'Iteration' * iterates} & {len(task.asked)} answers, of equal weight & Value \\",
-        r"\hline\endhead",
-    ]
+    # Each iteration is a table of its own, so that a page may end between two.
+    table = r"\begin{tabular}{L{0.1}L{0.41}L{0.4}}"
+    heads = rf"{'Iteration' * iterates} & {len(task.asked)} answers, of equal weight & Value"
+    rows = [r"{\small\parskip=0pt", rf"\medskip{table}\hline {heads} \\ \hline"]
     for k, group in groupby(task.asked.items(), key=lambda item: item[1][1]):
+        rows += [table] * (len(rows) > 2)
         for place, (name, (key, _)) in enumerate(group):
             cells = [name, values.lines[key].label, written(values.answer((key, k)))]
             cells[0] = str(k) * (place == 0) if iterates else name
             rows.append(" & ".join(map(_with_subscripts, cells)) + r" \\")
-        rows.append(r"\hline")
-    return "\n".join([*rows, r"\end{longtable}}"])
+        rows.append(r"\hline\end{tabular}\par")
+    return "\n".join([*rows, r"}\medskip"])
 
 
 def _working(task: ByHand, data: Data) -> str:
@@ -127,4 +129,5 @@ def _working(task: ByHand, data: Data) -> str:
 
 
 def _with_subscripts(text: str) -> str:
-    return re.sub(r"\\_([a-zA-Z0-9]+)", r"\\textsubscript{\1}", as_latex(text))
+    unbroken = re.sub(r"\{,\} (?=\$-|\d)", "{,}~", as_latex(text))  # no line ends inside a point
+    return re.sub(r"\\_([a-zA-Z0-9]+)", r"\\textsubscript{\1}", unbroken)

@@ -76,12 +76,15 @@ class OwnTask(Task):
             return {}, f"The run ends after {count(run.nit, 'iteration')}. {run.message}"
         operations = tuple(step.operation for step in run.steps)
         if self.operations not in ((), operations):
-            return {}, f"Its operations are not those listed, but {', '.join(operations)}."
+            return {
+                "run": run
+            }, f"Its operations are not those listed, but {', '.join(operations)}."
         working = working_of(run)
         reasons = [
             f"It has no {key}." for key, _ in self.asked.values() if key not in working.lines
         ]
-        reasons = reasons or unfair(working, run.nit, self.gap * OFF_ROUND)
+        with np.errstate(all="ignore"):
+            reasons = reasons or unfair(working, run.nit, self.gap * OFF_ROUND)
         data = {"f": run.f, "start": working.data.get("start", run.start), "numbers": drawn}
         return data | {"run": run, "working": working}, "".join(reasons[:1])
 
@@ -160,7 +163,7 @@ def own_task(table: Table) -> OwnTask:
     rules = [model.lines[line] for line in model.keys(1) if line in keys]
     return OwnTask(
         key=key,
-        title=table.get("title", str, '"Down a valley"', problem.method.title),
+        title=table.get("title", str, '"Down a valley"', "") or problem.method.title,
         points=table.whole("points", 1, 100),
         statement=table.get("text", str, '"…"', ""),
         hints=(

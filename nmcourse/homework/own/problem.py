@@ -8,7 +8,7 @@ from nmcourse.homework.own import numbers
 from nmcourse.homework.own.fields import Mistake, Table, choose_from, is_number
 from nmcourse.homework.own.numbers import Drawn
 from nmcourse.homework.variants.draws import Draws
-from nmlib.errors import InputError
+from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.options import Choice, Switch
 from nmlib.methods.loop.run import Run
 from nmlib.methods.loop.solver import Method
@@ -77,12 +77,16 @@ class Problem:
             if start.shape[-1] != f.n:
                 raise InputError(
                     f"The formula's variables are {', '.join(f.variables)}, but a point here has "
-                    f"{start.shape[-1]} numbers. Write decimals with a point, as in 0.5."
+                    f"{start.shape[-1]} numbers. Write decimals with a point, as in 0.5, and list "
+                    "each number that is drawn under `numbers`."
                 )
             if f.n > MOST_VARIABLES:
                 raise InputError(f"By hand, {MOST_VARIABLES} variables are the most.")
-        with self.table.at("method"):
+        try:
             return self.method.solve(f, start, options)
+        except (InputError, InputTypeError) as error:
+            key = "start" if "start" in str(error) else "method"
+            raise self.table.mistake(key, str(error)) from None
 
 
 def _evaluated(value: Any, drawn: Drawn) -> Any:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from nmcourse.homework.own import numbers
-from nmcourse.homework.own.fields import Mistake
+from nmcourse.homework.own.fields import Mistake, choose_from
 from nmcourse.homework.own.own_task import OwnTask
 from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
@@ -14,11 +14,20 @@ from nmlib.working.numbers import is_numeric
 from nmlib.working.rounding import agrees
 
 TRIED, ENOUGH = 200, 30  # draws are tried until so many are fair
-LEAST_SHARE, LEAST_VARIANTS, MOST_COPIED = 0.05, 10, 2 / 3
+LEAST_SHARE, LEAST_VARIANTS, MOST_COPIED = 0.05, 10, 0.5
 
 
 def review(task: OwnTask) -> str:
     """Say what the variants are like, or raise a Mistake that says why they will not do."""
+    names = dict.fromkeys(re.findall(r"(?<![\w}^])\{([^\W\d]\w?)\}", task.statement))
+    return _variants(task) + "".join(
+        f"\n  Its text has {{{name}}}, which is not one of its numbers, and is shown as it stands."
+        for name in names
+        if name not in task.problem.ranges
+    )
+
+
+def _variants(task: OwnTask) -> str:
     ranges, place = task.problem.ranges, task.problem.table.place
     every = math.prod(map(len, ranges.values()))
     fair, objections = _try(task, every)
@@ -62,9 +71,10 @@ def _try(task: OwnTask, every: int) -> tuple[list[Data], list[str]]:
     if every <= TRIED:
         each = draws.shuffled(list(itertools.product(*ranges.values())))
         choices = (dict(zip(ranges, values, strict=True)) for values in each)
-    fair, objections = [], []
+    fair, objections, met = [], [], set[str]()
     for drawn in choices:
         data, objection = task.consider(drawn)
+        met.update(step.operation for step in (data["run"].steps if data else ()))
         values = ", ".join(f"{name} = {numbers.written(value)}" for name, value in drawn.items())
         if objection:
             objections.append(f"{objection}{f' That is with {values}.' * bool(values)}")
@@ -72,6 +82,9 @@ def _try(task: OwnTask, every: int) -> tuple[list[Data], list[str]]:
             fair.append(data)
         if len(fair) == ENOUGH:
             break
+    for unmet in (name for name in task.operations if met and name not in met):
+        what = f"No variant that was tried does {unmet}. {choose_from(unmet, sorted(met))}"
+        raise task.problem.table.mistake("operations", what)
     return fair, objections
 
 

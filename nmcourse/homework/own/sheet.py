@@ -72,7 +72,7 @@ def _read(text: str) -> OwnSheet:
             task = own_task(table)
         _check_apart(table, task, tasks)
         tasks.append(task)
-    title, text = top.get("title", str, '"Week 5"', name), top.get("text", str, '"…"', "")
+    title, text = top.get("title", str, '"Week 5"', "") or name, top.get("text", str, '"…"', "")
     return OwnSheet(name, tuple(tasks), title=title, text=text, definition=data, borrowed=borrowed)
 
 
@@ -91,7 +91,7 @@ def _borrow(table: Table) -> tuple[Task, tuple[str, str]]:
     return replace(
         task,
         key=table.name("key", "second_loop", key),
-        title=table.get("title", str, '"A maximum"', task.title),
+        title=table.get("title", str, '"A maximum"', "") or task.title,
         points=table.whole("points", 1, 100, task.points),
         statement=f"{text}\n\n{task.statement}".lstrip(),
     ), (homework, key)
