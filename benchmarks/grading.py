@@ -90,7 +90,7 @@ def handed_in(student: int) -> nbformat.NotebookNode:
 def for_nbgrader(book: nbformat.NotebookNode) -> nbformat.NotebookNode:
     """The same cells, with a test cell for each `hw.check`, and nbgrader's metadata."""
     points = {task.key: task.points for task in marking.outline(HOMEWORK)}
-    cells = []
+    cells: list[nbformat.NotebookNode] = []
 
     def add(source: str, **role: Any) -> None:
         name = f"cell-{len(cells)}"

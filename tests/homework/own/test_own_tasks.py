@@ -102,7 +102,7 @@ DESCENT = {"method": "gradient_descent", "iterations": 2, "numbers": RANGE}
         ),
         (
             LECTURE | {"start": "(a, 1), (1, 0), (0, 3)", "numbers": RANGE, "operations": ["leap"]},
-            "operations are not those listed",
+            "No variant that was tried does leap. Choose from contract_inside",
         ),
     ],
 )

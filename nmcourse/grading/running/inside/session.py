@@ -42,7 +42,7 @@ class Session:
         self.limits = Limits()
         self.screen = Sink(self.limits.output)
         self.send: Callable[[Message], None]
-        session.Homework = QuietHomework  # type: ignore[misc]
+        session.Homework = QuietHomework  # type: ignore[misc, assignment]
 
     def serve(self, orders: int, replies: int) -> None:
         """Answer each order, such as {"do": "run", "code": ..., "seconds": ...}."""
