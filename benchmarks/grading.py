@@ -9,6 +9,7 @@ core. For nbgrader, test cells replace the self-checks. Seven students in ten ma
 """
 
 import argparse
+import compileall
 import csv
 import json
 import os
@@ -28,6 +29,7 @@ import nbformat
 import psutil
 
 from nmcourse.grading.marking.pool import cores
+from nmcourse.grading.running.sandbox import PACKAGES
 from nmcourse.homework import marking
 from nmcourse.homework.masters import student_copy
 from nmcourse.homework.own.notebook import read_master
@@ -196,6 +198,8 @@ def main(arguments: Sequence[str] = ()) -> None:
     parser.add_argument("--sizes", type=int, nargs=2, default=(50, 500), help="two class sizes")
     parser.add_argument("--nbgrader", help="an nbgrader program that is already installed")
     options = parser.parse_args(arguments)
+    for package in PACKAGES:  # as an install does, so that no kernel of nbgrader's has to
+        compileall.compile_dir(package, quiet=1)
     with tempfile.TemporaryDirectory() as name:
         scratch, count = Path(name), options.count
         program = options.nbgrader or install_nbgrader(scratch)
