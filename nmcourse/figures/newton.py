@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import nmlib as nm
-from nmcourse.figures.board import arrow, blank, letter, line, panels, point
+from nmcourse.figures.board import arrow, blank, contours, letter, line, panels, point
 from nmcourse.figures.gradient import START, VALLEY
 from nmcourse.figures.one_variable import CUBIC, HOLLOW, curve
 from nmlib.views.scene import BLUE, GREEN, GREY, ORANGE, RED
@@ -15,19 +15,16 @@ from nmlib.views.scene import BLUE, GREEN, GREY, ORANGE, RED
 BANANA = nm.formula("100(x2 - x1^2)^2 + (1 - x1)^2")
 
 
-def contours(ax: Axes, f: Any, title: str, window: Any) -> None:
-    """Contours of f, closer near its lowest point, with no heights to lie under our letters."""
-    grid = np.array(np.meshgrid(*(np.linspace(*ends, 300) for ends in window)))
-    values = f(grid)
-    heights = np.quantile(values, np.linspace(0.1, 0.96, 9) ** 2)
-    ax.contour(*grid, values, heights, colors="#8aa0b5", linestyles="-", linewidths=1)
-    ax.set(title=title, aspect="equal", xlabel="$x_1$", ylabel="$x_2$")
-    ax.set(xlim=window[0], ylim=window[1])
+def draw_map(ax: Axes, f: Any, title: str, window: Any) -> None:
+    """Nine contours of f, which lie closer near its lowest point."""
+    grid = np.array(np.meshgrid(np.linspace(*window[0]), np.linspace(*window[1])))
+    contours(ax, f, window, np.quantile(f(grid), np.linspace(0.1, 0.96, 9) ** 2).tolist())
+    ax.set_title(title)
 
 
 def draw_model(ax: Axes, centre: Any, matrix: Any, through: Any) -> None:
     """Contours of the quadratic with this centre and Hessian, the outermost through a point."""
-    u = np.array(np.meshgrid(*(np.linspace(*ends, 200) for ends in (ax.get_xlim(), ax.get_ylim()))))
+    u = np.array(np.meshgrid(np.linspace(*ax.get_xlim(), 200), np.linspace(*ax.get_ylim(), 200)))
     offsets, reach = u - np.reshape(centre, (2, 1, 1)), np.subtract(through, centre)
     heights = np.einsum("iab,ij,jab->ab", offsets, matrix, offsets) / (reach @ matrix @ reach)
     ax.contour(*u, heights, [1 / 9, 4 / 9, 1], colors=ORANGE, linestyles="--", linewidths=1.8)
@@ -40,7 +37,7 @@ def race() -> Figure:
     fast = nm.newton(BANANA, (-1, 0.5), eps=0.01)
     titles = f"Gradient: not there after {slow.nit} iterations", f"Newton: there after {fast.nit}"
     for ax, run, title in zip(axes, (slow, fast), titles, strict=True):
-        contours(ax, BANANA, title, ((-1.3, 1.3), (-0.3, 1.3)))
+        draw_map(ax, BANANA, title, ((-1.3, 1.3), (-0.3, 1.3)))
         line(ax, *run.path, color=GREEN, marker="o", markersize=3.5)
         point(ax, run.path[0], "start", (0, -16), color=BLUE)
         point(ax, (1, 1), "minimum", (-46, 6), marker="*", markersize=13)
@@ -73,7 +70,7 @@ def model() -> Figure:
     left.set(title="One variable", ylim=(0.5, 8))
     left.legend(loc="upper center")
     x, new = nm.newton(CUBIC, (4, 2), rules="basic", max_iter=1).path
-    contours(right, CUBIC, "Two variables: the model is dashed", ((0.5, 6.5), (1, 5.5)))
+    draw_map(right, CUBIC, "Two variables: the model is dashed", ((0.5, 6.5), (1, 5.5)))
     draw_model(right, new, CUBIC.hessian(x), x)
     arrow(right, x, new, color=GREEN)
     point(right, x, "$x$", (10, -10), color=BLUE)
@@ -144,7 +141,7 @@ def rescue() -> Figure:
     """From (1.5, 1.25), basic Newton climbs to the saddle. With safeguards it finds the minimum."""
     figure, axes = panels(2, size=(10, 3.6))
     for ax, rules in zip(axes, ("basic", "safeguarded"), strict=True):
-        contours(ax, CUBIC, rules.capitalize(), ((-0.5, 5.5), (0.2, 4.4)))
+        draw_map(ax, CUBIC, rules.capitalize(), ((-0.5, 5.5), (0.2, 4.4)))
         run = nm.newton(CUBIC, (1.5, 1.25), rules=rules, eps=0.01)
         for here, there in zip(run.path[:3], run.path[1:], strict=False):
             arrow(ax, here, there, color=RED if rules == "basic" else GREEN)
@@ -163,7 +160,7 @@ def limits() -> Figure:
     """One run steps straight onto a saddle. On x⁴, each step goes only a third of the way."""
     figure, (left, right) = panels(2, size=(10, 3.3))
     run = nm.newton("x1^2 - x2^2 + x2^4", (1, 0))
-    contours(left, run.f, "$x_1^2 - x_2^2 + x_2^4$ from (1, 0)", ((-1.5, 1.5), (-1.15, 1.15)))
+    draw_map(left, run.f, "$x_1^2 - x_2^2 + x_2^4$ from (1, 0)", ((-1.5, 1.5), (-1.15, 1.15)))
     arrow(left, *run.path, color=GREEN)
     point(left, run.path[0], "$x^{(1)}$", color=BLUE)
     point(left, run.path[1], "saddle", (-36, 0), color=RED)

@@ -17,7 +17,8 @@ HOLLOW = nm.formula("x^2 + 2exp(-x)")
 def curve(ax: Axes, f: Any, low: float, high: float, **look: Any) -> None:
     """The graph of a function of one number."""
     places = np.linspace(low, high, 200)
-    ax.plot(places, [f(x) for x in places], **{"color": INK, "linewidth": 2} | look)
+    look = {"color": INK, "linewidth": 2, **look}
+    ax.plot(places, [f(x) for x in places], **look)
 
 
 def box() -> Figure:

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 import nmlib as nm
 from nmcourse.figures.board import arrow, letter, line, panels, point
 from nmcourse.figures.gradient import START, VALLEY
-from nmcourse.figures.newton import BANANA, contours, draw_model
+from nmcourse.figures.newton import BANANA, draw_map, draw_model
 from nmcourse.figures.one_variable import HOLLOW, curve
 from nmlib.views.scene import BLUE, GREEN, GREY, ORANGE, RED
 
@@ -38,7 +38,7 @@ def learning() -> Figure:
     windows = [((-2.6, 4.4), (-0.3, 6)), ((-1.6, 3.4), (0, 4.5)), ((0.3, 1.7), (1.4, 2.66))]
     for k, (ax, step, window) in enumerate(zip(axes, run.steps, windows, strict=True), start=1):
         x, aim = run.path[k - 1], run.path[k - 1] + step.direction
-        contours(ax, VALLEY, f"The model of $H^{{({k})}}$", window)
+        draw_map(ax, VALLEY, f"The model of $H^{{({k})}}$", window)
         draw_model(ax, aim, np.linalg.inv(step.inverse_hessian), x)
         line(ax, x, aim, color=RED, linestyle=":")
         arrow(ax, x, step.x, color=GREEN)
@@ -61,7 +61,7 @@ def uphill() -> Figure:
         point(left, (k, f(x)), f"$x^{{({k + 1})}}$", (14, 14), color=BLUE)
     left.set(title="Along $s$, the slope gets steeper", xlabel="share of the step $s$")
     left.set(ylabel="$f$", xticks=[0, 0.5, 1])
-    contours(right, f, "So the next direction is wrong", ((-0.7, 2.5), (-0.8, 1)))
+    draw_map(right, f, "So the next direction is wrong", ((-0.7, 2.5), (-0.8, 1)))
     aim = here - step.inverse_hessian @ step.gradient
     line(right, old, here)
     arrow(right, here, aim, color=RED)
@@ -85,7 +85,7 @@ def race() -> Figure:
         "DFP": nm.quasi_newton(BANANA, start, update="dfp"),
     }
     for (name, run), colour in zip(runs.items(), (GREY, BLUE, GREEN, ORANGE), strict=True):
-        norms = [np.linalg.norm(BANANA.gradient(x)) for x in run.path]
+        norms = [float(np.linalg.norm(BANANA.gradient(x))) for x in run.path]
         ax.semilogy(norms, color=colour, linewidth=2)
         label = f"{name}: {run.nit}" if run.success else name
         point(ax, (run.nit, norms[-1]), label, (0, -14 if run.success else 16), color=colour)
