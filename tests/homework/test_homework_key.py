@@ -215,6 +215,58 @@ def test_golden_section():
         assert run.nit == s.cuts and s.ends_at != s.lowest_at
 
 
+def test_newtons_method():
+    for s in class_keys("hw08.basic"):
+        run = nm.newton(s.f.formula, s.start, rules="basic", max_iter=2)
+        close(run.path[1:], [s.x_2, s.x_3])
+        close([step.hessian for step in run.steps], [s.hessian_1, s.hessian_2])
+    cases = set()
+    for s, tag in product(class_keys("hw08.safeguards"), "PQR"):
+        [step] = nm.newton(s.f.formula, s[tag], eta=s.eta, max_iter=1).steps
+        close(step.direction, s[f"d_{tag}"])
+        assert step.operation == s[f"case_{tag}"]
+        cases.add(step.operation)
+    assert cases == {"singular", "orthogonal", "ascent", "descent"}
+    for s in class_keys("hw08.limits"):
+
+        def first(s=s, **options):
+            [step] = nm.newton(s.f.formula, s.start, max_iter=1, **options).steps
+            return step.operation, step.alpha == 1
+
+        assert first(mu=s.mu_limit - 0.005, eta=s.eta_limit - 0.05) == ("descent", True)
+        assert first(mu=s.mu_limit + 0.005) == ("descent", False)
+        assert first(eta=s.eta_limit + 0.05)[0] == "orthogonal"
+
+
+def test_armijos_rule():
+    cases = set()
+    for s in class_keys("hw08.armijo"):
+        options = {"mu": s.mu, "eta": s.eta, "maximize": True, "max_iter": 1}
+        [step] = nm.newton(s.f.formula, s.start, **options).steps
+        close([step.alpha, *step.x], [s.alpha, *s.x_new])
+        close([-trial.fun for trial in step.tried[:2]], [s.f_whole, s.f_half])
+        cases |= {step.operation, s.alpha, "too little" if s.f_whole < s.f_start else "a rise"}
+    assert cases == {"descent", "ascent", 0.5, 0.25, "too little", "a rise"}
+
+
+def test_the_updates_are_the_inverses_of_those_of_the_hessian():
+    for s in class_keys("hw08.dfp"):
+        run = nm.quasi_newton(s.f.formula, s.start, update="dfp", mu=s.mu, eps=s.eps, max_iter=2)
+        close(run.path[1:], [s.x_dfp_2, s.x_dfp_3])
+        assert run.success == s.stop_dfp
+        left = np.eye(2) - np.outer(s.y_dfp, s.s_dfp) / (sy := s.s_dfp @ s.y_dfp)
+        close(np.linalg.inv(left @ left.T + np.outer(s.y_dfp, s.y_dfp) / sy), s.H_dfp)
+    cases = set()
+    for s in class_keys("hw08.bfgs"):
+        B, move, y = np.linalg.inv(s.H), s.new - s.old, s.g_new - s.g_old
+        B += np.outer(y, y) / (y @ move) - np.outer(B @ move, B @ move) / (move @ B @ move)
+        close(np.linalg.inv(B), s.H_bfgs)
+        d = np.linalg.solve(B, -s.g_new)
+        close(d if d @ s.g_new < 0 else -s.g_new, s.d_bfgs)
+        cases.add((s.sy > 0, s.case_bfgs))
+    assert cases == {(True, "descent"), (False, "descent"), (False, "no_descent")}
+
+
 @pytest.mark.parametrize(
     ("label", "method", "options"),
     [
@@ -226,6 +278,7 @@ def test_golden_section():
         ("hw05.loop", "hooke_jeeves", {"rules": "lodz"}),
         ("hw06.loop", "gauss_seidel", {}),
         ("hw07.loop", "dsc_1d", {}),
+        ("hw08.loop", "quasi_newton", {"restart": True}),
     ],
 )
 def test_the_loops_expected_of_students(label, method, options):

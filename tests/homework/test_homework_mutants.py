@@ -37,6 +37,8 @@ def random_problem(label, parameters, rng):
     """Arguments within the task's statement, or None. Small whole numbers make ties common."""
     if label[:4] == "hw07":
         return one_variable(parameters, rng)
+    if label[:4] == "hw08":
+        return with_derivatives(parameters, rng)
     n = rng.choice((2, 2, 2, 3, 4))
     smooth = label[:4] == "hw01" or label == "hw06.loop"
     convex = smooth or label[:4] == "hw06" or label.endswith("loop")
@@ -99,6 +101,39 @@ def one_variable(parameters, rng):
     return [drawn[name] for name in parameters]
 
 
+def with_derivatives(parameters, rng):
+    """Arguments for Newton's methods: any symmetric Hessian, or a function with two valleys."""
+    n = rng.choice((2, 2, 3))
+    wells, centre = (
+        0.125 * ("d" not in parameters),
+        np.array([rng.randint(-2, 2) for _ in range(n)]),
+    )
+
+    def f(x):
+        return float(
+            wells * (x[0] ** 2 - 9) ** 2 + (x - centre) @ (x - centre) / 2 + x[0] * x[1] / 4
+        )
+
+    def gradient(x):
+        own = np.array([4 * wells * x[0] * (x[0] ** 2 - 9) + x[1] / 4, x[0] / 4, 0])
+        return own[:n] + x - centre
+
+    f.gradient = gradient
+    x = np.array([rng.randint(-12, 12) / 4 for _ in range(n)])
+    rows = np.array([[rng.randint(-1, 1) for _ in range(n)] for _ in range(n)])
+    drawn = {
+        "f": f,
+        "x": x,
+        "d": -rng.choice((0.5, 1.5, 3, 40)) * gradient(x),
+        "gradient": np.array([rng.choice((-2, -1, 1, 2)) for _ in range(n)], float),
+        "hessian": (rows + rows.T) * rng.choice((0.25, 1.0)),
+        "eta": rng.choice((0.001, 0.5, 1, 2)),
+        "mu": rng.choice((0.001, 0.25, 0.375)),
+        "cut": rng.choice((0.25, 0.5, 0.75)),
+    }
+    return [drawn[name] for name in parameters] if gradient(x).any() else None
+
+
 def behaviour(task, function, problem):
     """The first few things that a function gives, with vertices in one order."""
     try:
@@ -127,7 +162,7 @@ def calls(task, secret):
     """The cases with their arguments, and an f that remembers its values."""
 
     def quick(function):
-        known = cache(lambda key: function(np.frombuffer(key)))
+        known = cache(lambda key: function(np.asarray_chkfinite(np.frombuffer(key))))
 
         def f(x):
             return known(np.asarray(x, float).tobytes())

@@ -110,6 +110,7 @@ def test_an_untouched_exercise_runs_to_the_end_and_is_all_unanswered(name):
         ("hw01.limits", "alpha", ["alpha_limit", "alpha_fastest"]),
         ("hw02.reach", "gamma", ["gamma_best", "gamma_limit"]),
         ("hw05.longest", "step", ["longest_step"]),
+        ("hw08.limits", "mu", ["mu_limit"]),
     ],
 )
 def test_the_sliders_of_an_experiment_reach_its_answers(label, slider, answers):

@@ -57,6 +57,16 @@ BY_HAND = [
     ("hw07.dsc", "Δ = ε", "9) <= data.eps", "9) < data.eps"),
     ("hw07.golden", "thirds", "(3 - np.sqrt(5)) / 2 *", "1 / 3 *"),
     ("hw07.golden", "higher inner", "heights[0] < heights[1]", "heights[0] > heights[1]"),
+    ("hw08.basic", "+∇f", "np.linalg.solve(hessian, -grad)\n", "np.linalg.solve(hessian, grad)\n"),
+    ("hw08.basic", "Hessian of the start", "data.f.hessian(x)", "data.f.hessian(data.start)"),
+    ("hw08.safeguards", "Reverse d", '"ascent", -newton', '"ascent", -grad'),
+    ("hw08.safeguards", "counts as orthogonal", "abs(grad @ newton) <= eta", "False"),
+    ("hw08.armijo", "any step that lowered f", " + data.mu * alpha * slope", ""),
+    ("hw08.armijo", "subtracted", "f_start + data.mu", "f_start - data.mu"),
+    ("hw08.dfp", "wrong sign", "np.eye(2) - np.outer(y_dfp", "np.eye(2) + np.outer(y_dfp"),
+    ("hw08.dfp", "s as the direction", "x_dfp_2 - data.start", "-grad_dfp_1"),
+    ("hw08.bfgs", "swapped syᵀ", "left @ data.H @ left.T", "left.T @ data.H @ left"),
+    ("hw08.bfgs", "missed the safeguard", "slope_bfgs < 0", "True"),
 ]
 
 
@@ -70,6 +80,8 @@ IN_CODE = [
     ("hw05.loop", "against the base", "f(found) < f(x)", "f(found) < f(base)"),
     ("hw07.step", "equal value", "f(x + 2 * step) <= f(x)", "f(x + 2 * step) < f(x)"),
     ("hw07.step", "lost the 2", "(2 * bend)", "bend"),
+    ("hw08.direction", "leads uphill", "return -d", "return -gradient"),
+    ("hw08.loop", "kept H", "H, d = eye, -g", "d = -g"),
 ]
 
 

@@ -35,7 +35,7 @@ def slide_type(cell):
 
 def test_the_course_is_complete():
     assert [path.name[:3] for path in NOTEBOOKS] == [f"{n:02}_" for n in range(11)]
-    homework = [f"hw0{n}.ipynb" for n in range(1, 7)]
+    homework = [f"hw0{n}.ipynb" for n in range(1, 9)]
     assert [path.name for path in SOLUTIONS] == [path.name for path in EXERCISES] == homework
 
 

@@ -1,6 +1,7 @@
 """The right answers to the code tasks: what a student's function has to agree with."""
 
 from collections.abc import Callable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -156,6 +157,36 @@ def dsc(f: Any, x: Any, step: float, beta: float, eps: float) -> Iterator[Any]:
     while spacing > eps:
         (x, spacing), step = dsc_step(f, x, step), beta * step
         yield np.array([x])
+
+
+def safe_direction(gradient: Array, hessian: Array, eta: float) -> Array:
+    if np.linalg.matrix_rank(hessian) < len(hessian):
+        return -gradient
+    d = np.linalg.solve(hessian, -gradient)
+    return -gradient if abs(gradient @ d) <= eta else -np.sign(gradient @ d) * d
+
+
+def backtrack(f: Any, x: Array, d: Array, mu: float, cut: float) -> float:
+    slope = f.gradient(x) @ d
+    return next(cut**k for k in count() if f(x + cut**k * d) - f(x) <= mu * cut**k * slope)
+
+
+def bfgs_steps(f: Any, x: Array, mu: float) -> Iterator[tuple[Array, float, float]]:
+    """Each new point, the slope along −H∇f before it, and the cosine between s and y."""
+    H = eye = np.eye(len(x))
+    while True:
+        g = f.gradient(x)
+        H = eye if (slope := -g @ H @ g) >= 0 else H
+        s = backtrack(f, x, -H @ g, mu, 0.5) * -H @ g
+        x = x + s
+        y = f.gradient(x) - g
+        yield x, slope, s @ y / np.sqrt((s @ s) * (y @ y))
+        u = s / (s @ y)
+        H = H + (s @ y + y @ H @ y) * np.outer(u, u) - np.outer(H @ y, u) - np.outer(u, H @ y)
+
+
+def bfgs(f: Any, x: Array, mu: float) -> Iterator[Array]:
+    return (point for point, *_ in bfgs_steps(f, x, mu))
 
 
 def _vertex(g: Callable[..., float], middle: float, spacing: float) -> float:

@@ -9,7 +9,7 @@ from nmcourse.homework.task import Data, Task
 from nmcourse.homework.variants.draws import Draws, normalise
 from nmlib.errors import InputError
 
-NAMES = ("hw01", "hw02", "hw03", "hw04", "hw05", "hw06", "hw07")
+NAMES = ("hw01", "hw02", "hw03", "hw04", "hw05", "hw06", "hw07", "hw08")
 
 
 @dataclass(frozen=True)
