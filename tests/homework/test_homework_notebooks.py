@@ -224,8 +224,8 @@ def test_the_first_check_warns_of_the_practice_id():
 
 
 def test_a_students_text_stays_text():
-    html = opened(S_A="<img src=x>: <b>")["hw"].check("stopping")._repr_html_()
-    assert "&lt;img" in html and "<img" not in html and "<b>" not in html
+    html = opened(S_A="<img src=x>: <i>")["hw"].check("stopping")._repr_html_()
+    assert "&lt;img" in html and "<img" not in html and "<i>" not in html
 
 
 @pytest.mark.parametrize(
