@@ -160,6 +160,6 @@ def test_live_reads_the_lecturers_own_lesson_however_it_was_saved():
     assert "cannot be read as a notebook" in nmlib_says("live", "02", status=1)
 
 
-@pytest.mark.parametrize("name", ["09", "00", "simplex", ""])
+@pytest.mark.parametrize("name", ["99", "00", "simplex", ""])
 def test_live_lists_the_lessons_when_it_finds_none(name):
     assert "one of: 02_nelder_mead." in nmlib_says("live", name, status=1)
