@@ -243,9 +243,9 @@ def test_armijos_rule():
     for s in class_keys("hw08.armijo"):
         options = {"mu": s.mu, "eta": s.eta, "maximize": True, "max_iter": 1}
         [step] = nm.newton(s.f.formula, s.start, **options).steps
-        close([step.alpha, *step.x], [s.alpha, *s.x_new])
+        close([step.alpha, *step.x], [s.alpha_taken, *s.x_new])
         close([-trial.fun for trial in step.tried[:2]], [s.f_whole, s.f_half])
-        cases |= {step.operation, s.alpha, "too little" if s.f_whole < s.f_start else "a rise"}
+        cases |= {step.operation, step.alpha, "too little" if s.f_whole < s.f_start else "a rise"}
     assert cases == {"descent", "ascent", 0.5, 0.25, "too little", "a rise"}
 
 

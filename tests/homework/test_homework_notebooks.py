@@ -50,6 +50,8 @@ def test_tasks_are_of_three_kinds_and_state_their_points(name):
         assert re.findall(rf'hw\.{call}\("(\w+)"\)', text) == [task.key for task in tasks]
     variables = [variable for task in tasks for variable in task.names]
     assert len(set(variables)) == len(variables)
+    blanks = re.findall(r"^(\w+) = \.\.\.", text, re.M)
+    assert len(set(blanks)) == len(blanks)
     assert re.search(r"^if hw\.passed\(.*\n(.*\n)*?.*nm\.(plot|explore)\(", text, re.M)
     assert cells(name, "exercises")[-1] == "hw.total()"
 

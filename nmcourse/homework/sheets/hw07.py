@@ -320,6 +320,7 @@ $\delta$ = `step`. Return the pair (vertex, $\Delta$), where $\Delta > 0$.
             (*_RIGHT, *_LEFT) * 2 + _NEITHER,
             _places,
         ),
+        cases.rescaled(Kind("", _draw_step, _RIGHT + _LEFT, _places)),
         Kind("ties", _draw_uneven, _TIES * 2, _places, ties=True),
     ),
 )

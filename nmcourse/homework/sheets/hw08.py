@@ -189,7 +189,7 @@ def _draw_armijo(draws: Draws) -> Data:
 
 def _fair_armijo(s: Any) -> bool:
     """The wish is the safeguard, the step, and whether the last step refused has lowered f."""
-    if not _modest(s.f) or (s.case, s.alpha * 4) != s.wish[:2]:
+    if not _modest(s.f) or (s.operation, s.alpha * 4) != s.wish[:2]:
         return False
     trials = [(s[f"f_trial_{i}"], s[f"bound_{i}"]) for i in range(1, 3 if s.wish[1] == 2 else 4)]
     if (trials[-2][0] < s.f_start) != s.wish[2] or abs(s.f_whole) >= 100:
@@ -214,19 +214,19 @@ $\alpha = 1$ and $\alpha = 0.5$, and go on halving if neither passes.""",
         "A value below $f(x)$ is not enough. It has to reach the bound.",
     ),
     working=_both_trials,
-    asked=iteration(1, grad="gradient", hessian="hessian", d_newton="newton_direction")
-    | iteration(1, case="operation", d="direction", f_start="f_x", slope="slope")
+    asked=iteration(1, grad_start="gradient", hessian_start="hessian", d_newton="newton_direction")
+    | iteration(1, case_start="operation", d_used="direction", f_start="f_x", slope_used="slope")
     | iteration(1, f_whole="f_trial_1", bound_whole="bound_1")
-    | iteration(1, f_half="f_trial_2", bound_half="bound_2", alpha="alpha", x_new="x"),
+    | iteration(1, f_half="f_trial_2", bound_half="bound_2", alpha_taken="alpha", x_new="x"),
     called={
-        "case": "the case that applies",
+        "case_start": "the case that applies",
         "f_start": "f(x)",
-        "slope": "∇fᵀd",
+        "slope_used": "∇fᵀd",
         "f_whole": "f(x + d)",
         "bound_whole": "Armijo's bound for α = 1",
         "f_half": "f(x + d/2)",
         "bound_half": "Armijo's bound for α = 0.5",
-        "alpha": "the step that is taken",
+        "alpha_taken": "the step that is taken",
     },
     draw=_draw_armijo,
     fair=_fair_armijo,
@@ -273,7 +273,8 @@ def _fair_dfp(s: Any) -> bool:
         room += [(s.eps - length(s.f.gradient(new))) * (1 if s.wish else -1)]
         if min(room) * 4 < 1:
             return False
-    return visible(s.x_dfp_2, s.x_dfp_3, s.norm_dfp, s.H_dfp[0, 1])
+    turn = _determinant(np.array([s.s_dfp, s.y_dfp]))  # if it is 0, BFGS gives the same H
+    return visible(s.x_dfp_2, s.x_dfp_3, s.norm_dfp, s.H_dfp[0, 1], turn)
 
 
 DFP = HandTask(
@@ -343,7 +344,9 @@ def _draw_update(draws: Draws) -> Data:
 
 
 def _fair_update(s: Any) -> bool:
-    if (s.sy > 0) != s.wish[0] or not all(s.g_new):
+    if (s.sy > 0) != s.wish[0] or not (
+        all(s.g_new) and _determinant(np.array([s.s_bfgs, s.y_bfgs]))
+    ):
         return False
     if s.case_bfgs != s.wish[1] or not friendly(s.H_bfgs, 100):
         return False
@@ -506,6 +509,7 @@ BACKTRACK = CodeTask(
         Kind("halvings", _draw_line, _CUTS, _trials),
         Kind("a far too long d", partial(_draw_line, lengths=(300, 5000)), _CUTS[:3], _trials),
         Kind("other factors", partial(_draw_line, cuts=(0.25, 0.75)), _CUTS, _trials),
+        cases.rescaled(Kind("", _draw_line, _CUTS[:3], _trials)),
         Kind("ties", _draw_tie, ("f equals the bound",) * 4, ties=True),
     ),
     tolerance=1e-9,
