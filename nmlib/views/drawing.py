@@ -52,7 +52,11 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
         ax.contourf(x1, x2, z, edges, colors=shades)
         lines = ax.contour(x1, x2, z, steps, colors="#64809a", linewidths=0.8, linestyles="solid")
         if labelled:
-            look: dict[str, Any] = {"fmt": lambda v: plain_number(v, 8), "fontsize": 9, "colors": INK}
+            look: dict[str, Any] = {
+                "fmt": lambda v: plain_number(v, 8),
+                "fontsize": 9,
+                "colors": INK,
+            }
             for label in ax.clabel(lines, steps[2::3], **look):
                 label.set(clip_on=False, in_layout=False)  # one by the frame would lose a digit
     held = f"   (other variables held at {plain_point(ground.anchor[2:], 2)})" if n > 2 else ""

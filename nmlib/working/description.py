@@ -72,7 +72,7 @@ class Working:
 
     def name(self, expr: Expr, symbol: str, words: str) -> Expr:
         """Give part of a rule a name, as X₃ is the worst vertex."""
-        self.named.append(replace(expr, symbol=symbol, words=words))
+        self.named.append(expr.but(symbol=symbol, words=words))
         return self.named[-1]
 
     def before(self, key: str, first: Any, symbol: str, words: str) -> Expr:
@@ -95,7 +95,7 @@ class Working:
 
     def at(self, point: Expr) -> Expr:
         """f at a point."""
-        return replace(_F(self.f, point), role="value")
+        return _F(self.f, point).but(role="value")
 
     def value(self, key: str, point: Expr, rule: Expr | None = None, **more: Any) -> Expr:
         """Add the line for f at a named point. `rule` says how, if that value is known already."""
@@ -146,6 +146,8 @@ class Values:
         self.read: set[Place] | None = None  # if a set, it collects what is looked up
 
     def __getitem__(self, place: Place) -> Any:
+        if self.read is None and place in self.known:
+            return self.known[place]
         line = self.lines.get(place[0])
         if line is None:
             if self.read is not None:

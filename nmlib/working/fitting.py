@@ -126,7 +126,7 @@ class Trials:
         best = [fit for fit in fits if len(fit.places) == max(len(f.places) for f in fits)]
         if len(best) > 1:
             words = "These lines share one mistake, in a line that you did not give."
-            return best[0]._replace(rivals=(replace(best[0].rivals[0], words=words),))
+            return best[0]._replace(rivals=(replace(best[0].rivals[0], said=words),))
         return best[0] if best else None
 
     def _walk(self, trial: Trial) -> Walk:

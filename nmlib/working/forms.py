@@ -70,9 +70,10 @@ class Numbers:
             found = columns and np.transpose(columns)
         if found is None:
             raise Unreadable(f"I expected {self.wanted}.{self._about_commas(value)}")
-        if not np.all(np.abs(found) < _HUGE):
+        numbers = np.array(found, dtype=float)
+        if not (abs(numbers) < _HUGE).all():
             raise Unreadable(f"I expected {self.wanted}, of a size below 10¹⁰⁰.")
-        return np.array(found, dtype=float) if self.shape else float(found)
+        return numbers if self.shape else float(numbers)
 
     def _about_commas(self, value: Any) -> str:
         size = self.shape[-1] if self.shape else 1
@@ -175,6 +176,8 @@ def _words(value: Any) -> list[str]:
 
 def _shaped(value: Any, shape: tuple[int, ...]) -> Any:
     """The value as nested lists of this shape, or None."""
+    if isinstance(value, list) and shape == (len(value),) and {*map(type, value)} == {float}:
+        return value if all(abs(number) < 1e308 for number in value) else None  # the usual case
     for _ in range(3):  # [[1, 2]] for a point, or [1] for an entry of a column
         if isinstance(value, list) and len(value) == 1 and shape[:1] != (1,):
             value = value[0]

@@ -1,8 +1,9 @@
 """Make every rival of a working's rules: what a student might follow in place of the right one."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ class Rival:
     removes the point of the problem.
     """
 
-    words: str
+    said: str | Callable[[], str]  # few of the general rivals ever need their words
     weight: float
     swaps: Mapping[str, Swaps] = field(default_factory=dict)
     data: Mapping[str, Any] = field(default_factory=dict)
@@ -43,6 +44,10 @@ class Rival:
     kin: str = ""
     topic: str = ""
     serious: bool = False
+
+    @cached_property
+    def words(self) -> str:
+        return self.said if isinstance(self.said, str) else self.said()
 
 
 def rules_under(working: Working, rivals: Sequence[Rival]) -> dict[Any, Expr]:
@@ -116,7 +121,7 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
-                found[tag] = Rival(_told(line, what, part, new), _weight(what, where))
+                found[tag] = Rival(partial(_told, line, what, part, new), _weight(what, where))
             found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
     return list(found.values())
 

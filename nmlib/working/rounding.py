@@ -1,5 +1,6 @@
 """When a written number is the right one: rounded, cut short, or in another right form."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -32,6 +33,7 @@ SHORTENINGS = (_to(_two, np.round), _to(_two, np.trunc), _to(_figures, np.round)
 """The ways in which a student may shorten every value before carrying it on."""
 
 _FINAL = (*SHORTENINGS, _to(_figures, np.trunc), lambda value: np.round(value, 2))
+_SPACINGS = np.array([1e-4, 1e-3, 0.01, 0.05, 1 / 16, 0.1, 1 / 8, 0.25, 0.5, 1])
 _FOURTH = 6e-5  # four decimals are always enough, however small the value
 
 
@@ -49,13 +51,18 @@ def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:
     if not (is_numeric(value) and isinstance(form, Numbers)):
         return any(not is_numeric(result) and result == value for result in results)
     usable = [r for r in results if is_numeric(r) and np.shape(r) == form.shape]
-    usable = [r for r in usable if np.isfinite(r).all()]
+    usable = [r for r in usable if math.isfinite(_largest(r))]
     for k, result in enumerate(usable):
-        mine, room = aligned(form, value, result), slack(form, result)
-        if (np.abs(mine - result) <= room).all():
+        mine = aligned(form, value, result)
+        gap, size = _largest(mine - result), _largest(result)
+        reach = 0.1 * size + 0.1  # any further, and it took another branch
+        if not gap:
             return True
-        reach = 0.1 * np.abs(result).max() + 0.1  # any further, and it took another branch
-        if np.abs(mine - result).max() > reach or form.role == "count" or form.close:
+        if gap > reach + form.tolerance * (1 + size / 4):  # beyond any slack
+            continue
+        if (np.abs(mine - result) <= (room := slack(form, result))).all():
+            return True
+        if gap > reach or form.role == "count" or form.close:
             continue
         near = np.array([other for other in usable[k:] if np.abs(other - result).max() <= reach])
         fits = (near.min(axis=0) - room <= mine) & (mine <= near.max(axis=0) + room)
@@ -64,6 +71,11 @@ def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:
         if fits.all():
             return True
     return False
+
+
+def _largest(value: Any) -> float:
+    """The largest size of any number in it, or NaN."""
+    return float(np.maximum.reduce(abs(value), None) if np.ndim(value) else abs(value))
 
 
 def aligned(form: Numbers, value: Any, expected: Any) -> Any:
@@ -82,8 +94,5 @@ def aligned(form: Numbers, value: Any, expected: Any) -> Any:
 
 def grain(value: Any) -> Any:
     """For each number, the spacing of the roundest numbers that it is among: 1, ½, ¼, 0.1, …"""
-    found = np.full(np.shape(value), 1e-5)
-    for spacing in (1e-4, 1e-3, 0.01, 1 / 16, 0.05, 0.1, 1 / 8, 0.25, 0.5, 1.0):
-        steps = np.asarray(value) / spacing
-        found = np.where(np.abs(steps - np.round(steps)) < 1e-6, np.maximum(found, spacing), found)
-    return found
+    steps = np.asarray(value)[..., None] / _SPACINGS
+    return np.where(np.abs(steps - np.rint(steps)) < 1e-6, _SPACINGS, 1e-5).max(axis=-1)

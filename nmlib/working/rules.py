@@ -7,7 +7,7 @@ floats and on exact fractions alike.
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,9 +42,12 @@ class Mistake(NamedTuple):
     kin: str
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Expr:
-    """An operation on `args`. With a `symbol` it is printed by that name, and told as `words`."""
+    """An operation on `args`. With a `symbol` it is printed by that name, and told as `words`.
+
+    Rules share their parts, so never alter one. (A frozen class is much slower to build.)
+    """
 
     op: Op
     args: tuple["Expr", ...] = ()
@@ -58,14 +61,28 @@ class Expr:
 
     def on(self, values: Any, k: int) -> Any:
         """The value in iteration k."""
-        if self.op.lazy:
-            return self.op.do(self, values, k)
-        return self.op.do(*[arg.on(values, k) for arg in self.args])
+        op, args = self.op, self.args
+        if op is LOOK_UP:
+            return values[self.item, k]
+        if op.lazy:
+            return op.do(self, values, k)
+        if len(args) == 2:
+            return op.do(args[0].on(values, k), args[1].on(values, k))
+        return op.do(*[arg.on(values, k) for arg in args])
+
+    def but(self, **fields: Any) -> "Expr":
+        """A copy with some other fields."""
+        copy = Expr(
+            self.op, self.args, self.item, self.symbol, self.words, self.role, self.mistakes
+        )
+        for name, value in fields.items():
+            setattr(copy, name, value)
+        return copy
 
     def mistaken(self, ways: Mapping[str, Any], weight: float = 1.0, kin: str = "") -> "Expr":
         """The same rule, with rivals that no general change would give, or give good words to."""
         more = (Mistake(words, as_expr(way), weight, kin) for words, way in ways.items())
-        return replace(self, mistakes=(*self.mistakes, *more))
+        return self.but(mistakes=(*self.mistakes, *more))
 
     def walk(self) -> Iterator["Expr"]:
         """This expression and all within it."""
@@ -78,7 +95,7 @@ class Expr:
         if (new := change(self)) is not None:
             return new
         args = tuple(arg.changed(change) for arg in self.args)
-        return self if all(map(operator.is_, args, self.args)) else replace(self, args=args)
+        return self if all(map(operator.is_, args, self.args)) else self.but(args=args)
 
     def text(self, values: Any = None, k: int = 0, within: int = -1) -> str:
         """In symbols or, given `values`, with the numbers of iteration k put in."""
@@ -113,7 +130,7 @@ class Expr:
 
     def __mul__(self, other: Any) -> "Expr":
         product = MULTIPLY(self, other)
-        return replace(product, role=product.args[1].role or self.role)
+        return product.but(role=product.args[1].role or self.role)
 
     def __rmul__(self, other: Any) -> "Expr":
         return as_expr(other) * self
@@ -159,12 +176,12 @@ def tool(shown: str) -> Callable[[Callable[..., Any]], Op]:
 def cases(*parts: Any) -> Expr:
     """cases(test, result, test, result, …, otherwise): the result of the first test that holds."""
     expr = CASES(*parts)
-    return replace(expr, role=expr.args[-1].role)
+    return expr.but(role=expr.args[-1].role)
 
 
 def unless(test: Expr, fallback: Any, rule: Expr) -> Expr:
     """The rule, with a fallback for a case too rare to be printed or doubted."""
-    return replace(UNLESS(test, fallback, rule), role=rule.role)
+    return UNLESS(test, fallback, rule).but(role=rule.role)
 
 
 def custom(rule: Callable[[Any], Any]) -> Expr:
@@ -187,10 +204,11 @@ class _Scope:
 
 
 def _first_case(expr: Expr, values: Any, k: int) -> Any:
-    for test, result in zip(expr.args[::2], expr.args[1::2], strict=False):
-        if test.on(values, k):
-            return result.on(values, k)
-    return expr.args[-1].on(values, k)
+    args = expr.args
+    for i in range(1, len(args), 2):
+        if args[i - 1].on(values, k):
+            return args[i].on(values, k)
+    return args[-1].on(values, k)
 
 
 def _cases_text(expr: Expr, values: Any, k: int, within: int) -> str:
@@ -224,7 +242,7 @@ def _both(expr: Expr, values: Any, k: int) -> bool:
 
 
 CONSTANT = Op("", lambda expr, values, k: expr.item, lazy=True)
-LOOK_UP = Op("", lambda expr, values, k: values[expr.item, k], lazy=True)
+LOOK_UP = Op("", Expr.on, lazy=True)
 BEFORE = Op("", _before, lazy=True)  # a line of the last iteration; at first, the argument
 CASES = Op("", _first_case, lazy=True)
 UNLESS = Op("", _first_case, 0, lazy=True)

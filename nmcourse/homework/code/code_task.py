@@ -19,12 +19,13 @@ from nmlib.working.forms import Numbers, Unreadable
 from nmlib.working.function import minimand
 from nmlib.working.plain import is_blank, one_line, plain, shown
 from nmlib.working.records import Answer, Marking
+from nmlib.working.rivals import Rival, listed
 
 _TIE = 1e-7
 _MAX_DRAWS = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     """Arguments as plain JSON, why they were chosen, and the right result."""
 
@@ -127,6 +128,8 @@ class CodeTask(Task):
             found = Numbers(np.shape(expected)).read(value)
         except Unreadable:
             return False
+        if np.array_equal(found, expected):
+            return True
         room = self.tolerance * (max(1, np.abs(expected).max()) if self.relative else 1)
         if not self.any_order:
             return bool(np.abs(found - expected).max() <= room)
@@ -142,15 +145,12 @@ class CodeTask(Task):
         describe, key = self.working
 
         def trial(case: Case, outcome: Data) -> Trial:
-            given = arguments(case.given, lambda f: minimand(f.formula, _dimension(case)))
-            leading = [given.pop(name) for name in list(given)[:2]]
-
             def agrees(result: Callable[[int], Any]) -> bool:
                 results = [result(k + 1) for k in range(self.rounds or 1)]
                 expected = results if self.rounds else results[0]
                 return self._passes(replace(case, expected=expected), outcome)
 
-            return describe(*leading, **given), agrees
+            return *_working(describe, case), agrees
 
         with np.errstate(all="ignore"):
             return slip_in(key, [partial(trial, *pair) for pair in pairs])
@@ -190,6 +190,15 @@ def solver_in(outcomes: Any) -> str:
     found = outcomes if isinstance(outcomes, list) else []
     names = (outcome.get("solver") for outcome in found if isinstance(outcome, dict))
     return next((one_line(name, 80) for name in names if isinstance(name, str)), "")
+
+
+@lru_cache(maxsize=256)
+def _working(describe: Callable[..., Working], case: Case) -> tuple[Working, list[Rival]]:
+    """A case's working and its known mistakes, which serve a whole class."""
+    given = arguments(case.given, lambda f: minimand(f.formula, _dimension(case)))
+    leading = [given.pop(name) for name in list(given)[:2]]
+    working = describe(*leading, **given)
+    return working, listed(working)
 
 
 @lru_cache(maxsize=64)

@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from nmlib.working.description import FAILURES, Values, Working
-from nmlib.working.rivals import Rival, listed, rules_under
+from nmlib.working.rivals import Rival, rules_under
 
-Trial = tuple[Working, Callable[[Callable[[int], Any]], bool]]
-"""A case's working, and whether the student's function agrees with some results by iteration."""
+Trial = tuple[Working, list[Rival], Callable[[Callable[[int], Any]], bool]]
+"""A case's working, its known mistakes, and whether the function agrees with some results."""
 
 
 def slip_in(key: str, trials: Sequence[Callable[[], Trial]]) -> str | None:
     """The one known mistake whose line `key` agrees with the student's function in every trial."""
     left: dict[object, Rival] | None = None
     for trial in trials:
-        working, agrees = trial()
-        known = {_identity(rival): rival for rival in reversed(listed(working))}
+        working, listed, agrees = trial()
+        known = {_identity(rival): rival for rival in reversed(listed)}
         rivals = {name: r for name, r in known.items() if left is None or name in left}
         left = {name: r for name, r in rivals.items() if _fits(working, r, key, agrees)}
         if not left:
