@@ -47,7 +47,9 @@ def test_links_resolve(name):
 
 
 def test_the_readme_lists_every_page():
-    assert set(re.findall(r"\(docs/([\w-]+\.md)", text("README.md"))) == PAGES.keys() - {"README.md"}
+    assert set(re.findall(r"\(docs/([\w-]+\.md)", text("README.md"))) == PAGES.keys() - {
+        "README.md"
+    }
 
 
 def test_every_public_name_is_documented():
