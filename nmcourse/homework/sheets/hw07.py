@@ -93,6 +93,12 @@ def _fair_hessians(s: Any) -> bool:
     return len(regular) == 2 and regular.count("saddle") == 1
 
 
+def _other_matrices(data: Data, given: Data) -> bool:
+    """Δ₁ needs no arithmetic, so two that are wrong belong to other matrices."""
+    written = [(given.get(f"minors_{tag}"), data[tag]) for tag in "PQR"]
+    return sum(minors[0] != matrix[0][0] for minors, matrix in written if minors) > 1
+
+
 HESSIANS = HandTask(
     key="hessians",
     title="What the Hessian can tell",
@@ -113,6 +119,7 @@ the point to be.""",
     asked=_as_they_are(*(f"{key}_{tag}" for tag in "PQR" for key in ("minors", "kind"))),
     draw=_draw_hessians,
     fair=_fair_hessians,
+    foreign=_other_matrices,
 )
 
 # Tasks 3 and 4

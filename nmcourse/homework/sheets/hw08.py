@@ -133,6 +133,12 @@ def _draw_starts(draws: Draws) -> Data:
             return {"f": f, **starts, "eta": _ETA}
 
 
+def _other_starts(data: Data, given: Data) -> bool:
+    """A wrong derivative spoils one entry. These answers have both wrong at two starts or more."""
+    written = [(given.get(f"grad_{tag}"), data["f"].gradient(data[tag])) for tag in "PQR"]
+    return sum(bool(mine) and all(right != mine) for mine, right in written) > 1
+
+
 SAFEGUARDS = HandTask(
     key="safeguards",
     title="Which safeguard?",
@@ -162,6 +168,7 @@ case applies, and give the direction $d$ that the method then uses. Take no step
     called={f"case_{tag}": "the case that applies" for tag in "PQR"},
     iterates=False,
     draw=_draw_starts,
+    foreign=_other_starts,
 )
 
 # Task 3
