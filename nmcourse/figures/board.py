@@ -67,7 +67,7 @@ def arrow(ax: Axes, tail: ArrayLike, head: ArrayLike, **look: Any) -> None:
 
 def contours(ax: Axes, f: Any, window: Any, heights: list[float]) -> None:
     """A map of f, with contours at exactly these heights."""
-    grid = np.array(np.meshgrid(*(np.linspace(*ends, 200) for ends in window)))
+    grid = np.array(np.meshgrid(*(np.linspace(low, high, 200) for low, high in window)))
     look: dict[str, Any] = {"colors": "#64809a", "linestyles": "-", "linewidths": 1}
     ax.contour(grid[0], grid[1], f(grid), sorted(heights), **look)
     ax.set(xlim=window[0], ylim=window[1], aspect="equal", xlabel="$x_1$", ylabel="$x_2$")

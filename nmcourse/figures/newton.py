@@ -1,5 +1,6 @@
 """Lesson 9: Newton's method, Armijo's rule and the safeguards."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -143,8 +144,8 @@ def rescue() -> Figure:
     for ax, rules in zip(axes, ("basic", "safeguarded"), strict=True):
         draw_map(ax, CUBIC, rules.capitalize(), ((-0.5, 5.5), (0.2, 4.4)))
         run = nm.newton(CUBIC, (1.5, 1.25), rules=rules, eps=0.01)
-        for here, there in zip(run.path[:3], run.path[1:], strict=False):
-            arrow(ax, here, there, color=RED if rules == "basic" else GREEN)
+        for here, there in pairwise(run.path[: 3 if rules == "basic" else 4]):
+            arrow(ax, here, there, color=RED if rules == "basic" else GREEN, mutation_scale=10)
         point(ax, run.path[0], "$x^{(1)}$", (18, -10), color=BLUE)
         point(ax, (1, 1), "saddle", (-30, 12), marker="x")
         point(ax, (3, 3), "minimum", (-46, 10), marker="*", markersize=13)
@@ -169,7 +170,7 @@ def limits() -> Figure:
     run = nm.newton("x^4", 1, max_iter=5)
     curve(right, run.f, -0.4, 1.05)
     for k, (x,) in enumerate(run.path, start=1):
-        point(right, (x, x**4), f"$x^{{({k})}}$" * (k < 5), (-14, 14), color=BLUE)
+        point(right, (x, x**4), f"$x^{{({k})}}$" * (k < 5), (-2, 16), color=BLUE)
     point(right, (0, 0), "minimum", (-32, 16), marker="*", markersize=13)
     right.set(title="$x^4$ from 1", xlabel="$x$", ylabel="$f$")
     return figure

@@ -368,6 +368,7 @@ $\Delta \le \varepsilon$.""",
         Kind("the usual δ and M", _draw_run, (_AT_ONCE, _WIDER, _LATER, _LATER), _ending),
         Kind("other δ and M", partial(_draw_run, usual=False), (_LATER,) * 4, _ending),
         Kind("a Δ that equals ε", partial(_draw_run, eps=(1.0, 2.0, 4.0)), (_EQUAL,) * 2, _ending),
+        cases.long_run(lambda draws: _draw_run(draws) | {"beta": 0.9, "eps": 1e-9}, 60, ties=True),
     ),
     rounds=8,
 )

@@ -102,7 +102,7 @@ class ParabolaStory(_CurveStory):
         sign = -1 if self.options["maximize"] else 1
         curve = np.column_stack([step.points[1] + step.size * t, sign * heights])
         recipe = f"{x}^* = {x}_2 + Δ(f_1 − f_3)/(2(f_3 − 2f_2 + f_1))"
-        text = f"Its vertex is {self.point(recipe, step.x, step.fun)}."
+        text = f"In the new names, its vertex is {self.point(recipe, step.x, step.fun)}."
         return Stage("Parabola", text, [Mark("model", list(curve)), *marks])
 
 
