@@ -15,6 +15,13 @@ FLAWS = {
     "only factor": ("You differentiated x² as 2, losing the variable.", 0.3),
     "no chain": ("You forgot the chain rule. Multiply by the derivative of what is inside.", 1.0),
     "chain sign": ("You lost the minus sign of an inner derivative in the chain rule.", 0.6),
+    "raised": ("You raised a power where a derivative lowers it: x² gives 2x.", 0.2),
+    "linear one": ("You differentiated c·x as 1. It has the derivative c.", 0.3),
+    "power rule": ("You differentiated exp(u) by the power rule. It gives u′·exp(u).", 0.4),
+    "no reciprocal": ("You differentiated ln u without dividing by u. It gives u′/u.", 0.3),
+    "quotient square": ("You did not square the denominator in the quotient rule.", 0.6),
+    "quotient order": ("You reversed the numerator of the quotient rule (u′v − uv′)/v².", 0.6),
+    "quotient parts": ("You differentiated a quotient as u′/v′. Use (u′v − uv′)/v².", 0.4),
     "no coefficient": ("You dropped the coefficient of a power when you differentiated it.", 0.6),
     "no mixed": ("You left the mixed term out of the gradient. It is in both derivatives.", 1.0),
     "mixed first": ("You differentiated the mixed term for the first variable only.", 0.6),
@@ -93,6 +100,8 @@ class _Partial:
             return value if flaw == ("others kept" if used else "constant kept") else None
         if linear and flaw in ("no linear", "linear kept"):
             return value if flaw == "linear kept" else None
+        if linear and flaw == "linear one":
+            return np.sign(slope)
         skipped = {
             "no mixed": True,
             "mixed first": self.i > min(used),
@@ -113,6 +122,9 @@ class _Partial:
         if du is None or name == "neg":
             return value, None if du is None else -du
         outer = value if self.flaw == "no outer" else FUNCTIONS[name][1](u)
+        rules = {("power rule", "exp"): u * value / np.e, ("no reciprocal", "log"): 1.0}
+        if (self.flaw, name) in rules:
+            return value, rules[self.flaw, name] * du
         wrong = {
             ("trig sign", "sin"): -1,
             ("trig sign", "cos"): -1,
@@ -132,11 +144,13 @@ class _Partial:
         if op == "add":
             return a + b
         if op == "div":
-            return a / v + {"quotient sign": 1, "quotient": 0}.get(flaw, -1) * u * b / v**2
+            if flaw == "quotient parts" and b:
+                return a / b
+            slope = a / v + {"quotient sign": 1, "quotient": 0}.get(flaw, -1) * u * b / v**2
+            return slope * {"quotient square": v, "quotient order": -1}.get(flaw, 1) if b else slope
         if op == "pow":
-            by_base = {"no factor": u ** (v - 1), "not lowered": v * u**v, "only factor": v}.get(
-                flaw, v * u ** (v - 1)
-            )
+            lowered = {"not lowered": v, "only factor": 0, "raised": v + 1}.get(flaw, v - 1)
+            by_base = (1 if flaw == "no factor" else v) * u**lowered
             return (0.0 if du is None else by_base * self._inner(du)) + (
                 0.0 if dv is None else u**v * np.log(u) * self._inner(dv)
             )

@@ -1,5 +1,6 @@
 """The lines that the gradient, Newton and quasi-Newton workings share: all but the direction."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
+from nmlib.working.function import lowest
 from nmlib.working.numbers import at_most, low
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import (
@@ -24,6 +26,8 @@ from nmlib.working.tools import (
 TRIALS = 4  # of Armijo's rule that have lines of their own
 STEP = Numbers(tolerance=0.0051, role="step")
 _ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ f(x) + μα∇fᵀd."
+ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
+ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
 
 
@@ -33,7 +37,9 @@ def opening(w: Working, start: Any, symbol: str = "x⁽¹⁾") -> tuple[Expr, Ex
     x = w.before("x", first, "x", "the point where the iteration starts")
     w.topic = "gradient"
     known = w.before("new_gradient", gradient(w, first), "∇f", "the gradient found last")
-    g = w.line("gradient", "∇f(x)", "the gradient", _slope(w), gradient(w, x), also=(known,))
+    words = "You kept the gradient of the start. Work it out again at each new point."
+    rule = gradient(w, x).mistaken({words: gradient(w, first)})
+    g = w.line("gradient", "∇f(x)", "the gradient", _slope(w), rule, also=(known,))
     w.line("norm", "‖∇f(x)‖", "the gradient's length", Numbers(role="length"), norm(g))
     w.synonyms = {"d": "direction", "grad": "gradient", "step": "alpha"}
     return x, g
@@ -47,25 +53,42 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     """The lines that lead to α."""
     if line_search == "exact":
         w.topic = "exact step"
-        return exact_step(w, ("g", "alpha"), "α", x, d)
+        step, rule = exact_step(w, ("g", "alpha"), "α", x, d), w.lines["alpha"].rule
+        words = "You kept the step of iteration 1. Each iteration has its own line search."
+        rule = rule.mistaken({words: w.before("alpha", rule, "α", "the last step")})
+        words = "You halved α from 1, as Armijo's rule does. This run searches for the best step."
+        w.change("alpha", rule=rule.mistaken({words: HALVED(w.f, x, d, w.at(x), 0.0, 1.0)}, 0.3))
+        return step
     w.topic = "armijo"
     mu, value = w.given("mu", mu, "μ", "Armijo's factor"), Numbers(role="value", fine=True)
     known = w.before("fun", w.at(w["start"]), "f(x)", "the value found last")
     fx = w.value("f_x", x, also=(known,))
     w.change("f_x", form=value)
-    slope = w.line("slope", "∇fᵀd", "the slope along d", value, DOT(w["gradient"], d))
+    g, right = w["gradient"], "It is the scalar product of ∇f and d, and is negative."
+    ways = {
+        f"You took the slope ∇fᵀd as positive. {right}": -DOT(g, d),
+        f"You took −‖∇f‖² for the slope, whatever d is. {right}": -DOT(g, g),
+    }
+    rare = {f"You took −‖∇f‖ for the slope. {right}": -LENGTH(g)}
+    rule = DOT(g, d).mistaken(ways, kin=_ARMIJO).mistaken(rare, 0.3, _ARMIJO)
+    slope = w.line("slope", "∇fᵀd", "the slope along d", value, rule)
 
     tests: list[Any] = []
-    failed = None
+    failed, heights = None, list[Expr]()
     for i in range(TRIALS):
+        share = _fraction(mu, 2**i).mistaken(
+            {f"You tried α = {shown} and so on.": step(i) for shown, step in _STEPS.items()},
+            0.6,
+            _ARMIJO,
+        )
         shown, more = f"d/{2**i}" if i else "d", {"when": failed}
         which = f"for α = {f'1/{2**i}' if i else 1}"
         key, label = f"trial_{i + 1}", f"the point {which}"
-        rule = x + w.name(_share(d, 2**i), shown, f"the move {shown}")
+        rule = x + w.name(_SCALED(share, d), shown, f"the move {shown}")
         trial = w.line(key, f"x + {shown}", label, w.point, rule, family="trial", **more)
         there = w.value(f"f_{key}", trial, **more)
         w.change(f"f_{key}", form=value)
-        fall = _share(slope, 2**i)
+        fall = _SCALED(share, slope) if i == 0 else share * slope
         ways = {
             "You left α out of Armijo's bound. It is f(x) + μα∇fᵀd.": fx + mu * slope,
             "You left μ out of Armijo's bound. It is f(x) + μα∇fᵀd.": fx + fall,
@@ -74,25 +97,47 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             ),
             "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd.": fx,
         }
-        rule, label = (fx + mu * fall).mistaken(ways, kin=_ARMIJO), f"Armijo's bound {which}"
+        rare = {
+            "You left f(x) out of Armijo's bound. It is f(x) + μα∇fᵀd.": mu * fall,
+            "You built Armijo's bound on the last trial's value. It starts from f(x).": (
+                [fx, *heights][-1] + mu * fall
+            ),
+        }
+        rule = (fx + mu * fall).mistaken(ways, kin=_ARMIJO).mistaken(rare, 0.3, _ARMIJO)
+        label = f"Armijo's bound {which}"
         bound = w.line(
             f"bound_{i + 1}", f"B{low(i + 1)}", label, value, rule, family="bound", **more
         )
-        tests += [there <= bound, _fraction(mu, 2**i)]
-        failed = bound < there if failed is None else failed & (bound < there)
-    rule = cases(*tests, _HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
+        words = "You read Armijo's test backwards. A step passes if f is at most the bound."
+        tests += [(there <= bound).mistaken({words: bound <= there}, 0.3, _ARMIJO), share]
+        fails = (bound < there).mistaken({words: there < bound}, 0.3, _ARMIJO)
+        more_often = "You halved α once more after it had passed Armijo's test."
+        if heights:  # it goes on for as long as the trial before failed
+            fails = fails.mistaken({more_often: w[f"bound_{i}"] < heights[-1]}, 1, _ARMIJO)
+        else:
+            fails = fails.mistaken({more_often: True}, 1, _ARMIJO)
+        failed, heights = fails if failed is None else failed & fails, [*heights, there]
+    rule = cases(*tests, HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
     last = w.before("alpha", 1, "α", "the last step")
     ways = {
         "You took the whole step, α = 1, although it fails Armijo's test.": 1,
         "You began Armijo's rule from the last iteration's α. It always begins from α = 1.": (
-            _HALVED(w.f, x, d, fx, mu * slope, last)
+            HALVED(w.f, x, d, fx, mu * slope, last)
         ),
-        "You halved α once more after it had passed Armijo's test.": rule / 2,
+        more_often: rule / 2,
         "You kept the last α that failed Armijo's test, not the first that passed.": (
             cases(tests[0], 1, 2 * rule)
         ),
     }
-    rule = replace(rule, role="step").mistaken(ways, kin=_ARMIJO)
+    rare = {
+        "You halved α only once, and did not test it again.": cases(tests[0], 1, 0.5),
+        "You took the trial with the lowest f, not the first that passed.": (
+            Op("", lambda *values: 0.5 ** np.argmin(values))(*heights)
+        ),
+    }
+    rule = replace(rule, role="step").mistaken(ways, kin=_ARMIJO).mistaken(rare, 0.3, _ARMIJO)
+    words = "You searched for the best step. This run takes the first to pass Armijo's test."
+    rule = rule.mistaken({words: Op("", lowest)(w.f, x, d)}, 0.6)
     told = "α is the first of 1, 1/2, 1/4, … whose value is at most its bound."
     return w.line("alpha", "α", "the step", STEP, rule, told=told)
 
@@ -110,11 +155,14 @@ def _fraction(like: Expr, divisor: int) -> Expr:
     return Op(f"1/{divisor}" if divisor > 1 else "1", lambda v: (0 * v + 1) / divisor)(like)
 
 
-def _share(whole: Expr, divisor: int) -> Expr:
-    return Op(f"{{0}}/{divisor}" if divisor > 1 else "{0}", lambda v: v / divisor, 3)(whole)
-
-
-_HALVED = Op("the first α from {5} down that passes", _halved)
+_SCALED = Op("{1}", lambda share, whole: share * whole)
+_STEPS: dict[str, Callable[[int], float]] = {
+    "1, 1/2, 1/3": lambda i: 1 / (i + 1),
+    "1/2, 1/4, 1/8": lambda i: 0.5 ** (i + 1),
+    "1, 1/4, 1/16": lambda i: 0.25**i,
+    "1, 1/10, 1/100": lambda i: 0.1**i,
+}
+HALVED = Op("the first α from {5} down that passes", _halved)
 
 
 def _in_turn(f: Any, x: Any, step: Any) -> Any:
@@ -124,8 +172,8 @@ def _in_turn(f: Any, x: Any, step: Any) -> Any:
 
 
 _IN_TURN = Op("{1}", _in_turn)
-_FIRST = Op("{0}", lambda d: d * np.eye(len(d))[0])
-_STEEPEST = Op("{0}", lambda d: d * (abs(d) == max(abs(d))))
+FIRST = Op("{0}", lambda d: d * np.eye(len(d))[0])
+STEEPEST = Op("{0}", lambda d: d * (abs(d) == max(abs(d))))
 _TOP = Op("{0}", lambda v: max(abs(v)))
 
 
@@ -140,8 +188,9 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     }
     unit = {
         "You normalised the direction in the move x + αd.": x + step * d / LENGTH(d),
-        "You moved only the first coordinate. All of them move at once.": x + step * _FIRST(d),
-        "You moved only the steepest coordinate. All move at once.": x + step * _STEEPEST(d),
+        ONLY_FIRST: x + step * FIRST(d),
+        ONLY_STEEPEST: x + step * STEEPEST(d),
+        "You added α to each coordinate. The move is α times d.": x + step,
         "You moved one coordinate, and then took the next derivative there. All move at once, by "
         "the gradient at the old point.": _IN_TURN(w.f, x, step),
     }
@@ -159,6 +208,8 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         "the length of the last step": LENGTH(new - x),
         "the change in f": ABS(fun - w.at(x)),
         "the gradient at the old point": w["norm"],
+        "the value of f": ABS(fun),
+        "the step α": step,
     }
     told = {f"You tested {what}, not ‖∇f‖ at the new point.": m for what, m in measures.items()}
     size = w.line(
@@ -166,5 +217,10 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         norm(after).mistaken(told), family="norm",
     )  # fmt: skip
     test = size < eps if strict else size <= eps
-    ways = {words: measure < eps for words, measure in told.items()}
-    stopping(w, test, ways | {"You tested each entry of ∇f, not its length.": _TOP(after) < eps})
+    ways = {words: measure < eps for words, measure in list(told.items())[:3]}
+    stopping(w, test, ways)
+    near = {  # they part from the test only where ‖∇f‖ is near ε, so a fit tells more
+        "You tested each entry of ∇f against ε. The test is on its length.": _TOP(after) < eps,
+        "You tested ‖∇f‖² against ε. The test is on ‖∇f‖ itself.": size * size < eps,
+    }
+    w.change("stop", rule=w.lines["stop"].rule.mistaken(near, 2))

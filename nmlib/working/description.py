@@ -32,6 +32,7 @@ class Line:
     when: Expr | None = None  # where this fails, the iteration has no such line
     also: tuple[Expr, ...] = ()  # other right ways to the value
     beside: str = ""  # it lists values in the order of this other line
+    twin: str = ""  # the line that is meant if the answer has that one's form, and not its own
     told: str = ""  # the rule in words, where its symbols would be hard to read
 
     @property
@@ -136,7 +137,7 @@ class Values:
     def __init__(
         self,
         working: Working,
-        rules: Mapping[Any, Expr] | None = None,  # by key, or by place for one iteration only
+        rules: Mapping[Any, Expr] | None = None,  # see `rivals.rules_under`
         data: Mapping[str, Any] | None = None,
         keep: Callable[[Place, Callable[[], Any]], Any] | None = None,
     ) -> None:
@@ -173,7 +174,8 @@ class Values:
 
     def applies(self, place: Place) -> bool:
         """Whether the iteration has this line."""
-        when = self.lines[place[0]].when
+        when = self.rules.get((*place, "when"), self.rules.get((place[0], 0, "when")))
+        when = self.lines[place[0]].when if when is None else when
         return when is None or bool(when.on(self, place[1]))
 
     def answer(self, place: Place, rule: Expr | None = None) -> Any:

@@ -10,11 +10,12 @@ from itertools import combinations
 import numpy as np
 
 from nmlib.working import rivals
+from nmlib.working.causes import distinct, either, in_kin
 from nmlib.working.description import Place, Values
 from nmlib.working.fitting import Fit, Trials, outcome, same
 from nmlib.working.follow import Walk
 from nmlib.working.misreadings import misreadings
-from nmlib.working.pen import slip_of_the_pen
+from nmlib.working.pen import Pen, slip_of_the_pen
 from nmlib.working.rivals import Rival, rules_under
 
 EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
@@ -36,7 +37,7 @@ class Finding:
 
 def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
     """The mistakes behind the `wrong` lines of a walk, from the first on. Some may have none."""
-    known = rivals.listed(walk.working) + _misreadings(walk)
+    known = [*rivals.listed(walk.working), *rivals.throughout(walk.working), *_misreadings(walk)]
     sound = [place for place in walk.script.written if place not in wrong and walk.holds(place)]
     left, findings, failures, effort = list(wrong), [], 0, EFFORT
     for target in wrong:
@@ -47,11 +48,20 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
         effort = max(trials.effort, EFFORT // 8)
         failures += not (finding and (finding.slip or finding.detail))
         if finding:
-            findings.append(finding)
+            _add(findings, finding)
             left = [place for place in left if place not in finding.places]
         if finding and made:
             walk, sound = Walk(walk.script, (*walk.rivals, *made)), sound + finding.places
     return findings
+
+
+def _add(findings: list[Finding], new: Finding) -> None:
+    """A misunderstanding that is found again, in another guise, is still one."""
+    for i, old in enumerate(findings):
+        if old.slip and new.slip and new.topic and len(distinct([old.slip, new.slip])) == 1:
+            findings[i] = replace(old, places=old.places + new.places)
+            return
+    findings.append(new)
 
 
 def _misreadings(walk: Walk) -> list[Rival]:
@@ -79,7 +89,7 @@ def _explain(
         fits = [fit for fit in trials.fitting(pairs, reserve) if _beats_luck(trials, fit, doubt)]
     fits.sort(key=lambda fit: -fit.odds)
 
-    if pen and not (fits and (len(fits[0].places), fits[0].weight) > (len(pen.places), pen.weight)):
+    if pen and not (fits and _rank(fits[0], 0.5) > _rank(pen)):
         return Finding(pen.places, pen.words if doubt < 100 else None), ()
     if fits:
         return _named(trials, fits), fits[0].rivals
@@ -88,12 +98,17 @@ def _explain(
     return None, ()
 
 
+def _rank(found: Fit | Pen, sure: float = 1.0) -> tuple[bool, int, float]:
+    """A rival at least so common that gives the very numbers comes before any slip of the pen."""
+    return found.weight >= sure, len(found.places), found.weight
+
+
 def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     """The more rivals were tried that are as common, the likelier one is to fit by luck."""
     if not fit.in_numbers:
-        return fit.odds >= 0.4 * doubt
+        return fit.odds >= 0.2 * doubt
     tried = sum(weight >= fit.weight for weight in trials.seen.values())
-    return fit.chance * max(1, tried) * doubt <= LUCK * min(1, fit.weight)
+    return fit.chance * max(1, tried) * doubt <= LUCK * min(1, fit.weight * fit.support)
 
 
 def _named(trials: Trials, fits: list[Fit]) -> Finding:
@@ -101,22 +116,36 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
     best, lines = fits[0], trials.walk.working.lines
     close = [fit for fit in fits if fit.odds * LEAD > best.odds]
     close = [best, *(fit for fit in close[1:12] if not _alike(trials, best, fit))]
-    told = list(dict.fromkeys(fit.words for fit in close))
+    told = distinct([fit.words for fit in close])
     kin = {rival.kin for fit in close for rival in fit.rivals} if len(best.rivals) == 1 else {""}
     slip, detail = None, ""
-    if len(told) == 1 and (". " in told[0] or kin == {""}):
+    shared = kin.pop() if len(kin) == 1 else ""
+    if _is_slight(trials, best):
+        detail = f"Perhaps {either(told)}." * (len(told) < 4 and best.weight > 0.25)
+    elif shared and (len(told) > 1 or ". " not in told[0]):
+        slip = in_kin(shared, told, sure=best.in_numbers)
+    elif len(told) == 1:
         slip = told[0]
-    elif len(kin) == 1 and kin != {""}:
-        slip = f"{kin.pop()} {_either(told)}"
     elif len(told) == 2 and (key := _only_line(trials, close)):
-        slip = f"You have the wrong rule for {lines[key].label}. {_either(told)}"
+        label = lines[key].label.partition(", ")[0]
+        slip = f"You have the wrong rule for {label}. It seems that {either(told)}."
     elif len(told) < 4:
-        detail = f"More than one mistake gives these numbers. {_either(told)}"
+        detail = f"More than one mistake gives these numbers. Perhaps {either(told)}."
     source = _source(trials, best)
     topic = best.rivals[0].topic or lines[(source or trials.target)[0]].topic
     serious = bool(slip) and any(rival.serious for rival in best.rivals)
 
     return Finding(best.places, slip, detail, topic if slip else "", serious, source)
+
+
+def _is_slight(trials: Trials, fit: Fit) -> bool:
+    """Whether the evidence is too little for a name, though enough to charge the lines once."""
+    if not fit.in_numbers:  # many mistakes would give one yes or no
+        is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)
+        return fit.odds < (5 if is_lone else 0.9)
+    keys = {key for key, _ in fit.places}
+    left = any(place[0] in keys for place in trials.wrong if place not in fit.places)
+    return left and not fit.rivals[0].listed  # the line is wrong again, and not in this way
 
 
 def _source(trials: Trials, fit: Fit) -> Place | None:
@@ -138,19 +167,6 @@ def _only_line(trials: Trials, fits: list[Fit]) -> str:
         return ""
     keys = {(_source(trials, fit) or trials.target)[0] for fit in fits}
     return keys.pop() if len(keys) == 1 else ""
-
-
-def _either(told: list[str]) -> str:
-    """Several causes in one sentence, in which the words that they share stand once."""
-    causes = [words.partition(". ")[0].rstrip(".").split() for words in told]
-    shared = 0
-    while len(causes) > 1 and len({tuple(c[: shared + 1]) for c in causes}) == 1:
-        shared += 1
-        if any(len(cause) <= shared + 1 for cause in causes):
-            break
-    shared = shared if shared > 2 else min(shared, 1)
-    text = ", or ".join([" ".join(causes[0]), *(" ".join(c[shared:]) for c in causes[1:])])
-    return f"It seems that {text[0].lower()}{text[1:]}.".replace(", or For", ", or for")
 
 
 def _alike(trials: Trials, best: Fit, other: Fit) -> bool:

@@ -14,7 +14,7 @@ from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.rivals import Rival
 from nmlib.working.rounding import aligned, grain
-from nmlib.working.rules import as_expr
+from nmlib.working.rules import CASES, as_expr
 
 ONCE = 0.15  # the weight of a mistake in one iteration only, as a share of its weight throughout
 Trial = tuple[Rival, ...]
@@ -27,6 +27,7 @@ class Fit(NamedTuple):
     places: list[Place]
     chance: float  # that wrong numbers would come so close to these by luck
     in_numbers: bool  # the evidence is more than decisions and orders
+    support: float = 1.0  # below 1 where the working does not show what these rivals would
 
     @property
     def weight(self) -> float:
@@ -34,7 +35,7 @@ class Fit(NamedTuple):
 
     @property
     def odds(self) -> float:
-        return self.weight / self.chance
+        return self.weight * self.support / self.chance
 
     @property
     def words(self) -> str:
@@ -59,6 +60,7 @@ class Trials:
         self.stray = [place for place in self.stray if place not in wrong]
         self.seen: dict[bytes, float] = {}  # values wrong where the target is, and their weights
         self._rights: dict[Place, Any] = {}
+        self._choices: dict[Place, bool] = {}
         self._active: set[Rival] = set()  # the rivals that change anything on the way
 
     @property
@@ -79,14 +81,18 @@ class Trials:
         return apart and not (a.data and b.data) and not self._active.isdisjoint((a, b))
 
     def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
+        """The trials come commonest first, so those far rarer than a full fit need not be made."""
+        floor = 0.0
         for trial in trials:
             self._effort -= 8
-            if self.effort < reserve:
+            if self.effort < reserve or _weight(trial) < floor:
                 return
             if not self._comes_near(trial):
                 continue
             if fit := self._fit(trial):
                 yield fit
+                if len(trial) == 1 and len(fit.places) == len(self.wrong):
+                    floor = max(floor, min(1, fit.weight * fit.support) / 5)
             elif len(trial) == 1:
                 for k in sorted({k for key, k in self.suspects if key in trial[0].swaps})[-3:]:
                     once = replace(trial[0], only=k, weight=trial[0].weight * ONCE)
@@ -138,7 +144,8 @@ class Trials:
         if all(rival.swaps for rival in trial):
             for place in (p for p in self.suspects if any(p[0] in r.swaps for r in trial)):
                 self._effort -= 3
-                if not same(*(outcome(base, place, v.rule(place)) for v in (base, walk.exact))):
+                rules = (outcome(base, place, v.rule(place)) for v in (base, walk.exact))
+                if (place[0], 0, "when") in walk.rules or not same(*rules):
                     first = position(place)  # all before it is as it was
                     walk.exact.known = {p: v for p, v in base.known.items() if position(p) < first}
                     break
@@ -166,9 +173,36 @@ class Trials:
             later = self.wrong[self.wrong.index(self.target) :]
             places = [place for place in later if walk.holds(place)]
             chance = self._chance(walk, places) * 0.1 ** sum(map(walk.holds, self.stray))
-            fit = Fit(trial, places, chance, not all(map(self._is_choice, places)))
+            in_numbers = not all(map(self._is_choice, places))
+            fit = Fit(trial, places, chance, in_numbers, self._support(walk, trial, in_numbers))
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
+
+    def _support(self, walk: Walk, trial: Trial, in_numbers: bool) -> float:
+        """Less for a mistake in numbers that are not there, or for points that are not."""
+        lines, given, k = walk.working.lines, self.script.written, self.target[1]
+        seen = any(rival.serious for rival in trial) or any(
+            key == self.target[0] or not isinstance(lines[key].form, Numbers)
+            for key, _ in self.suspects
+            if any(key in rival.swaps for rival in trial)
+        )
+        decided = any(
+            not same(outcome(walk.exact, place), outcome(self.walk.exact, place))
+            for place in self.suspects
+            if place[0] == "operation"
+        )
+        hidden = not seen and (decided or not (in_numbers and all(r.listed for r in trial)))
+        points = [
+            (key, k)
+            for key, line in lines.items()
+            if getattr(line.form, "role", "") == "point" and not line.opening
+            if self.script.position((key, k)) < self.script.position(self.target)
+        ]
+        extra = [p for p in points if lines[p[0]].when is not None]
+        is_full = len(points) > len(extra) and all(p in given or p in extra for p in points)
+        tried = [p for p in extra if outcome(walk.exact, p) is not None] if is_full else []
+        missing = bool(tried) and given.keys().isdisjoint(tried)
+        return 0.25**hidden * 0.3**missing
 
     def _right(self, place: Place) -> Any:
         """What the student's own lines lead to; where no such line is called for, another value."""
@@ -185,9 +219,18 @@ class Trials:
         return gap > 0.002 * np.abs(value) + 1e-3
 
     def _is_choice(self, place: Place) -> bool:
-        """Whether a wrong answer is one of few: a decision, a count, or an order of rows."""
+        if place not in self._choices:
+            self._choices[place] = self._is_one_of_few(place)
+        return self._choices[place]
+
+    def _is_one_of_few(self, place: Place) -> bool:
+        """Whether a wrong answer is one of few: a decision, a count, another case, an order."""
         value, form = self.walk.written(place), self.walk.working.lines[place[0]].form
         if not is_numeric(value) or getattr(form, "role", "") == "count":
+            return True
+        rule = self.walk.working.lines[place[0]].rule
+        results = (*rule.args[1::2], rule.args[-1]) if rule.op is CASES else ()
+        if any(same(outcome(self.walk.exact, place, result), value) for result in results):
             return True
         if np.ndim(value) != 2 or not self._differs(place, value).any():
             return False
@@ -197,7 +240,7 @@ class Trials:
 
     def _chance(self, walk: Walk, places: list[Place]) -> float:
         """How likely wrong numbers, as round as these, are to come so close to a walk's."""
-        chance, counted = 1.0, set()
+        chance, counted = 1.0, set[float]()
         for place in places:
             value, form = walk.written(place), walk.working.lines[place[0]].form
             if self._is_choice(place) or not isinstance(form, Numbers):
@@ -210,6 +253,9 @@ class Trials:
             spacing = np.clip(grain(right).min(), grain(value) / 4, grain(value))  # as a slip's
             odds = np.maximum(spacing, 4 * min(gaps, key=np.max, default=0)) / spread
             differs = self._differs(place, self.walk.written(place))
+            chance *= (
+                0.35 if counted.issuperset(np.abs(np.extract(differs, value))) and counted else 1
+            )
             for number, odd in zip(
                 np.extract(differs, value), np.extract(differs, odds), strict=True
             ):

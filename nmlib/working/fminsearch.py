@@ -2,10 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation, YesNo
 from nmlib.working.rules import Expr, Op, cases
-from nmlib.working.tools import norm
+from nmlib.working.tools import LARGEST, LENGTH
 
 _REACH = Op("max|Xᵢ − X₁| in {0}", lambda rows: abs(rows - rows[0]).max())
 
@@ -14,6 +16,23 @@ class _Procedure(Operation):
     def read(self, value: Any) -> Any:
         first = isinstance(value, str) and value.strip().lower().startswith(("init", "first"))
         return "initial_simplex" if first else super().read(value)
+
+
+def misbuilt(start: Any) -> dict[str, Any]:
+    """Wrong first simplices, by their words."""
+    unit, zero = np.eye(len(start) + 1)[:, 1:], np.where(start == 0, 0.00025, 0)
+    steps = {
+        "You added 0.05 to each coordinate.": 0.05,
+        "You added 1 to each coordinate, as a lecture might.": 1,
+        "You added 10% to each coordinate.": 0.1 * start + zero,
+        "You added 50% to each coordinate.": 0.5 * start + zero,
+        "You took 5% off each coordinate.": -0.05 * start + zero,
+        "You added 5% of each coordinate's absolute value.": 0.05 * abs(start) + zero,
+        "You added 0.05 to a coordinate that is 0.": 0.05 * start + 200 * zero,
+        "You left a coordinate that is 0 as it was.": 0.05 * start,
+    }
+    right = "MATLAB's first simplex multiplies each by 1.05, and adds 0.00025 to a zero."
+    return {f"{words} {right}": start + unit * step for words, step in steps.items()}
 
 
 def finish(w: Working, new: Expr, tol_x: Any, tol_fun: Any) -> None:
@@ -31,11 +50,19 @@ def finish(w: Working, new: Expr, tol_x: Any, tol_fun: Any) -> None:
 
     w.topic, length = "fminsearch", Numbers(tolerance=0.0011, role="length")
     words = "You measured a distance. MATLAB takes the largest difference in any one coordinate."
-    rule = _REACH(new).mistaken({words: norm(new[-1] - new[0])})
+    farthest = Op("{0}", lambda rows: np.linalg.norm(rows - rows[0], axis=1).max())(new)
+    ways = {
+        words: farthest,
+        "You measured a distance, from the best vertex to the worst.": LENGTH(new[-1] - new[0]),
+        "You gave Minho's relative size. MATLAB takes the largest difference in a coordinate.": (
+            farthest / LARGEST(1, LENGTH(new[0]))
+        ),
+    }
+    rule = _REACH(new).mistaken(ways)
     size = w.line("size", "size", "the largest difference in a coordinate", length, rule)
     rule = w["values"][-1] - w["values"][0]
     spread = w.line("spread", "spread", "the largest difference in value", length, rule)
     in_x = size <= w.given("tol_x", tol_x, "TolX", "the tolerance in x", "length")
     in_f = spread <= w.given("tol_fun", tol_fun, "TolFun", "the tolerance in f", "length")
     ways = {"You stopped when one of the two tests held. Both must.": cases(in_x, True, in_f)}
-    w.line("stop", "stop", "the stopping test", YesNo(), (in_x & in_f).mistaken(ways))
+    w.line("stop", "stop", "the stopping test", YesNo(), (in_x & in_f).mistaken(ways, 3))

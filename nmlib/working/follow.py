@@ -13,6 +13,7 @@ from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rivals import Rival, rules_under
 from nmlib.working.rounding import SHORTENINGS, agrees
+from nmlib.working.rules import BEFORE
 
 
 def signed(working: Working, place: Place) -> bool:
@@ -87,8 +88,9 @@ class Walk:
         yield _answers([self.exact], place)
         yield _answers([self.exact, self.as_written], place)
         yield (usual := self.results(place))
-        if place not in self.rules and place[0] not in self.rules:
-            for rule in self.working.lines[place[0]].also:
+        is_changed = place in self.rules or place[0] in self.rules
+        for rule in self.working.lines[place[0]].also:
+            if not is_changed or rule.op is BEFORE:  # an earlier line may always be copied
                 yield self.results(place, rule)
         if is_numeric(self.script.written[place]):
             yield usual + _answers(self._mixtures(place), place)

@@ -3,7 +3,7 @@
 `tag` is added to the keys of a search that is one of several.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
-from nmlib.working.numbers import less, root
+from nmlib.working.numbers import at_most, less, root
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import stack
 
@@ -41,26 +41,30 @@ def trail(
 
 
 def bracket(
-    w: Working, g: Expr, start: Any, step: Expr, tag: str = "", falls: Any = less, **more: Any
+    w: Working, g: Expr, start: Any, step: Expr, tag: str = "", either: bool = False, **more: Any
 ) -> Expr:
-    """The line `bracket`: the last three places of the trail, in increasing order."""
+    """The line `bracket`: the last three places of the trail, in increasing order.
+
+    An equal value ends the trail or, if `either` will do, may be passed.
+    """
 
     def last(pick: Any = (-3, -2, -1), begin: Any = start, **how: Any) -> Expr:
         def do(g: Any, start: Any, step: Any) -> Any:
-            places = trail(g, start, step, **{"falls": falls} | how)
+            places = trail(g, start, step, **how)
             return np.array(sorted(places[i] for i in pick))
 
         shown = "the last three places, as a step of {2} doubles until {0} rises"
         return Op(shown, do)(g, begin, step)
 
     right = "Each step is twice the last, from where that one ended."
-    other = (lambda a, b: not less(b, a)) if falls is less else less
     ways = {
         f"You did not double the step. {right}": last(grow=lambda k: k + 1),
         f"You measured each doubled step from the start. {right}": last(grow=lambda k: 2**k),
         f"You lengthened the step by the same amount each time. {right}": (
             last(grow=lambda k: (k + 1) * (k + 2) // 2)
         ),
+        f"You tripled the step. {right}": last(grow=lambda k: (3 ** (k + 1) - 1) // 2),
+        CONSTANT_STEP: last(grow=lambda k: k + 1),
         "You went on until g was above its value at the start. Stop at the first rise.": (
             last(to_beat=0)
         ),
@@ -71,7 +75,7 @@ def bracket(
             turns=False
         ),
         "You bracketed from 0, not from the start given.": last(begin=0 * step),
-        "You treated an equal value the wrong way when bracketing.": last(falls=other),
+        "You treated an equal value the wrong way when bracketing.": last(falls=at_most),
     }
     label = "the three places of the bracket"
     return w.line(
@@ -81,6 +85,7 @@ def bracket(
         TRIPLE,
         last().mistaken(ways),
         family="bracket",
+        also=(last(falls=at_most),) * either,
         **more,
     )
 
@@ -98,37 +103,55 @@ def values_at(w: Working, key: str, g: Expr, places: Expr, count: int, **more: A
     )
 
 
-def golden(w: Working, g: Expr, ends: Expr) -> Expr:
+def golden_share(like: Expr) -> Expr:
+    """0.382, and what is taken for it."""
+    right = "They lie 0.382 and 0.618 of the way along."
+    ways = {
+        f"You put the inner points at the thirds of the interval. {right}": 1 / 3,
+        f"You put the inner points at the quarters of the interval. {right}": 1 / 4,
+        "You rounded 0.382 too far, to 0.4. Keep three decimals.": 0.4,
+    }
+    rare = {
+        f"You took 0.3 and 0.7 for the golden ratios. {right}": 0.3,
+        f"You took 1.618 for the golden ratio. {right}": -0.618034,
+        f"You swapped two digits of the golden ratio, to 0.681. {right}": 0.319,
+    }
+    return _SHARE(like).mistaken(ways).mistaken(rare, 0.3)
+
+
+def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr:
     """One reduction of an interval: the lines `inner`, `g` and `interval`, which is returned."""
     a, b = w.name(ends[0], "a", "the left end"), w.name(ends[-1], "b", "the right end")
-    width, share = b - a, _SHARE(a)
+    width, share = b - a, golden_share(a)
 
     def inner(share: Any) -> Expr:
         return stack([a + share * width, b - share * width])
 
-    right = "They lie 0.382 and 0.618 of the way along."
     ways = {
-        f"You put the inner points at the thirds of the interval. {right}": inner(1 / 3),
-        f"You put the inner points at the quarters of the interval. {right}": inner(1 / 4),
         "You gave the inner points' distances from a, without adding a.": inner(share) - a,
         "You took the inner points as shares of b, not of the width b − a.": (
             stack([a + share * b, a + (1 - share) * b])
         ),
-        "You rounded 0.382 too far, to 0.4. Keep three decimals.": inner(0.4),
+        "You measured both inner points from the same end, by 0.382 and twice that.": (
+            stack([a + share * width, a + 2 * share * width])
+        ),
+        "You took the inner points as 0.382 and 0.618 from a, without the width b − a.": (
+            stack([a + share, a + 1 - share])
+        ),
     }
     rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
     points = w.line(
         "inner",
-        "(c, d)",
+        f"({', '.join(names)})",
         "the two inner points",
         Numbers((2,), 0.02, free="order"),
         rule,
         also=also,
     )
     heights = values_at(w, "g", g, points, 2)
-    c = w.name(points[0], "c", "the left inner point")
-    d = w.name(points[1], "d", "the right inner point")
-    at_c, at_d = (w.name(heights[i], f"f({t})", f"the value at {t}") for i, t in enumerate("cd"))
+    c = w.name(points[0], names[0], "the left inner point")
+    d = w.name(points[1], names[1], "the right inner point")
+    at_c, at_d = (w.name(heights[i], f"f({t})", f"the value at {t}") for i, t in enumerate(names))
     left = at_c < at_d
     right = "Cut off the part beyond the higher inner point."
     ways = {
@@ -140,7 +163,18 @@ def golden(w: Working, g: Expr, ends: Expr) -> Expr:
         ),
         f"You kept only the part between the inner points. {right}": points,
     }
-    rule = cases(left, stack([a, d]), stack([c, b])).mistaken(ways)
+    by_ends, middle = _EACH(g, stack([a, b])), (a + b) / 2
+    rare = {
+        f"You compared f at the ends, not at the inner points. {right}": (
+            cases(by_ends[0] < by_ends[1], stack([a, d]), stack([c, b]))
+        ),
+        f"You cut the interval in half. {right}": cases(
+            left, stack([a, middle]), stack([middle, b])
+        ),
+        f"You kept the left part, whatever the values. {right}": stack([a, d]),
+        f"You kept the right part, whatever the values. {right}": stack([c, b]),
+    }
+    rule = cases(left, stack([a, d]), stack([c, b])).mistaken(ways).mistaken(rare, 0.3)
     return w.line("interval", "the new interval", "the interval that is kept", PAIR, rule)
 
 
@@ -161,12 +195,15 @@ def _drop(three: Any, midpoint: Any, first: bool) -> Any:
     return np.array(sorted(four[1:] if first else four[:3]))
 
 
+CONSTANT_STEP = "You did not double the step, and then added a midpoint. It doubles each time."
 _UNEVEN = Op(
     "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
 )
 
 
-def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Expr, Expr]:
+def parabola(
+    w: Working, g: Expr, three: Expr, step: Expr, tag: str = ""
+) -> tuple[Expr, Expr, Expr]:
     """From a bracket, the lines `midpoint`, `three`, `g` and `vertex`. Returns the last three."""
     uneven = _UNEVEN(three)
     ways = {
@@ -179,6 +216,7 @@ def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Exp
         ),
     }
     rule = Op("the middle of the longer gap of {0}", _midpoint)(three).mistaken(ways)
+    uneven = uneven.mistaken({CONSTANT_STEP: True})
     middle = w.line(
         f"midpoint{tag}",
         "the midpoint",
@@ -224,7 +262,20 @@ def parabola(w: Working, g: Expr, three: Expr, tag: str = "") -> tuple[Expr, Exp
         + offset,
         "You took the lowest of the three points, without fitting the parabola.": t2,
     }
-    wide = {"You took Δ as the whole width of the three points.": t2 + (t3 - t1) * offset / gap}
+    wide = {
+        "You took Δ as the whole width of the three points.": t2 + (t3 - t1) * offset / gap,
+        "You lost the 2 before the middle value in the vertex formula.": (
+            t2 + offset * bend / (bend + g2)
+        ),
+        "You added twice the middle value in the vertex formula, where it is subtracted.": (
+            t2 + offset * bend / (bend + 4 * g2)
+        ),
+        "You added the outer values in the vertex formula's numerator. Subtract them.": (
+            t2 + gap * (g1 + g3) / (2 * bend)
+        ),
+    }
+    words = "You took the first step for Δ in the vertex formula. It is the gap between the points."
+    ways[words] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
     also = (Op("the vertex", _through)(points, heights),)
     vertex = w.line(
@@ -243,10 +294,11 @@ def line_search(f: Any, start: Any, step: Any, by: str) -> Working:
     w = Working(f, 1)
     w.topic = "bracket"
     origin = w.given("t0", start, "t₀", "the start", "")
-    three = bracket(w, w.f, origin, w.given("step", step, "δ", "the first step", ""), opening=True)
+    step = w.given("step", step, "δ", "the first step", "")
+    three = bracket(w, w.f, origin, step, opening=True)
     if by == "parabola":
         w.topic = "dsc"
-        parabola(w, w.f, three)
+        parabola(w, w.f, three, step)
         return w
     w.topic = "golden"
     ways = {

@@ -1,6 +1,7 @@
 """Rivals of the function itself: f misread, or differentiated by a wrong rule."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -32,6 +33,11 @@ def misreadings(working: Working) -> list[Rival]:
     def rival(words: str, weight: float, topic: str, slope: Any, **changes: Any) -> None:
         misread = replace(f, found=(), slope=slope, bend=bend_of(slope), **changes)
         kin = "You left the mixed term out." if words in mixed else ""
+        kin = (
+            "You misapplied the chain rule: multiply by the inner derivative."
+            * ("chain rule" in words)
+            or kin
+        )
         found.append(Rival(words, weight, data={"f": misread}, topic=topic, kin=kin))
 
     readings = list(_readings(tree, names, f.sign))
@@ -42,12 +48,18 @@ def misreadings(working: Working) -> list[Rival]:
     for words, weight, node in readings:
         topic = "maximum" if "negated" in words else ""
         rival(words, weight, topic, slope_of(node), value=evaluator(node))
-        if has_gradient and weight < 0.5:
+        if has_gradient and (weight < 0.5 or "negated" in words):
             words = words.replace("You", "In the gradient, you", 1).replace(" of the function", "")
             rival(words, weight / 3, "gradient", slope_of(node))
     for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():
         weight *= 1 if has_gradient else 0.35
         rival(words, weight, "gradient" * has_gradient, slope_of(tree, flaw), by_slope=solves)
+        if "hessian" in working.lines:
+            words = "In the Hessian, y" + words[1:]
+            bend = bend_of(slope_of(tree, flaw))
+            found.append(
+                Rival(words, weight / 4, data={"f": replace(f, bend=bend)}, topic="newton")
+            )
     return found
 
 
@@ -91,8 +103,9 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
     if sign < 0 and len(terms) > 1:
         words = "You negated only the first term of F. In f = −F every term changes its sign."
         yield words, 1, _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
-    if len(names) == 2:
-        swaps = {id(n): replace(n, value=1 - n.value) for n in tree.walk() if n.op == "variable"}
+    if len(names) > 1:
+        first = (n for n in tree.walk() if n.op == "variable" and n.value < 2)
+        swaps = {id(n): replace(n, value=1 - n.value) for n in first}
         yield f"You swapped {names[0]} and {names[1]} in the function.", 0.4, _swapped(tree, swaps)
 
 
@@ -105,6 +118,12 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         if len(terms := _terms(args[0])) > 1:
             words = "You took the absolute value of each term. Add first: |a + b| is not |a| + |b|."
             yield words, 0.6, _node("add", *(_node("abs", term) for term in terms))
+            words = "You took the bars term by term. Subtract first: |a − b| is not |a| − |b|."
+            yield words, 0.6, _termwise(terms, lambda term: _node("abs", term))
+            words = "You put the bars round the first term only. They enclose the whole sum."
+            yield words, 0.2, _node("add", _node("abs", terms[0]), *terms[1:])
+        words = "You changed the sign of whatever stood between bars. Only a negative one changes."
+        yield words, 0.2, _node("neg", args[0])
     elif op in ("max", "min"):
         other, size = ("min", "smaller") if op == "max" else ("max", "larger")
         yield f"You took the {size} of the expressions in {op}(…).", 1, _node(other, *args)
@@ -122,13 +141,26 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         yield f"You left out the coefficient in {_text(node, names)}.", 0.25, rest
         if rest.op == "pow":
             words = "You raised a coefficient to the power too. In k·u² only u is squared."
-            yield words, 0.6, _node("pow", _node("mul", factor, rest.args[0]), rest.args[1])
+            whole = _node("pow", _node("mul", factor, rest.args[0]), rest.args[1])
+            yield words, 0.6, _node("neg", whole) if _is_negative(factor) else whole
         if len(terms := _terms(rest)) > 1:
             words = "You multiplied only the first term of a bracket by its coefficient."
             yield words, 0.4, _node("add", _node("mul", factor, terms[0]), *terms[1:])
     elif op == "neg" and args[0].op == "pow":
         words = "You read −u² as (−u)². The power comes first, and then the minus sign."
         yield words, 0.35, _node("pow", _node("neg", args[0].args[0]), args[0].args[1])
+    elif op == "div" and len(args) == 2 and len(terms := _terms(args[1])) > 1:
+        words = "You divided by the first term of the denominator only. Keep its brackets."
+        yield words, 0.4, _node("add", _node("div", args[0], terms[0]), *terms[1:])
+    elif op == "exp":
+        ten = _node("pow", Node("number", value=10), args[0])
+        yield "You took exp(u) as 10 to the power u. Its base is e.", 0.4, ten
+        times = _node("mul", Node("number", value=math.e), args[0])
+        yield "You took exp(u) as e times u. It is e to the power u.", 0.3, times
+        if _is_negative(args[0]):
+            positive = _node("exp", _node("neg", args[0]))
+            yield "You lost the minus sign in an exponent.", 0.6, positive
+            yield "You took exp(−u) for −exp(u). It is 1/exp(u).", 0.4, _node("neg", positive)
     elif op == "neg" and len(terms := _terms(args[0])) > 1:
         words = "You applied the minus before a bracket to its first term only."
         yield words, 0.6, _node("add", _node("neg", terms[0]), *terms[1:])
@@ -139,17 +171,21 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         yield "You took the logarithm to base 10. It is the natural one.", 1, _node("log10", *args)
     elif op == "sqrt":
         yield "You left out the square root in the function.", 0.4, args[0]
+    if op in ("sqrt", "log", "exp", *_TRIGONOMETRIC) and len(terms := _terms(args[0])) > 1:
+        words = f"You took {op}(a + b) term by term. Add first: it is not {op}(a) + {op}(b)."
+        yield words, 0.4, _termwise(terms, lambda term: _node(op, term))
     if op == "mul" and len(varying := [arg for arg in args if not arg.is_constant]) > 1:
         constants = [arg for arg in args if arg.is_constant]
         words = f"You added the factors of {_text(node, names)}. It is a product."
         yield words, 0.25, _node("mul", *constants, _node("add", *varying))
-    if op == "add" and len(args) == 2 and any(arg.is_constant for arg in args):
-        turned = (_node("neg", arg) if arg.is_constant else arg for arg in args)
-        yield f"You misread the sign in {_text(node, names)}.", 0.2, _node("add", *turned)
+    if op in ("pow", "abs", "exp", "log", "sqrt") and len(terms := _terms(args[0])) == 2:
+        turned = _node("add", terms[0], _node("neg", terms[1]))
+        words = f"You misread the sign in {_text(args[0], names)}."
+        yield words, 0.3, replace(node, args=(turned, *args[1:]))
 
 
 def _misread_power(base: Node, power: Node) -> Iterator[Reading]:
-    yield "You left out a power in the function.", 0.4, base
+    yield "You left out a power in the function.", 0.3, base
     yield (
         "You multiplied by the exponent in place of raising to it.",
         0.4,
@@ -171,11 +207,25 @@ def _misread_power(base: Node, power: Node) -> Iterator[Reading]:
     if len(terms := _terms(base)) > 1:
         words = "You raised a bracket to its power term by term. (a + b)² has the middle term 2ab."
         yield words, 0.6, _node("add", *(_node("pow", term, power) for term in terms))
-        each = (
-            _node("neg", _node("pow", t, power)) if _is_negative(t) else _node("pow", t, power)
-            for t in terms
+        each = _termwise(terms, lambda term: _node("pow", term, power))
+        yield (
+            "You raised a bracket to its power term by term, as if (a − b)² were a² − b².",
+            0.6,
+            each,
         )
-        yield "You took (a − b)² for a² − b².", 0.6, _node("add", *each)
+    if len(terms) == 2 and power.value == 2:
+        words = "You lost the 2 in the middle term of a squared bracket: (a + b)² = a² + 2ab + b²."
+        yield (
+            words,
+            0.3,
+            _node("add", *(_node("pow", t, power) for t in terms), _node("mul", *terms)),
+        )
+
+
+def _termwise(terms: list[Node], do: Callable[[Node], Node]) -> Node:
+    """A function of each term, with the terms' signs kept outside it."""
+    each = (_node("neg", do(_node("neg", t))) if _is_negative(t) else do(t) for t in terms)
+    return _node("add", *each)
 
 
 def _is_negative(term: Node) -> bool:

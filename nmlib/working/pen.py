@@ -8,7 +8,8 @@ import numpy as np
 from nmlib.working.description import FAILURES, Place
 from nmlib.working.follow import Walk
 from nmlib.working.forms import Numbers
-from nmlib.working.rounding import slack
+from nmlib.working.numbers import is_numeric
+from nmlib.working.rounding import grain, slack
 
 _ROUNDED = "You rounded too far. Keep at least two decimals, or three significant figures."
 
@@ -25,7 +26,8 @@ def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None
     coarse = [place for place in wrong if _is_coarse(_numbers_off(walk, place))]
     numbers = [pair for place in coarse for pair in _numbers_off(walk, place)]
     if coarse[:1] == [target] and (len(numbers) > 2 or any(mine % 1 for mine, _ in numbers)):
-        return Pen(_ROUNDED, 0.7 if len(numbers) > 1 else 0.2, coarse)
+        fine = sum(grain(v).min() < 0.1 for v in walk.script.written.values() if is_numeric(v))
+        return Pen(_ROUNDED, 0.7 if len(numbers) > max(1, fine) else 0.2, coarse)
     if len(off) != 1:
         return None
     [(mine, right)] = off

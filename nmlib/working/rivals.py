@@ -10,6 +10,7 @@ import numpy as np
 
 from nmlib.working import rules as ops
 from nmlib.working.description import FAILURES, Line, Working
+from nmlib.working.numbers import written
 from nmlib.working.rules import Expr, Op, as_expr
 from nmlib.working.tools import ABS, LARGEST, SMALLEST
 
@@ -19,7 +20,8 @@ Change = tuple[str, Expr]
 # The weight of a general change by its words, where a mistake that a description lists has 1.
 _WEIGHTS = {
     "iteration": 0.22,
-    "a tie": 0.3,
+    "a tie": 0.35,
+    "as if it were": 0.3,
     "the wrong way round": 0.15,
     "factor in place": 0.15,
     "": 0.06,
@@ -44,6 +46,7 @@ class Rival:
     kin: str = ""
     topic: str = ""
     serious: bool = False
+    listed: bool = True  # or it is one of the many general changes
 
     @cached_property
     def words(self) -> str:
@@ -51,13 +54,20 @@ class Rival:
 
 
 def rules_under(working: Working, rivals: Sequence[Rival]) -> dict[Any, Expr]:
-    """The rules that these rivals change, as `Values` takes them."""
+    """The rules that these rivals change: by key, or by place for one iteration only.
+
+    The test of whether a line is needed is at (key, its iteration or 0, "when").
+    """
     rules: dict[Any, Expr] = {}
     for only in {rival.only for rival in rivals}:
         active = [rival for rival in rivals if rival.only in (0, only)]
         for key in {key for rival in active for key in rival.swaps}:
             swaps = {old: new for rival in active for old, new in rival.swaps.get(key, {}).items()}
-            rules[(key, only) if only else key] = _swapped(working.lines[key].rule, swaps)
+            line = working.lines[key]
+            if (rule := _swapped(line.rule, swaps)) is not line.rule:
+                rules[(key, only) if only else key] = rule
+            if line.when is not None and (when := _swapped(line.when, swaps)) is not line.when:
+                rules[key, only, "when"] = when
     return rules
 
 
@@ -75,7 +85,7 @@ def listed(working: Working) -> list[Rival]:
     """The mistakes that the description lists: made throughout, in a family, or in a line."""
     found: dict[tuple[str, str], Rival] = {}
     for line in working.lines.values():
-        for part in line.rule.walk():
+        for part in _every_part(line):
             for words, instead, weight, kin in part.mistakes:
                 for scope, share in (("", 1), (line.family, 0.5), (f"only {line.key}", 0.15)):
                     rival = found.setdefault((words, scope), Rival(words, weight * share, kin=kin))
@@ -84,10 +94,44 @@ def listed(working: Working) -> list[Rival]:
     return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
 
 
+def _every_part(line: Line) -> Iterator[Expr]:
+    yield from line.rule.walk()
+    yield from () if line.when is None else line.when.walk()
+
+
+def throughout(working: Working) -> Iterator[Rival]:
+    """Mistakes in every rule at once: a quantity never brought up to date, or a datum misused."""
+    stale: dict[str, Rival] = {}
+    for line in working.lines.values():
+        for part in _every_part(line):
+            if part.op is ops.BEFORE and part.item in working.keys(2) and part.role:
+                words = (
+                    f"You went back to what iteration 1 had for {part.words}. "
+                    "Each iteration goes on from the one before."
+                )
+                swaps = stale.setdefault(part.item, Rival(words, 0.35)).swaps
+                swaps.setdefault(line.key, {})[part] = part.args[0]  # type: ignore[attr-defined]
+    yield from stale.values()
+    data = {
+        part.item: part
+        for part in working.named
+        if part.op is ops.LOOK_UP and part.role in ("factor", "step")
+        if isinstance(working.data.get(part.item), int | float)
+    }
+    for key, part in data.items():
+        value, symbol = working.data[key], part.symbol
+        if value not in (0, 1):
+            words = f"You used 1 for {symbol}. The problem gives {symbol} = {written(value)}."
+            yield Rival(words, 0.35 if part.role == "step" else 0.06, data={key: 1.0})
+            words = f"You divided by {symbol} where the rule multiplies by it."
+            yield Rival(words, 0.35 if part.role == "factor" else 0.06, data={key: 1 / value})
+
+
 def general(working: Working, families: Iterable[str]) -> list[Rival]:
     """Every small change to the rules of some families of lines, made alike in each line."""
     order = {key: i for i, key in enumerate(working.lines)}
     truth, shapes = working.values(), {}
+    unseen = {key for key, line in working.lines.items() if not line.form}
     for expr in working.named:
         with suppress(*FAILURES):
             shapes[expr.symbol, expr.words] = np.shape(expr.on(truth, 1))
@@ -101,6 +145,7 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         for other in working.named if part.role else ():
             alike = other.role == part.role and shapes.get((other.symbol, other.words), 0) == shape
             late = line.opening and any(e.op is ops.BEFORE for e in other.walk())
+            late |= other.op is ops.LOOK_UP and other.item in unseen
             if alike and not late and other.words != part.words and ready[other] < order[line.key]:
                 yield other
 
@@ -121,7 +166,8 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
-                found[tag] = Rival(partial(_told, line, what, part, new), _weight(what, where))
+                said = partial(_told, line, what, part, new)
+                found[tag] = Rival(said, _weight(what, where), listed=False)
             found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
     return list(found.values())
 
@@ -140,8 +186,10 @@ def _parts(rule: Expr) -> Iterator[Expr]:
 
 
 def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
-    sentence = f"For {line.label}, you {what}."
+    sentence = f"For {line.label.partition(', ')[0]}, you {what}."
     changed = _swapped(line.rule, {part: new})
+    if "as if it were" in what:
+        return f"{sentence} That does not go with the operation."
     for mine, right in ((changed.text(), line.rule.text()), (new.text(), part.text())):
         if right and mine != right and len(right) < 60:
             return f"{sentence} Your numbers fit {mine}, where the rule has {right}."
@@ -181,7 +229,12 @@ def _changes(e: Expr) -> Iterator[Change]:
     elif e.op is ops.CASES:
         for i in range(0, len(e.args) - 1, 2):
             said, before, after = e.args[i].text(), e.args[:i], e.args[i + 2 :]
-            if e.args[i].op is not ops.EQUALS:
+            if e.args[i].op is ops.EQUALS:
+                if e.args[i].args[0].item == "operation" and len(e.args) == 3:
+                    name = e.args[i].args[1].text()
+                    yield f"went on as if it were a case of “{name}”", e.args[1]
+                    yield f"went on as if it were no case of “{name}”", e.args[2]
+            else:
                 yield f"went on as if {said} never held", ops.cases(*before, *after)
                 yield f"went on as if {said} always held", ops.cases(*before, e.args[i + 1])
     elif len(e.args) == 2:

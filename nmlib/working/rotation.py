@@ -16,6 +16,9 @@ def _moved(moves: Any) -> list[bool]:
     return [bool(abs(s) * 10**10 > max(abs(moves))) for s in moves]
 
 
+_RAW = "You projected onto v₁ before it was scaled to length 1, and multiplied by v₁ too."
+_SKEW = "Your new axes are not at right angles: take from each vᵢ its part along those before."
+_SKIPPED = "You took the vᵢ themselves for the new axes. Put them through Gram-Schmidt."
 TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
 
 
@@ -63,7 +66,13 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
             "You divided uᵢ by the length of vᵢ. Divide it by its own length.": u / LENGTH(v),
         }
         moved = Op(f"s{k} is not 0", lambda moves, i=i: _moved(moves)[i], 1)(moves)
-        rule = cases(replace(moved, symbol=f"s{k} ≠ 0"), (u / norm(u)).mistaken(ways), axes[i])
+        rule = (u / norm(u, 0.35)).mistaken(ways)
+        if i:
+            words = "You reversed a later axis. Gram-Schmidt fixes its sign: it is uᵢ/‖uᵢ‖."
+            rule = rule.mistaken({words: -u / LENGTH(u)}, 0.6)
+            words = "You turned only the first axis. Gram-Schmidt gives the others too."
+            rule = rule.mistaken({words: axes[i]}, 0.6, _SKEW)
+        rule = cases(replace(moved, symbol=f"s{k} ≠ 0"), rule, axes[i])
         form = replace(w.vector, free=free)
         new.append(
             w.line(
@@ -76,7 +85,11 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
                 family="axis",
             )
         )
-    return stack(new)
+    ways = {
+        "You kept the old axes after a rotation. Gram-Schmidt gives new ones.": stack(axes),
+        "You wrote the new axes as columns. Give one a row.": Op("{0}", np.transpose)(stack(new)),
+    }
+    return stack(new).mistaken(ways, 3).mistaken({_SKIPPED: stack(vectors)})
 
 
 def _less_projections(
@@ -89,8 +102,8 @@ def _less_projections(
 
     ways = {
         "You projected onto v₁ before it was scaled to length 1. Use the new unit axis.": dots(raw),
-        "You projected onto the old axis. Use the new one.": dots(old),
     }
+    stale = {"You projected onto the old axis. Use the new one.": dots(old)}
     form, k = Numbers((i - 1,) * (i > 2), role="move"), low(i)
     label = f"the projection of v{k} on each new axis so far"
     p = w.line(
@@ -98,7 +111,8 @@ def _less_projections(
         f"p{k}",
         label,
         form,
-        dots(new).mistaken(ways),
+        dots(new).mistaken(ways).mistaken(stale, 0.35, _SKEW),
+        twin=f"shadow_{i}",
         when=when,
         family="projection",
     )
@@ -107,15 +121,19 @@ def _less_projections(
         return total([p[j] * e for j, e in enumerate(rows)]) if i > 2 else p * rows[0]
 
     ways = {
-        "You subtracted the projection along the old axis. It lies along the new one.": v
-        - along(old),
-        "You subtracted the projection times v₁, which is not of length 1. Use the new axis.": (
-            v - along(raw)
-        ),
-        "You added the projection in Gram-Schmidt. Subtract it.": v + along(new),
-        "You did not subtract the projection, so the new axes are not at right angles.": v,
+        "You took the projection along the old axis. It lies along the new one.": along(old),
+        "You took the projection times v₁, which is not of length 1. Use the new axis.": along(raw),
     }
-    rule = (v - along(new)).mistaken(ways)
+    rule = along(new).mistaken(ways)
+    rule = rule.mistaken({_RAW: Op("", lambda v, *rows: sum(v @ r * r for r in rows))(v, *raw)})
+    label, more = f"the part of v{k} along the new axes so far", {"when": when, "family": "shadow"}
+    shadow = w.line(f"shadow_{i}", f"w{k}", label, w.vector, rule, **more)
+    ways = {
+        "You added the projection in Gram-Schmidt. Subtract it.": v + shadow,
+    }
+    rule = (
+        (v - shadow).mistaken(ways).mistaken({"You did not subtract the projection.": v}, 1, _SKEW)
+    )
     return w.line(
         f"u_{i}", f"u{k}", f"v{k} less its projections", w.vector, rule, when=when, family="u"
     )

@@ -32,7 +32,8 @@ def _two(value: Any) -> Any:
 SHORTENINGS = (_to(_two, np.round), _to(_two, np.trunc), _to(_figures, np.round))
 """The ways in which a student may shorten every value before carrying it on."""
 
-_FINAL = (*SHORTENINGS, _to(_figures, np.trunc), lambda value: np.round(value, 2))
+_DECIMALS = (_to(lambda _: 2, np.round), _to(lambda _: 3, np.round))
+_FINAL = (*SHORTENINGS, _to(_figures, np.trunc), *_DECIMALS)
 _SPACINGS = np.array([1e-4, 1e-3, 0.01, 0.05, 1 / 16, 0.1, 1 / 8, 0.25, 0.5, 1])
 _FOURTH = 6e-5  # four decimals are always enough, however small the value
 

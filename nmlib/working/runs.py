@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
@@ -11,7 +12,7 @@ from typing import Any
 from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.run import Run, Solver, as_run
 from nmlib.working.description import Place, Working
-from nmlib.working.forms import Numbers
+from nmlib.working.forms import Numbers, Unreadable
 from nmlib.working.function import minimand
 from nmlib.working.marking import mark
 from nmlib.working.plain import plain
@@ -65,7 +66,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
                 f"not a {type(given).__name__}. An empty dict skips an iteration."
             )
         for name, value in given.items():
-            place = _key(working, name, k), k
+            place = _meant(working, _key(working, name, k), plain(value)), k
             if place in asked.values():
                 raise InputError(f"Iteration {k} gives {place[0]} twice, once as {name}.")
             asked[name, k], answers[name, k] = place, plain(value)
@@ -81,6 +82,16 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     if run.options["maximize"] and not marking.ok:
         marking.notes.append("F is maximised, so the rules are written for f = −F.")
     return marking
+
+
+def _meant(working: Working, key: str, value: Any) -> str:
+    """The line's twin, if the value has that one's form."""
+    twin = working.lines.get(working.lines[key].twin)
+    if twin and twin.form:
+        with suppress(Unreadable):
+            twin.form.read(value)
+            return twin.key
+    return key
 
 
 def _key(working: Working, name: Any, k: int) -> str:

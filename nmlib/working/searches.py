@@ -7,12 +7,13 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, cases
-from nmlib.working.tools import DOT, LENGTH, exact_step, norm, stack, stopping
+from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
+_LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
 
 
 def begin(f: Any, start: Any, topic: str) -> tuple[Working, Expr]:
@@ -30,9 +31,11 @@ def exactly(w: Working) -> Step:
 def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[tuple[Expr, Expr]]:
     """Search along each direction in turn. Returns each point reached, with its value."""
     here, reached = origin, []
-    lost = "You started each search afresh from the old point, and lost the earlier moves."
+    lost, added = (_ALONE.replace(".", more, 1) for more in (_LOST, _ADDED))
     for i, d in enumerate(directions, 1):
-        t = step(str(i), here.mistaken({_ALONE: origin}).mistaken({lost: origin}, 0.6), d)
+        start = here.mistaken({_ALONE: origin}).mistaken({lost: origin, added: origin}, 0.6)
+        words = "You set the other variables to 0 in a search. They keep their values."
+        t = step(str(i), start.mistaken({words: DOT(here, d) * d}, 0.3), d)
         ways = {
             "You gave the move t·d as the point, without adding where it started.": t * d,
             "You took the step t for the new coordinate. Add it to the old one.": (
@@ -44,10 +47,14 @@ def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[
         words = "You gave the new coordinate as t. It is the step: the new less the old."
         rule = w.lines[f"t_{i}"].rule
         w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))
-        rule = (here.mistaken({lost: origin}, 0.6) + t * d).mistaken(ways, 0.6)
+        rule = (here.mistaken({lost: origin, added: origin}, 0.6) + t * d).mistaken(ways, 0.6)
+        rule = rule.mistaken({"You subtracted t·d. The new point is p + t·d.": here - t * d}, 0.3)
         label = f"the point after search {i}"
         here = w.line(f"after_{i}", f"p{low(i)}", label, w.point, rule, family="after")
         reached.append((here, w.value(f"f_after_{i}", here)))
+    if len(reached) > 1:
+        legs = total([point - origin for point, _ in reached])
+        reached[-1] = here.mistaken({added: origin + legs}, 0.6), reached[-1][1]
     return reached
 
 
@@ -83,10 +90,10 @@ def along_move(
         w.change(key, when=when)
     ways = {
         "You ended the iteration without the search along the total move.": last,
-        "You went the whole total move again, without a line search.": last + move,
         "You added the last step to the point where the iteration began.": origin + t * move,
     }
-    rule = (start + t * move).mistaken(ways)
+    whole = {WHOLE_STEP.replace(".", ", along the total move."): last + move}
+    rule = (start + t * move).mistaken(ways | whole)
     return rule if when is None else cases(when, rule, last)
 
 
@@ -101,6 +108,11 @@ def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
     if dropped == 0:
         words = "You dropped the last direction. It is the oldest, d₁, that leaves."
         ways[words] = stack([*directions[:-1], move])
+    if len(directions) > 2:
+        words = (
+            "You put the total move in the place of the direction that left. It joins at the end."
+        )
+        ways[words] = stack([*directions[:dropped], move, *directions[dropped + 1 :]])
     return stack([*kept, move]).mistaken(ways)
 
 
@@ -123,4 +135,14 @@ def finish(w: Working, size: Expr, label: str, eps: Any) -> Working:
 def distance(w: Working, origin: Expr, x: Expr, fun: Expr) -> Expr:
     """How far the iteration moved."""
     words = "You measured the change in f. The stopping test measures how far x moved."
-    return norm(x - origin).mistaken({words: w.at(origin) - fun})
+    right, last = "It runs from where the iteration began to its new point.", w[f"after_{w.n}"]
+    ways = {
+        "You measured the distance from the start x⁰.": LENGTH(x - w["start"]),
+        "You measured the last search's move only.": LENGTH(
+            x - (last if "t_move" in w.lines or w.n == 1 else w[f"after_{w.n - 1}"])
+        ),
+        "You measured the move before the search along it.": LENGTH(last - origin),
+        "You measured the length of the new point.": LENGTH(x),
+    }
+    rule = norm(x - origin).mistaken({words: w.at(origin) - fun})
+    return rule.mistaken({f"{words} {right}": way for words, way in ways.items()}, 0.6)

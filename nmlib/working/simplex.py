@@ -1,6 +1,7 @@
 """What the workings of the simplex methods share: sorting, reflecting and shrinking."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,14 +74,17 @@ def in_order(points: Expr, values: Expr) -> Expr:
 def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) -> Vertices:
     """Evaluate and sort the first vertices, and name those of every iteration.
 
-    `built` adds to the vertices the rivals of the way in which they were built round a point.
+    If they were built round a point, `built` has the wrong ways to do so, by their words.
     """
     count = len(vertices)
     points, values = forms(w, count)
     start = w.given("start", vertices, "the start", "the vertices as given", "point")
     if built:
         label = "the first vertices, in the order in which they are built"
-        start = w.line("start_vertices", "the start", label, points, built(start), opening=True)
+        rule = start.mistaken(
+            {k: v for k, v in built.items() if np.shape(v) == vertices.shape}, 0.6
+        )
+        start = w.line("start_vertices", "the start", label, points, rule, opening=True)
     first = w.line(
         "start_values", "their values", "the values at the vertices, in the order given", values,
         EACH(w.f, start), opening=True, family="f",
@@ -147,6 +151,10 @@ def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:
         "You reflected the second worst vertex.": c + a * (c - N),
         "You measured the reflection from the worst vertex.": W + a * (c - W),
     }
+    ways |= {
+        "You added the worst vertex in the reflection, where it is subtracted.": c + a * (c + W),
+        "You reflected the worst vertex through the origin.": -W,
+    }
     right = "Start at the centroid and go away from the worst vertex."
     return {f"{words} {right}": way for words, way in ways.items()}
 
@@ -182,6 +190,9 @@ def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = No
         "You moved the vertices away from the best one in the shrink.": (
             each(lambda x: x + (x - best) / 2)
         ),
+        "You moved each vertex halfway to the one before it in the shrink. All go to the best.": (
+            stack([(a + b) / 2 for a, b in pairwise(old.rows)])
+        ),
     }
     if beta is not None:
         words = "You shrank by the factor β. A shrink always halves."
@@ -193,7 +204,17 @@ def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = No
         "f_shrink", "their values", "the values at the shrunk vertices", heights, EACH(w.f, moved),
         when=when, family="f",
     )  # fmt: skip
-    return Op("{0} and {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
+    joined = Op("{0} and {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
+    ways = {
+        "You shrank towards the worst vertex, and kept that. The best one stays.": (
+            stack([(x + others[-1]) / 2 for x in old.rows])
+        ),
+        "You shrank towards the origin, and moved the best vertex too.": old.simplex / 2,
+        "You shrank towards the centroid, and moved the best vertex too.": (
+            (old.simplex + centroid) / 2
+        ),
+    }
+    return joined.mistaken(ways, 0.6)
 
 
 def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) -> Expr:
@@ -214,6 +235,13 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
         "values", "f(S_new)", "the values of the new simplex", values,
         rule, also=(EACH(w.f, simplex),), family="f",
     )  # fmt: skip
-    best = w.line("x", "x", "the new best vertex", w.point, simplex[0])
+    ways = {
+        "You gave the worst vertex as the result. It is the best one.": simplex[-1],
+        "You gave the middle of the simplex as the result. It is the best vertex.": (
+            Op("{0}", lambda rows: rows.mean(axis=0))(simplex)
+        ),
+        "You gave the newest vertex as the result. It is the best one.": new[-1],
+    }
+    best = w.line("x", "x", "the new best vertex", w.point, simplex[0].mistaken(ways, 0.3))
     w.value("fun", best, sorted_values[0])
     return simplex

@@ -5,19 +5,21 @@ from itertools import combinations
 from nmlib.working.description import Working
 from nmlib.working.rules import Expr
 from nmlib.working.simplex import Vertices
-from nmlib.working.tools import ABS, LARGEST, SMALLEST, norm, total
+from nmlib.working.tools import ABS, LARGEST, LENGTH, SMALLEST, norm, total
+
+_PART = 0.35  # the weight of a wrong length, beside that of a wrong rule for the size
 
 
 def _spokes(rows: list[Expr]) -> list[Expr]:
-    return [norm(x - rows[0]) for x in rows[1:]]
+    return [norm(x - rows[0], _PART) for x in rows[1:]]
 
 
 def _edges(rows: list[Expr]) -> list[Expr]:
-    return [norm(x - y) for y, x in combinations(rows, 2)]
+    return [norm(x - y, _PART) for y, x in combinations(rows, 2)]
 
 
 def _relative(rows: list[Expr]) -> Expr:
-    return LARGEST(*_spokes(rows)) / LARGEST(1, norm(rows[0]))
+    return LARGEST(*_spokes(rows)) / LARGEST(1, norm(rows[0], _PART))
 
 
 def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
@@ -25,6 +27,9 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
     stale = "You measured the simplex that the iteration started from. Measure the new one."
     spread = "You measured the spread of the values. The size is a distance."
     rare = {spread: ABS(w.at(rows[-1]) - w.at(rows[0]))}
+    rare["You measured how far the best vertex moved. The size is that of the simplex."] = LENGTH(
+        rows[0] - old.rows[0]
+    )
     spokes, edges, middle = _spokes(rows), _edges(rows), total(rows) / len(rows)
     distances = {
         "You measured only from the best vertex to the worst.": spokes[-1],
@@ -37,6 +42,11 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
         )
         distances["You measured from the best vertex only."] = LARGEST(*spokes)
         distances["You gave Minho's relative size."] = _relative(rows)
+        distances["You added the distances."] = total(edges)
+        distances["You averaged the distances."] = total(edges) / len(edges)
+        distances["You divided the longest edge by max(1, ‖p₁‖)."] = LARGEST(*edges) / LARGEST(
+            1, LENGTH(rows[0])
+        )
         rule = LARGEST(*edges).mistaken(distances, kin=kin)
         return rule.mistaken({stale: LARGEST(*_edges(old.rows))}).mistaken(rare, 0.5)
 
@@ -44,13 +54,22 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
     distances["You took the longest edge of all."] = LARGEST(*edges)
     distances["You added the distances."] = total(spokes)
     distances["You averaged the distances."] = total(spokes) / len(spokes)
-    best, right = norm(rows[0]), "The divisor is max(1, ‖X₁‖), where X₁ is the best vertex."
+    best, right = norm(rows[0], _PART), "The divisor is max(1, ‖X₁‖), where X₁ is the best vertex."
     divisors = {
         "You did not divide the size.": 1,
         "You divided the size by ‖X₁‖ although that is below 1.": best,
-        "You divided the size by max(1, |f(X₁)|).": LARGEST(1, ABS(w.at(rows[0]))),
     }
-    scale = LARGEST(1, best).mistaken({f"{words} {right}": way for words, way in divisors.items()})
+    odd = {
+        "You divided the size by max(1, |f(X₁)|).": LARGEST(1, ABS(w.at(rows[0]))),
+        "You divided the size by min(1, ‖X₁‖).": SMALLEST(1, best),
+        "You divided the size by 1 + ‖X₁‖.": best + 1,
+        "You divided the size by the length of the worst vertex.": LARGEST(1, LENGTH(rows[-1])),
+        "You divided the size by the length of the centroid.": LARGEST(1, LENGTH(middle)),
+        "You divided the size by the old best vertex's length.": LARGEST(1, LENGTH(old.rows[0])),
+    }
+    scale = LARGEST(1, best)
+    for ways, weight in ((divisors, 1), (odd, 0.3)):
+        scale = scale.mistaken({f"{words} {right}": way for words, way in ways.items()}, weight)
     unsorted = [w["vertices"][i] for i in range(len(rows))]
     origins = {
         "You measured from the worst vertex.": _relative(rows[::-1]),

@@ -1,16 +1,16 @@
 """Operations that several methods use, each with the ways in which it is misunderstood."""
 
 from dataclasses import replace
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 from typing import Any
 
 import numpy as np
 
-from nmlib.working import function
+from nmlib.working import expansions, function
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
-from nmlib.working.rules import STACK, Expr, Op, unless
+from nmlib.working.rules import AT_MOST, STACK, Expr, Op, unless
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
@@ -23,7 +23,8 @@ TOTAL = Op("({all})", lambda *terms: sum(terms[1:], terms[0]))
 GRADIENT = Op("∇{0}({1})", lambda f, x: f.gradient(x))
 
 
-def norm(v: Expr) -> Expr:
+def norm(v: Expr, weight: float = 1.0) -> Expr:
+    """The `weight` of its mistakes is less where a length is only a part of a rule."""
     ways = {
         "You left out the square root in a length. Add the squares, then take the root.": (
             DOT(v, v)
@@ -46,7 +47,7 @@ def norm(v: Expr) -> Expr:
             Op("‖{0}‖", lambda u: abs(sum(u * abs(u))) ** 0.5)(v)
         ),
     }
-    return replace(LENGTH(v), role="length").mistaken(ways).mistaken(rare, 0.3)
+    return replace(LENGTH(v), role="length").mistaken(ways, weight).mistaken(rare, 0.3 * weight)
 
 
 def total(terms: list[Expr]) -> Expr:
@@ -72,8 +73,12 @@ def gradient(w: Working, x: Expr) -> Expr:
 def stopping(w: Working, test: Expr, ways: dict[str, Expr] | None = None) -> None:
     """The line `stop`, for a test such as size ≤ ε."""
     size, eps = test.args
-    kin = f"Your decision to stop or go on is not that of the test {test.text()}."
-    rule = test.mistaken({"You read the test backwards.": eps < size, **(ways or {})}, kin=kin)
+    kin = f"You misapplied the stopping test: stop when {test.text()}."
+    rule = test.mistaken(ways or {}, kin=kin)
+    rule = rule.mistaken({"You read the stopping test backwards.": eps < size}, 0.25, kin)
+    equal = f"although {size.text()} = {eps.text()}. The test is {test.text()}."
+    tie = {f"You went on {equal}": size < eps}
+    rule = rule.mistaken(tie if test.op is AT_MOST else {f"You stopped {equal}": size <= eps}, 6)
     w.line("stop", "stop", "the stopping test", YesNo(), rule)
 
 
@@ -87,10 +92,11 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         return w.line(keys[1], t, label, form, search, **more)
     shown = f"the coefficients of {{0}}({{1}} + {t}·{{2}})"
     rule = Op(shown, lambda f, x, d: function.coefficients(f, x, d, power))(w.f, x, d)
+    kin = f"You multiplied out g wrongly: put x + {t}d into every term of f."
     g = w.line(
         keys[0], f"g({t})", f"the polynomial along {d.symbol}, highest power first",
         Numbers((power + 1,), polynomial=True, role="slope"),
-        rule.mistaken(_misexpanded(w, rule, x, d, t, power)), family=f"g for {kind}",
+        rule.mistaken(_misexpanded(w, rule, x, d, t, power), kin=kin), family=f"g for {kind}",
     )  # fmt: skip
     if power > 2:
         return w.line(keys[1], t, label, form, search, also=(_TURNING(g, search),), **more)
@@ -104,7 +110,9 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
             c - b * b / (4 * a)
         ),
         WHOLE_STEP: 1.0,
+        "You took the best step as −a/b. g′ = 0 gives −b/(2a).": -a / b,
     }
+    dropped = {"You kept the constant term of g in g′, where it gives 0.": -(b + c) / (2 * a)}
     backwards = {
         "You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))
     }
@@ -120,57 +128,31 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         (-b / (2 * a))
         .mistaken(sign, kin=UPHILL)
         .mistaken(ways)
-        .mistaken(backwards | unsigned | roots, 0.35)
+        .mistaken(backwards | unsigned | roots | dropped, 0.35)
     )
     return w.line(keys[1], t, label, form, unless(a.is_(0), 0 * a, best), **more)
 
 
 def _misexpanded(w: Working, g: Expr, x: Expr, d: Expr, t: str, power: int) -> dict[str, Expr]:
     """What goes wrong when f(x + t·d) is multiplied out."""
-
-    def quadratic(change: Any) -> Expr:
-        def do(g: Any, f: Any, x: Any, d: Any) -> Any:
-            bend = f.hessian(x)
-            pure = np.diag(np.diag(bend))
-            return g + np.array(change(pure, bend - pure, x, d, f))
-
-        return Op("{0}", do)(g, w.f, x, d)
-
     ways = {
         "You left the constant term f(x) out of g.": Op("{0}", lambda g: np.append(g[:-1], 0))(g),
         "You listed the coefficients of g from the constant up. Give the highest power first.": (
             Op("{0}", lambda g: g[::-1])(g)
         ),
+        f"You formed g from {t}d alone, as if the search began at the origin. It is f(x + {t}d).": (
+            g.op(w.f, 0 * x, d)
+        ),
+        f"You formed g along −d. It is f(x + {t}d).": g.op(w.f, x, -d),
     }
-    if power > 2:
-        return ways
-    changes = {
-        f"You squared x + {t}d as x² + {t}²d², without the middle term 2{t}xd.": (
-            lambda P, M, x, d, f: (0, -x @ P @ d, 0)
-        ),
-        f"You squared x + {t}d without the 2 in its middle term 2{t}xd.": (
-            lambda P, M, x, d, f: (0, -x @ P @ d / 2, 0)
-        ),
-        f"You gave the middle term of (x + {t}d)² the wrong sign.": (
-            lambda P, M, x, d, f: (0, -2 * x @ P @ d, 0)
-        ),
-        f"You squared {t}d as {t}²d, without squaring d.": (
-            lambda P, M, x, d, f: ((np.diag(P) @ d - d @ P @ d) / 2, 0, 0)
-        ),
-        f"You left the mixed term of f out of the {t}² coefficient of g.": (
-            lambda P, M, x, d, f: (-d @ M @ d / 2, 0, 0)
-        ),
-        "You left the mixed term of f out of a line search.": (
-            lambda P, M, x, d, f: (-d @ M @ d / 2, -x @ M @ d, -x @ M @ x / 2)
-        ),
-        f"You multiplied out the mixed term of f without its two products in {t}.": (
-            lambda P, M, x, d, f: (0, -x @ M @ d, 0)
-        ),
-        f"You left the linear terms of f out of the {t} coefficient of g.": (
-            lambda P, M, x, d, f: (0, -f.gradient(0 * x) @ d, 0)
-        ),
-    }
-    return ways | {words: quadratic(change) for words, change in changes.items()}
+    for flaw, words in expansions.FLAWS.items():
+        rule = Op("{0}", partial(expansions.expanded, flaw=flaw, power=power))(w.f, x, d)
+        ways[words.format(t=t)] = rule
+    words = expansions.FLAWS["no middle"].format(t=t)[:-1] + ", in f multiplied out"
+    for more, mask in ((".", np.eye(w.n)), (", mixed terms too.", 1)) if power == 2 else ():
+        middle = Op("", lambda f, x, d, m=mask: np.array([0, x @ (f.hessian(x) * m) @ d, 0]))
+        ways[words + more] = g - middle(w.f, x, d)
+    return ways
 
 
 def _turning(g: Any, near: float) -> float:

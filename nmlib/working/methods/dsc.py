@@ -31,19 +31,19 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     w, origin = searches.begin(f, start, "dsc")
     directions = named_axes(w, "d", "direction")
     delta = w.before(
-        "step", w.given("first", step, "δ⁰", "the first step", "length"), "δ", "the step"
+        "step", w.given("first", step, "λ⁰", "the first step", "length"), "λ", "the step"
     )
 
     def search(name: str, x: Expr, d: Expr) -> Expr:
         raw = {
-            "You stepped by multiples of the total move. The step δ is a distance, so scale the "
+            "You stepped by multiples of the total move. The step λ is a distance, so scale the "
             "move to length 1.": Op("", lambda f, x, d: lambda t: f(x + t * d))(w.f, x, d)
         }
         g = w.name(
             replace(Op("", _along)(w.f, x, d), role="").mistaken(raw), "g", f"f along {d.symbol}"
         )
-        three = lines.bracket(w, g, 0 * delta, delta, f"_{name}")
-        vertex = lines.parabola(w, g, three, f"_{name}")[-1]
+        three = lines.bracket(w, g, 0 * delta, delta, f"_{name}", either=True)
+        vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         best = cases(lower, vertex, w.called("t₂"))
         rule = best if name != "move" else unless(LENGTH(d).is_(0), 0.0, best / LENGTH(d))
@@ -57,7 +57,11 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             f"the step along {d.symbol}, as a multiple of it",
             Numbers(tolerance=0.0051, role="step"),
         )
-        return w.line(f"t_{name}", "t", label, form, rule.mistaken(ways), family="t")
+        words = (
+            "You took the lowest of the three points, without fitting the parabola, as the step."
+        )
+        rule = rule.mistaken(ways).mistaken({words: w.called("t₂") / LENGTH(d)}, 3)
+        return w.line(f"t_{name}", "t", label, form, rule, family="t")
 
     points = [point for point, _ in searches.sweep(w, origin, directions, search)]
     move = searches.total_move(w, origin, points)
@@ -89,12 +93,17 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     rule = cases(far < delta, "reduce_step", turn).mistaken(ways)
     operation = w.line("operation", "operation", "the operation", _OPERATION, rule)
     cut = (delta / 10).mistaken({"You halved the step. It is cut to a tenth.": delta / 2})
+    steps = {
+        "You cut the step after a long move. It stays, unless the move is shorter than it.": cut,
+        "You kept the step after a short move. Then it is cut to a tenth.": delta,
+        "You took the distance moved for the next step. It stays, or is cut to a tenth.": far,
+    }
     w.line(
         "step",
-        "δ_new",
+        "λ_new",
         "the next step",
         Numbers(role="length"),
-        cases(operation.is_("reduce_step"), cut, delta),
+        cases(operation.is_("reduce_step"), cut, delta).mistaken(steps, 0.6),
     )
     turns = operation.is_("rotate")
     swapped = {
@@ -107,4 +116,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     )
     searches.directions_line(w, rule, "sign")
     w.topic = "dsc"
-    return searches.finish(w, LARGEST(delta, far), "the longer of the step and the move", eps)
+    ways = {
+        "You tested the step alone. The size is the longer of the step and the move.": delta,
+        "You tested the move alone. The size is the longer of the step and the move.": far,
+    }
+    size = LARGEST(delta, far).mistaken(ways)
+    return searches.finish(w, size, "the longer of the step and the move", eps)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import TRIPLE, parabola
+from nmlib.working.lines import CONSTANT_STEP, TRIPLE, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -16,6 +16,7 @@ _WAY = Choice((("right", "right|direit|pos"), ("left", "left|esq|neg"), ("neithe
 _OPERATION = Choice((("vertex", "vert|parab|quadr"), ("middle", "mid")))
 _SORTED = Op("{0} in order", np.sort)
 _LEVEL = Op("{0} has no vertex", lambda v: not less(2 * v[1], v[0] + v[2]) or max(v) == np.inf)
+_ABOVE = "You went on until f was above its value at the start. Stop at the first rise."
 _TIE = "You took an equal value for a rise. The search goes on until f is strictly higher."
 
 
@@ -39,19 +40,25 @@ def describe(
     }
     rule = w.before("next_step", given, "δ", "the step handed on").mistaken(ways)
     delta = w.line("step", "δ", "the first step", length, rule)
-    w.line("next_step", "Mδ", "the next iteration's first step", None, M * delta)
+    ways = {
+        "You halved δ. Each new iteration has δ ← Mδ, with the M given.": delta / 2,
+        "You cut δ to a tenth. Each new iteration has δ ← Mδ, with the M given.": delta / 10,
+    }
+    rule = (M * delta).mistaken(ways, 0.6)
+    w.line("next_step", "Mδ", "the next iteration's first step", None, rule)
     rule = _SORTED(_search(w, x, delta))
     told = "Take the point where f rose and the two before it, from left to right."
     label = "the search's last three points"
     bracket = w.line("bracket", "the bracket", label, TRIPLE, rule, told=told)
 
     w.topic = "dsc parabola"
-    _, values, vertex = parabola(w, w.f, bracket)
+    _, values, vertex = parabola(w, w.f, bracket, delta)
     t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
     ways = {
         "You took Δ as the width of all three points. It is the gap between two.": t3 - t1,
         "You took Δ as the first step δ. It is the gap between the three points.": delta,
     }
+    ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)
     size = w.line("size", "Δ", "the spacing", length, (t2 - t1).mistaken(ways))
 
     rule = cases(_LEVEL(values), "middle", "vertex")
@@ -64,10 +71,9 @@ def describe(
     ways = {
         "You tested the first step δ, not the spacing Δ.": delta <= eps,
         "You tested how far x moved, not the spacing Δ.": ABS(new[0] - x) <= eps,
+        "You tested the change in f, not the spacing Δ.": ABS(w["fun"] - w["f_x"]) <= eps,
     }
     stopping(w, size <= eps, ways)
-    tie = {"You went on although Δ = ε. The test is Δ ≤ ε.": size < eps}
-    w.change("stop", rule=w.lines["stop"].rule.mistaken(tie, 3))
     w.synonyms = {"delta": "step", "Delta": "size", "points": "three", "values": "g"}
     return w
 
@@ -76,7 +82,7 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
     """The last three points of the search in the order found."""
 
     def falls(new: Expr, old: Expr) -> Expr:
-        return (new <= old).mistaken({_TIE: new < old})
+        return (new <= old).mistaken({_TIE: new < old}, 3)
 
     fx = w.value("f_x", x, w.before("fun", w.at(w["start"][0]), "f(x₁)", "the value found last"))
     ahead = w.line("ahead", "x₂", "the point to the right", NUMBER, x + delta)
@@ -84,6 +90,16 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
     behind = w.line("behind", "x₋₁", "the point to the left", NUMBER, x - delta, when=fx < f_ahead)
     f_behind = w.value("f_behind", behind, when=fx < f_ahead)
     rule = cases(falls(f_ahead, fx), "right", falls(f_behind, fx), "left", "neither")
+    ways = {
+        "You never searched to the left. If f rises to the right, try x₁ − δ.": (
+            cases(f_ahead <= fx, "right", "neither")
+        ),
+        "You went right although f rises that way. Then try x₁ − δ.": "right",
+        "You went left whenever f rose to the right, without testing x₁ − δ.": (
+            cases(f_ahead <= fx, "right", "left")
+        ),
+    }
+    rule = rule.mistaken(ways)
     way = w.line("direction", "", "the way that the search goes", _WAY, rule)
     right, going = way.is_("right"), cases(way.is_("neither"), False, True)
     signed = w.name(cases(right, delta, -delta), "h", "the first step, δ or −δ")
@@ -91,7 +107,13 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
     value, ends = w.name(cases(right, f_ahead, f_behind), "f(p₀)", "the value at the second"), []
     for i in range(1, DOUBLINGS + 1):
         ways = {
-            "You kept the step at δ. It doubles each time.": walk[-1] + signed,
+            "You did not double the step. It doubles each time.": walk[-1] + signed,
+            CONSTANT_STEP: walk[-1] + signed,
+            "You tripled the step. It doubles each time.": walk[-1] + 3**i * signed,
+            "You doubled the step only once. It doubles each time.": walk[-1] + 2 * signed,
+            "You began doubling one step late. The steps are δ, 2δ, 4δ.": (
+                walk[-1] + 2 ** (i - 1) * signed
+            ),
             "You let the step grow as 2δ, 3δ, 4δ. It doubles: 2δ, 4δ, 8δ.": (
                 walk[-1] + (i + 1) * signed
             ),
@@ -105,8 +127,15 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
             w.line(f"double_{i}", f"p{low(i)}", label, NUMBER, rule, family="double", **more)
         )
         last, value = value, w.value(f"f_double_{i}", walk[-1], **more)
-        ends += [(last < value).mistaken({_TIE: last <= value}), stack(walk[-3:])]
-        going = going & falls(value, last)
+        rises = (last < value).mistaken({_TIE: last <= value}, 3).mistaken({_ABOVE: fx < value})
+        three = stack(walk[-3:])
+        if i > 1:
+            words = "You left out the point where f rose. It is one end of the last three points."
+            three = three.mistaken({words: stack(walk[-4:-1])}, 0.3)
+            words = "You kept the first point as an end. Take the search's last three points."
+            three = three.mistaken({words: stack([x, *walk[-2:]])}, 0.3)
+        ends += [rises, three]
+        going = going & falls(value, last).mistaken({_ABOVE: value <= fx})
     return cases(way.is_("neither"), stack([behind, x, ahead]), *ends, _FURTHER(w.f, *walk[-2:]))
 
 

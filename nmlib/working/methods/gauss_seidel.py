@@ -20,7 +20,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         axes.append(axis.mistaken({"You searched the axes in reverse order.": rows[-1 - i]}))
     last, height = searches.sweep(w, origin, axes, searches.exactly(w))[-1]
     x = w.line("x", "x_new", "the new point", w.point, last)
-    fun = w.value("fun", x, cases(x.is_(last), height, w.at(x)))
+    fun = w.value("fun", x, cases(x.is_(w[f"after_{w.n}"]), height, w.at(x)))
     searches.total_move(w, origin, [x])
     w.line("operation", "", "the operation", Choice((("sweep", "sweep"),)), "sweep")
     searches.directions_line(w, stack(axes))

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.lines import golden
-from nmlib.working.rules import cases
-from nmlib.working.tools import stack, stopping
+from nmlib.working.lines import golden, golden_share
+from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import ABS, stack, stopping
 
 _CUT = "(?:cut|drop|disc|remov)\\w* (?:\\w+ )*"
 _OPERATION = Choice(
@@ -22,19 +24,50 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w.topic = "golden section"
     first = w.given("start", start.ravel(), "[a, b]", "the first interval", "")
     old = w.before("interval", first, "[a, b]", "the interval that the iteration starts from")
-    new = golden(w, w.f, old)
-    a, b, c, d, fc, fd = map(w.called, ("a", "b", "c", "d", "f(c)", "f(d)"))
+    new = golden(w, w.f, old, ("x₁", "x₂"))
+    a, b, c, d, fc, fd = map(w.called, ("a", "b", "x₁", "x₂", "f(x₁)", "f(x₂)"))
+    carried = w.before("pair", w.lines["inner"].rule, "(x₁, x₂)", "the inner points found last")
+    w.change("inner", also=(*w.lines["inner"].also, carried))
     low, high = w.name(new[0], "a′", "the new left end"), w.name(new[1], "b′", "the new right end")
-    leftwards = w.name(low + high < a + b, "the left part is kept", "")
+    leftwards = w.name(ABS(low - a) < ABS(high - b), "the left part is kept", "")
     rule = cases(leftwards, "keep_left", "keep_right")
-    told = "Keep the left part, [a, d], if f(c) < f(d); otherwise the right part, [c, b]."
+    told = "Keep the left part, [a, x₂], if f(x₁) < f(x₂); otherwise the right part, [x₁, b]."
     w.line("operation", "", "the part that is kept", _OPERATION, rule, told=told)
 
     kept = w.name(cases(leftwards, c, d), "x_k", "the inner point that stays")
-    fresh = w.line("new", "x_new", "the new inner point", Numbers(), low + high - kept)
+    share = golden_share(a)
+
+    def inwards(width: Expr) -> Expr:
+        return cases(leftwards, low + share * width, high - share * width)
+
+    right = "It lies 0.382 of the new interval in from the end that stayed."
+    ways = {
+        f"You placed the new point by the old interval's length. {right}": inwards(b - a),
+        f"You placed the new point by the old interval's length, that of the first. {right}": (
+            inwards(first[1] - first[0])
+        ),
+        f"You put the new point on the side of the one that stays. {right}": kept,
+        f"You put the new point in the middle of the interval. {right}": (low + high) / 2,
+    }
+    rule, mirror = inwards(high - low).mistaken(ways), low + high - kept
+    fresh = w.line("new", "x_new", "the new inner point", Numbers(), rule, also=(mirror,))
+    w.line("pair", "", "the next inner points", None, Op("{0}", np.sort)(stack([kept, fresh])))
+    # Where those are wrong, a student may go on with them, or work both out again.
+    follows = {
+        words.replace(". ", ", and went on with it. ", 1): way for words, way in ways.items()
+    }
+    w.change("new", rule=rule.mistaken(follows, 0.6))
+    w.change("inner", rule=w.lines["inner"].rule.mistaken(dict.fromkeys(follows, carried), 0.6))
     value = w.value("f_new", fresh)
     height = w.name(cases(leftwards, fc, fd), "f(x_k)", "the value at the inner point that stays")
     rule = cases(leftwards, cases(value < height, fresh, kept), cases(height < value, kept, fresh))
+    ways = {
+        "You gave the higher inner point as the result. It is the lower one.": (
+            cases(value < height, kept, fresh)
+        ),
+        "You gave the new inner point as the result, whatever its value. Take the lower.": fresh,
+    }
+    rule = rule.mistaken(ways, 0.3)
     middle = stack([(low + high) / 2])
     best = w.line(
         "x", "x", "the lower inner point", w.point, stack([rule]), also=(middle,),
@@ -42,6 +75,10 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     )  # fmt: skip
     w.value("fun", best, w.at(w.name(best[0], "x", "the lower inner point")))
     ways = {"You measured the old interval. The test is on the new one.": b - a}
+    right = "The test is on the length of the new interval."
+    ways[f"You took half the interval's length. {right}"] = (high - low) / 2
+    ways[f"You measured between the inner points. {right}"] = ABS(fresh - kept)
+    ways[f"You measured between the old inner points. {right}"] = d - c
     rule = (high - low).mistaken(ways)
     size = w.line("size", "b′ − a′", "the interval's length", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))

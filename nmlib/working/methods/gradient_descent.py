@@ -38,6 +38,8 @@ def describe(
         .mistaken(ways)
         .mistaken({"You kept only the signs of −∇f.": -_SIGNS(g)}, 0.2)
     )
+    axes = {descent.ONLY_FIRST: descent.FIRST(-g), descent.ONLY_STEEPEST: descent.STEEPEST(-g)}
+    rule = rule.mistaken(axes, 0.3)
     d = w.line("direction", "d", "the direction", w.vector, rule)
 
     if alpha is None:

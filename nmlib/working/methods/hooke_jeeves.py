@@ -8,7 +8,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rules import Expr, Op, cases
-from nmlib.working.tools import stopping
+from nmlib.working.tools import LENGTH, stopping
 
 MOVE, RETURN, REDUCE = "pattern_move", "return_to_base", "reduce_step"
 _OPERATION = Choice(
@@ -18,6 +18,8 @@ _OPERATION = Choice(
         (MOVE, "pattern|leap|gain|success|padrao|robocz"),
     )
 )
+_NEVER = "You never tried −λ. When +λ gives no gain, try the other side before you give up."
+_TIE = "You moved on a tie. A point must be strictly lower to count as a gain."
 _LONGEST = Op("the largest of {0}", np.max, 0)
 
 
@@ -61,11 +63,18 @@ def describe(
         move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(step, unit)
         here, height = _axis(w, i, here, height, move, (origin, f_origin, f_base))
     backwards = {"You explored the axes in reverse order.": _BACKWARDS(w.f, origin, step)}
+    backwards["You took the best of all the probes round one point. Explore axis by axis."] = (
+        _BEST_PROBE(w.f, origin, step)
+    )
+    backwards["You explored along the first axis only. Go on through all of them."] = w["after_1"]
+    backwards["You stepped along all the axes at once. Explore them one at a time."] = _DIAGONALLY(
+        w.f, origin, step
+    )
     found = w.line("found", "x_f", "the point found", w.point, here.mistaken(backwards, 0.6))
     f_found = w.value("f_found", found, cases(found.is_(here), height, w.at(found)))
 
     w.topic = "pattern"
-    rule = _operation(rules, leapt, f_found, f_origin, f_base)
+    rule = _operation(rules, leapt, cases(found.is_(base), False, True), f_found, f_origin, f_base)
     operation = w.line("operation", "operation", "the operation", _OPERATION, rule)
     gains = operation.is_(MOVE)
     right = "It is 2x_f − x_b, from the old base through the point found and as far again."
@@ -83,7 +92,15 @@ def describe(
     kin = "You measured the pattern move from the last pattern point, not from the old base."
     words = f"You measured the pattern move from where the exploration started. {right}"
     rule = (2 * found - base).mistaken({words: 2 * found - origin}, kin=kin)
-    rule = rule.mistaken({f"{k} {right}": way for k, way in ways.items()})
+    rare = {
+        "You doubled the point found, without subtracting the old base.": 2 * found,
+        "You added the old base where the pattern move subtracts it.": 2 * found + base,
+        "You added the old base to the point found.": found + base,
+        "You leapt only half the move.": found + (found - base) / 2,
+        "You took the midpoint of the old base and the point found.": (found + base) / 2,
+    }
+    for each, weight in ((ways, 1), (rare, 0.3)):
+        rule = rule.mistaken({f"{k} {right}": way for k, way in each.items()}, weight)
     pattern = w.line("pattern", "x_p", "the pattern point", w.point, rule, when=gains)
     leaps = {
         "You took the pattern point as the new base. The base is the point found.": (
@@ -110,12 +127,24 @@ def describe(
         ),
     }
     halved = (beta * step).mistaken({"You halved λ, but the factor is the β given.": step / 2})
-    rule = cases(reduces, halved, step).mistaken(ways)
+    cuts = {
+        "You subtracted β from λ. It is multiplied by β.": step - beta,
+        "You took β itself for the new λ. It is β times the old one.": beta + 0 * step,
+    }
+    again = {"You went back to the first λ after a success. It stays as it is.": first}
+    rule = cases(reduces, halved.mistaken(cuts, 0.3), step.mistaken(again, 0.3)).mistaken(ways)
     new = w.line("new_length", "λ_new", "the next step", form, rule)
-    size = w.line(
-        "size", "size", "the next step, or the longest", Numbers(role="step"), _LONGEST(new)
-    )
-    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    ways = {
+        "You tested the λ of this exploration. The test is on the next one.": _LONGEST(step),
+        "You tested how far the base moved. The test is on λ.": LENGTH(x - base),
+        "You tested the change in f. The test is on λ.": f_base - w["fun"],
+    }
+    rule = _LONGEST(new).mistaken(ways, 0.6)
+    size = w.line("size", "size", "the next step, or the longest", Numbers(role="step"), rule)
+    eps = w.given("eps", eps, "ε", "the precision", "length")
+    failed = "You stopped at the first exploration that failed. Go on until λ ≤ ε."
+    stopping(w, size <= eps, {words: way <= eps for words, way in ways.items()})
+    w.change("stop", rule=w.lines["stop"].rule.mistaken({failed: cases(gains, False, True)}, 2))
     w.synonyms = {"base": "x", "step": "new_length", "lam": "new_length"}
     for i in range(1, w.n + 1):
         for word, sign in (("plus", "+"), ("minus", "-")):
@@ -148,7 +177,8 @@ def _axis(
     f_plus = w.value(f"f_plus_{i}", plus)
     both = "You tried both +λ and −λ, and took the better. Keep +λ as soon as it gains."
     first = "You tried −λ before +λ. The first to try is +λ, and it is kept if it gains."
-    needed = cases(f_plus < bar, False, True).mistaken({both: True, first: True})
+    needed = cases(f_plus < bar, False, True).mistaken({both: True, first: True, _NEVER: False})
+    needed = needed.mistaken({_TIE: bar < f_plus}, 3)
     needed = w.line(f"fails_{i}", "", f"the test of {label} by +λ", None, needed, family="fails")
     minus = w.line(
         f"minus_{i}",
@@ -159,16 +189,14 @@ def _axis(
         .mistaken({alone: origin - move})
         .mistaken(
             {"You stepped by −λ from the failed probe. Go back first.": plus - move},
-            0.5,
+            0.35,
         ),
         when=needed,
         family="minus",
     )
     f_minus = w.value(f"f_minus_{i}", minus, when=needed)
     ways = {
-        "You never tried −λ. When +λ gives no gain, try the other side before you give up.": (
-            cases(f_plus < bar, plus, here)
-        ),
+        _NEVER: cases(f_plus < bar, plus, here),
         "You moved by −λ whenever +λ failed, without testing it. If both fail, stay put.": (
             cases(f_plus < bar, plus, minus)
         ),
@@ -191,12 +219,13 @@ def _axis(
         first: cases(f_minus < bar, minus, f_plus < bar, plus, here),
     }
     kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
-    tie = "You moved on a tie. A probe must be strictly lower to count as a gain."
-    ways[tie] = cases(f_plus <= bar, plus, f_minus <= bar, minus, here)
+    tie = {_TIE: cases(f_plus <= bar, plus, f_minus <= bar, minus, here)}
+    ways["You kept the probe by +λ although it gave no gain. Then try −λ, or stay put."] = plus
     rule = (
         cases(f_plus < bar, plus, f_minus < bar, minus, start)
         .mistaken(ways)
         .mistaken(order, kin=kin)
+        .mistaken(tie, 3)
     )
     after = w.line(
         f"after_{i}", f"x{low(i)}", f"the point after axis {i}", w.point, rule, family="after"
@@ -207,8 +236,9 @@ def _axis(
     return after, w.value(f"f_after_{i}", after, known)
 
 
-def _operation(rules: str, leapt: Expr, found: Expr, origin: Expr, base: Expr) -> Expr:
-    standard = cases(found < base, MOVE, leapt, RETURN, REDUCE)
+def _operation(rules: str, leapt: Expr, moved: Expr, found: Expr, origin: Expr, base: Expr) -> Expr:
+    tie = {_TIE: moved & (found <= base)}
+    standard = cases((found < base).mistaken(tie, 3), MOVE, leapt, RETURN, REDUCE)
     lodz = cases(found < origin, MOVE, REDUCE)
     if rules == "lodz":
         kin = (
@@ -245,4 +275,14 @@ def _backwards(f: Any, x: Any, step: Any) -> Any:
     return x
 
 
-_BACKWARDS = Op("{1}", _backwards)
+def _best_probe(f: Any, x: Any, step: Any) -> Any:
+    return min([x, *(x + s * move for move in step * np.eye(len(x)) for s in (1, -1))], key=f)
+
+
+def _diagonally(f: Any, x: Any, step: Any) -> Any:
+    return next((x + s * step for s in (1, -1) if less(f(x + s * step), f(x))), x)
+
+
+_BACKWARDS, _BEST_PROBE, _DIAGONALLY = (
+    Op("{1}", way) for way in (_backwards, _best_probe, _diagonally)
+)

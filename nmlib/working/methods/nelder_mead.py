@@ -1,5 +1,6 @@
 """Nelder-Mead by hand, for any n, under the rules of each lecture."""
 
+from dataclasses import replace
 from typing import Any
 
 from nmlib.methods.fminsearch import matlab_vertices
@@ -20,6 +21,8 @@ _SYMBOLS = {  # the centroid, then the reflected, expanded, outer and inner poin
     "lodz": ("pˢ", "pᵒ", "pᵉ", "p₊", "pᵏ"),
     "minho": ("x̄", "x_r", "x_e", "x̂_c", "x_c"),
 }
+_AT_ONCE = "You shrank straight after a poor reflection. Try a contraction first."
+_AT_ONCE_IF_WORST = _AT_ONCE.replace(".", ", when it was the worst.", 1)
 _BEATS = {
     "B": "best vertex",
     "N": "second worst vertex",
@@ -44,6 +47,9 @@ def describe(
     **_: Any,
 ) -> Working:
     matlab, rules = rules == "fminsearch", rules.replace("fminsearch", "standard")
+    built = None
+    if start.ndim == 1 and not extra_vertices:
+        built = fminsearch.misbuilt(start) if matlab and step is None else _misbuilt(start, step)
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
     count, n = start.shape
@@ -56,7 +62,7 @@ def describe(
     g = _factor(w, "gamma", gamma, "γ", "expansion", 2)
 
     w.topic = "sort"
-    old = simplex.opening(w, start, names)
+    old = simplex.opening(w, start, names, built)
     *kept, W = old.rows
     w.topic = "reflect"
     c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(old.rows, n))
@@ -89,9 +95,12 @@ def describe(
     )
     rule = cases(trial.is_(_pick(case, points)), _pick(case, heights), w.at(trial))
     ft = w.value("f_trial", trial, rule, when=tried)
+    tries = {  # the same value, by the name that it has in each case
+        kind: replace(ft, symbol=height.symbol) for kind, height in heights.items()
+    }
     form = Operation(contraction=INSIDE if rules == "lodz" else "")
     operation = w.line(
-        "operation", "operation", "the operation", form, _decide(rules, case, ft, value)
+        "operation", "operation", "the operation", form, _decide(rules, case, tries, value)
     )
 
     shrunk = simplex.shrink(w, old, c, operation.is_("shrink"), b)
@@ -113,8 +122,13 @@ def describe(
             stack([*kept[:-1], W, newcomer])
         ),
     }
-    words = "You put the reflected point in the worst vertex's place before the shrink."
-    shrunk = shrunk.mistaken({words: stack([(x + kept[0]) / 2 for x in (*kept, r)])}, 0.5)
+    for name, point in (("reflected point", r), ("refused contraction", trial)):
+        words = f"You put the {name} in the worst vertex's place before the shrink."
+        shrunk = shrunk.mistaken({words: stack([(x + kept[0]) / 2 for x in (*kept, point)])}, 0.5)
+    words = "You kept both the reflected and the expanded point. Only one joins the simplex."
+    ways[words] = cases(
+        operation.is_(EXPAND), stack([*kept[:-1], r, newcomer]), stack([*kept, newcomer])
+    )
     unsorted = cases(operation.is_("shrink"), shrunk, stack([*kept, newcomer]).mistaken(ways))
     known, at_hand = [*old.rows, r], [*old.heights, fr]
     w.topic = "sort"
@@ -134,6 +148,22 @@ def describe(
     size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
     return w
+
+
+def _misbuilt(start: Any, step: Any) -> dict[str, Any]:
+    moves = first_vertices(start, step, 0) - start
+    ways = {
+        "You subtracted the step for the first simplex.": start - moves,
+        "You built each first vertex on the one before.": start + moves.cumsum(axis=0),
+        "You built the first simplex with a step of 1.": start + (moves != 0),
+        "You built the first simplex at the origin.": moves,
+        "You built the first vertices from the step alone.": moves + start * ~moves.any(1)[:, None],
+    }
+    return {f"{k} Each adds the step to one coordinate of the start.": v for k, v in ways.items()}
+
+
+def _lecture(name: str) -> str:
+    return f"You followed {_WHOSE[name]} rules throughout. Each lecture has its own tests."
 
 
 def _factor(w: Working, key: str, value: Any, symbol: str, name: str, usual: float) -> Expr:
@@ -196,7 +226,17 @@ def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
         "You contracted outside although the reflected point did not beat the worst vertex. "
         + sides: zones(*usual[:2], OUTSIDE, OUTSIDE),
     }
-    rule = zones(*usual).mistaken(ways).mistaken(rare, 0.3)
+    for name in (name for name in _WHOSE if name != rules):
+        rare[_lecture(name)] = zones(*usual, keep=W if name == "lodz" else N)
+    ways[_AT_ONCE] = zones(EXPAND, "reflect", "reflect", "reflect")
+    ways[_AT_ONCE_IF_WORST] = zones(*usual[:3], "reflect")
+    rule = zones(*usual).mistaken(ways).mistaken(rare, 0.35)
+    words = "You let a tie pass. To beat a vertex, f at the reflected point must be strictly lower."
+    loose = cases(fr <= B, EXPAND, fr <= limit, "reflect", fr <= W, OUTSIDE, INSIDE)
+    rule = rule.mistaken({words: loose}, 3)
+    for i, (bar, name) in enumerate(((B, "best"), (limit, "second worst"), (W, "worst"))):
+        told = words.replace(".", f", with the {name if bar is not W else 'worst'} vertex.", 1)
+        rule = rule.mistaken({told: cases(fr.is_(bar), usual[i], zones(*usual))}, 3)
     return rule.mistaken(swapped | one_sided, kin=f"You took the wrong contraction. {sides}")
 
 
@@ -229,8 +269,14 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
     swap = "You swapped the weights β and 1 − β in a contraction."
     lost = "You gave a contraction's move as the point, without adding the centroid."
     best = "You contracted towards the best vertex. A contraction is measured from the centroid."
-    outer = {swap: r + b * (c - r), lost: b * ahead, best: B + b * (r - B)}
-    inner = {swap: W + b * (c - W), lost: b * (W - c), best: B + b * (W - B)}
+    beyond = "You measured a contraction from the reflected point. It starts at the centroid."
+    outer = {beyond: r + b * ahead, swap: r + b * (c - r), lost: b * ahead, best: B + b * (r - B)}
+    inner = {
+        "You took the inside contraction as β times the worst vertex.": b * W,
+        swap: W + b * (c - W),
+        lost: b * (W - c),
+        best: B + b * (W - B),
+    }
     mirrored = {
         "You took the inside contraction as the mirror image of the outside one.": c - b * (r - c)
     }
@@ -244,7 +290,7 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
     }
 
 
-def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
+def _decide(rules: str, case: Expr, tries: dict[str, Expr], value: dict[str, Expr]) -> Expr:
     """The operation. Its rivals judge the second point as other lectures do, or as none does."""
 
     def beats(lecture: str, kind: str) -> str | None:
@@ -252,7 +298,7 @@ def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
 
     def verdict(kind: str) -> Expr:
         own, noun = beats(rules, kind), "an expansion" if kind == EXPAND else "a contraction"
-        refused = "reflect" if kind == EXPAND else "shrink"
+        refused, ft = "reflect" if kind == EXPAND else "shrink", tries[kind]
 
         def by(rival: str | None, lecture: str = "") -> Any:
             if rival is None:
@@ -267,17 +313,24 @@ def _decide(rules: str, case: Expr, ft: Expr, value: dict[str, Expr]) -> Expr:
             if lecture != rules:
                 words = f"You judged {noun} as {_WHOSE[lecture]} rules do."
                 rule = rule.mistaken({words: by(beats(lecture, kind), lecture)}, kin=kin)
+                rule = rule.mistaken({_lecture(lecture): by(beats(lecture, kind), lecture)}, 0.35)
         others = {f"You compared {noun} with the {name}.": by(key) for key, name in _BEATS.items()}
-        others[f"You kept {noun} without a test."] = kind
+        rule = rule.mistaken({f"You kept {noun} without a test.": kind}, 0.6, kin)
         others[f"You gave {noun} up whatever its value."] = refused
         rule = rule.mistaken(others, 0.3, kin)
+        if own and (rules, kind) != ("standard", OUTSIDE):
+            words = f"You kept {noun} on a tie. It must be strictly lower than the {_BEATS[own]}."
+            rule = rule.mistaken({words: cases(ft <= value[own], kind, refused)}, 3, kin)
         if kind != EXPAND and own:
             words = "You kept the reflected point when the contraction failed. The simplex shrinks."
-            rule = rule.mistaken({words: cases(ft < value[own], kind, "reflect")}, 0.3)
+            rule = rule.mistaken({words: cases(ft < value[own], kind, "reflect")}, 0.6)
         return rule
 
     is_ = case.is_
-    return cases(
+    rule = cases(
         is_(EXPAND), verdict(EXPAND), is_(OUTSIDE), verdict(OUTSIDE), is_(INSIDE), verdict(INSIDE),
         "reflect",
     )  # fmt: skip
+    bars = {_AT_ONCE: "W" if rules == "lodz" else "N", _AT_ONCE_IF_WORST: "W"}
+    ways = {words: cases(value["R"] < value[bar], rule, "shrink") for words, bar in bars.items()}
+    return rule.mistaken(ways)

@@ -9,8 +9,9 @@ from nmlib.methods.linear import solve
 from nmlib.working import descent
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
+from nmlib.working.function import lowest
 from nmlib.working.rules import Expr, Op, as_expr, cases
-from nmlib.working.tools import ABS, DOT
+from nmlib.working.tools import ABS, DOT, LENGTH, UPHILL
 
 _SAFEGUARD = Choice(
     (
@@ -33,6 +34,9 @@ _HESSIAN = Op("∇²{0} at {1}", lambda f, x: f.hessian(x), 4)
 _SOLVE = Op("the solution of {0}·d = {1}", _solution, 0)
 _SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is None)
 _REGULAR = Op("{0} is not singular", lambda matrix: solve(matrix, matrix[0]) is not None)
+_STEEPEST = "You went along −∇f, as the gradient method does, and not along Newton's direction."
+_TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
+_RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
 _DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
 
 
@@ -63,23 +67,60 @@ def describe(
         "You doubled the mixed derivatives in the Hessian.": 2 * right - pure,
         "You halved the mixed derivatives in the Hessian.": (right + pure) / 2,
         "You gave the mixed derivatives in the Hessian the wrong sign.": 2 * pure - right,
+        "You wrote the Hessian's diagonal in the wrong order.": right - pure + _TURNED(pure),
+        "You lost the factor that a power gives on the Hessian's diagonal.": right - pure / 2,
+        "You gave the Hessian the opposite sign. It is that of the f that is minimised.": -right,
     }
     form, rule = Numbers((w.n, w.n), role="slope"), right.mistaken(ways).mistaken(rare, 0.3)
     hessian = w.line("hessian", "∇²f(x)", "the Hessian", form, rule)
     ways = {
-        "You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g),
         "You multiplied −∇f by the Hessian. Solve ∇²f·d = −∇f instead.": descent.TIMES(hessian, -g),
         "You divided each entry of −∇f by the Hessian's diagonal, without solving the system.": (
             _SOLVE(_DIAGONAL(hessian), -g)
         ),
     }
-    solvable, rule = _REGULAR(hessian), _SOLVE(hessian, -g).mistaken(ways)
+    diagonal, det = _DIAGONAL(hessian), Op("det {0}", np.linalg.det)(hessian)
+    right = _SOLVE(hessian, -g)
+    inverses = {
+        "You did not divide by the determinant.": det * right,
+        "You multiplied by the determinant in place of dividing.": det * det * right,
+        "You inverted each entry by itself.": descent.TIMES(_RECIPROCALS(hessian), -g),
+    }
+    if w.n == 2:
+        mixed, turned = hessian - diagonal, _TURNED(diagonal)
+        inverses |= {
+            "You did not swap the diagonal entries.": descent.TIMES(diagonal - mixed, -g) / det,
+            "You kept the signs of the off-diagonal entries.": descent.TIMES(turned + mixed, -g)
+            / det,
+            "You added the two products in the determinant.": (
+                right * det / (det + 2 * hessian[0][1] * hessian[1][0])
+            ),
+        }
+    uphill = {"You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g)}
+    inverses = {f"{k[:-1]} when you inverted the Hessian.": way for k, way in inverses.items()}
+    rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)
+    rule = rule.mistaken({"You scaled Newton's direction to length 1.": right / LENGTH(right)}, 0.2)
+    solvable = _REGULAR(hessian)
     newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)
 
     if rules == "basic":
         w.line("operation", "", "the kind of step", _WHOLE, "newton")
-        d = w.line("direction", "d", "the direction", w.vector, newton)
-        step = w.line("alpha", "α", "the step", descent.STEP, as_expr(1))
+        ways = {
+            "You reversed an uphill direction. Basic Newton has no safeguard.": (
+                cases(DOT(g, newton) > 0, -newton, newton)
+            ),
+            _STEEPEST: -g,
+        }
+        d = w.line("direction", "d", "the direction", w.vector, newton.mistaken(ways, 0.6))
+        ways = {
+            "You shortened the step by Armijo's rule. Basic Newton takes the whole of it.": (
+                descent.HALVED(w.f, x, d, w.at(x), mu * DOT(g, d), 1.0)
+            ),
+            "You searched for the best step. Basic Newton takes the whole of d.": (
+                Op("", lowest)(w.f, x, d)
+            ),
+        }
+        step = w.line("alpha", "α", "the step", descent.STEP, as_expr(1).mistaken(ways, 0.6))
     else:
         w.topic = "safeguards"
         d = _safeguarded(w, g, newton, _SINGULAR(hessian), eta)
@@ -117,9 +158,22 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
             uphill=slope < eta
         ),
     }
+    indefinite = Op("", lambda matrix: np.linalg.eigvalsh(matrix)[0] <= 0)(w["hessian"])
+    words = "You treated a Hessian that is not positive definite as singular. Only det = 0 is."
+    rare[words] = cases(indefinite, "singular", verdict())
     rule = verdict().mistaken(ways, 3).mistaken(rare)
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})
-    rule = cases(case.is_("descent"), newton, case.is_("ascent"), turned, steepest)
+    ways = {
+        "You kept Newton's direction although it is orthogonal to ∇f. Then use −∇f.": newton,
+        "You reversed Newton's direction where it is orthogonal to ∇f. Then use −∇f.": -newton,
+    }
+    turned = turned.mistaken({"You kept d although it leads uphill. Reverse it.": newton}, 0.6)
+    kept = newton.mistaken(
+        {_STEEPEST: -g, "You reversed d although it leads downhill.": -newton}, 0.3
+    )
+    rule = cases(
+        case.is_("descent"), kept, case.is_("ascent"), turned, steepest.mistaken(ways, 0.6)
+    )
     return w.line("direction", "d", "the direction", w.vector, rule)

@@ -9,7 +9,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import LARGEST, SMALLEST, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
@@ -44,7 +44,14 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     points, heights = zip(*searches.sweep(w, origin, directions, step), strict=True)
     last, move = points[-1], searches.total_move(w, origin, list(points))
     if rules == "basic":
-        rule, leaving = cases(_MOVED(move), NEW, KEEP), 0.0
+        rule, leaving = cases(_MOVED(move), NEW, KEEP), as_expr(0.0)
+        ways = {
+            "You kept the directions. The basic method has no test: the move always joins.": KEEP,
+            "You kept the directions, as Powell's test would. The basic method has none.": (
+                Op("", _passes)(w.f, origin, *points)
+            ),
+        }
+        rule = rule.mistaken(ways)
     else:
         rule, leaving = _test(w, origin, last, move, [f0, *heights])
     renews = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
@@ -65,15 +72,33 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)
 
 
+def _passes(f: Any, *points: Any) -> str:
+    values, fe = [f(x) for x in points], f(2 * points[-1] - points[0])
+    f0, fn, gain = values[0], values[-1], max(a - b for a, b in pairwise(values))
+    sides = 2 * (f0 - 2 * fn + fe) * (f0 - fn - gain) ** 2, gain * (f0 - fe) ** 2
+    return NEW if fe < f0 and less(*sides) else KEEP
+
+
 def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) -> tuple[Expr, Any]:
     """Powell's test. Returns the rules for the operation, and for the direction that leaves."""
     ways = {"You extrapolated backwards. The point is as far again beyond the last.": origin - move}
+    right = "The point is as far again beyond the last."
+    ways[f"You extrapolated by twice the total move. {right}"] = last + 2 * move
+    ways[f"You took the last point itself for the extrapolated one. {right}"] = last
     rule = (last + move).mistaken(ways)
     fe = w.value(
         "f_extrapolate", w.line("extrapolate", "p_e", "the extrapolated point", w.point, rule)
     )
     f0, fn, number = values[0], values[-1], Numbers(role="gain")
-    rule = stack([a - b for a, b in pairwise(values)])
+    ways = {
+        "You measured every gain from f(p₀). Each is the fall in its own search.": (
+            stack([f0 - b for b in values[1:]])
+        ),
+        "You took each gain as the new value less the old. A gain is the fall in f.": (
+            stack([b - a for a, b in pairwise(values)])
+        ),
+    }
+    rule = stack([a - b for a, b in pairwise(values)]).mistaken(ways)
     gains = w.line(
         "gains", "the gains", "the gain along each direction", Numbers((w.n,), role="gain"), rule
     )
@@ -86,9 +111,14 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     gain = w.line("gain", "Δ", "the largest gain", number, LARGEST(*each).mistaken(ways))
     square, side = Op("({0})²", lambda v: v * v), replace(number, role="side")
     rule = 2 * (f0 - 2 * fn + fe) * square(f0 - fn - gain)
+    bend, rest = f0 - 2 * fn + fe, f0 - fn - gain
+    unsquared = "You left the squares out of Powell's test."
+    ways = {unsquared: 2 * bend * rest, "You left the 2 out of Powell's test.": rule / 2}
+    rule = rule.mistaken(ways)
     left = w.line("left", "L", "the left side of Powell's test", side, rule)
-    right = w.line("right", "R", "the right side of Powell's test", side, gain * square(f0 - fe))
-    lower, passes = _BELOW(fe, f0, f0 - fn), _BELOW(left, right, right)
+    rule = (gain * square(f0 - fe)).mistaken({unsquared: gain * (f0 - fe)})
+    bar = w.line("right", "R", "the right side of Powell's test", side, rule)
+    lower, passes = _BELOW(fe, f0, f0 - fn), _BELOW(left, bar, bar)
     kin = (
         "You changed the directions although Powell's test fails. Both of its conditions must hold."
     )
@@ -100,6 +130,8 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     rule = cases(lower & passes, NEW, KEEP).mistaken(skipped, kin=kin)
     words = "You kept the directions although Powell's test holds. Then the total move joins them."
     rule = rule.mistaken({words: KEEP})
+    words = "You read Powell's test backwards. The directions change when it holds."
+    rule = rule.mistaken({words: cases(lower & passes, KEEP, NEW)}, 0.3)
     kin = "You dropped the wrong direction. It is that of the largest gain that leaves."
     others = {
         "You dropped d₁, as the basic method does.": 0.0,

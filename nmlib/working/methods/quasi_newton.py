@@ -1,5 +1,6 @@
 """The DFP and BFGS methods by hand."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from nmlib.working import descent
 from nmlib.working.descent import TIMES
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.rules import Expr, Op, cases, unless
+from nmlib.working.rules import DIVIDE, Expr, Op, cases, unless
 from nmlib.working.tools import DOT
 
 _OPERATION = Choice(
@@ -44,12 +45,27 @@ def describe(
     last_g = w.before("gradient", g, "∇f_old", "the gradient before")
     last_d = w.before("direction", -g, "d_old", "the direction before")
     old = w.before("carried", eye, "H_old", "the matrix before")
-    rule = (x - last_x).mistaken({"You took s as the direction d. It is the move, αd.": last_d})
+    ways = {
+        "You took s as the direction d. It is the move, αd.": last_d,
+        "You took s as the new point. It is the change in x.": x,
+        "You took s as the old point less the new. It is the new less the old.": last_x - x,
+    }
+    rule = (x - last_x).mistaken(ways)
     s = w.line("s", "s", "the change in x", w.vector, rule, when=later)
-    rule = (g - last_g).mistaken({"You took y as the new gradient. It is the change in ∇f.": g})
+    ways = {
+        "You took y as the new gradient. It is the change in ∇f.": g,
+        "You took y as the old gradient less the new. It is the new less the old.": last_g - g,
+    }
+    rule = (g - last_g).mistaken(ways)
     y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
     sy = w.line("sy", "sᵀy", "the curvature", Numbers(role="value"), DOT(s, y), when=later)
-    rule = cases(later, _updated(update, old, eye, s, y, sy), eye)
+    hessian = Op("", lambda f, x: f.hessian(x))(w.f, x)
+    inverse, right = Op("", np.linalg.inv)(hessian), "The first H is I."
+    first = {
+        f"You began with the inverse of the Hessian, as Newton does. {right}": inverse,
+        f"You began with the Hessian. {right}": hessian,
+    }
+    rule = cases(later, _updated(update, old, eye, s, y, sy), eye.mistaken(first, 0.3))
     form = Numbers((w.n, w.n), role="slope")
     H = w.line("inverse_hessian", "H", "the matrix H", form, rule)
 
@@ -61,7 +77,14 @@ def describe(
             -Op("{0}⁻¹·{1}", lambda m, v: np.linalg.solve(m.astype(float), v.astype(float)))(H, g)
         ),
     }
-    rule = (-TIMES(H, g)).mistaken(ways)
+    rare = {
+        "You multiplied ∇f by H's diagonal only. Each entry of H∇f takes a whole row of H.": (
+            -TIMES(H * eye, g)
+        ),
+        "You multiplied H by the old gradient. Use that at the new point.": -TIMES(H, last_g),
+        "You went along −∇f, without H. The direction is −H∇f.": -g,
+    }
+    rule = (-TIMES(H, g)).mistaken(ways).mistaken(rare, 0.3)
     aimed = w.line("quasi_direction", "d_QN", "the quasi-Newton direction", w.vector, rule)
     slope = w.line(
         "quasi_slope", "∇fᵀd_QN", "the slope along it", Numbers(role="value"), DOT(g, aimed),
@@ -113,5 +136,50 @@ def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Exp
             cases(sy < 0, H, right)
         ),
     }
-    rule = unless(_ORTHOGONAL(s, y), H, replace(right, role="slope").mistaken(ways))
+    rule = replace(right, role="slope").mistaken(ways).mistaken(_misupdated(right, H, s, y), 0.3)
+    rule = unless(_ORTHOGONAL(s, y), H, rule)
     return unless(_ORTHOGONAL(y, TIMES(H, y)), H, rule) if update == "dfp" else rule
+
+
+def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
+    """Mistakes in the matrix algebra, whichever the update."""
+
+    def wherever(op: Op, instead: Callable[..., Expr]) -> Expr:
+        return right.changed(lambda e: instead(*e.args) if e.op is op and not e.symbol else None)
+
+    first, last = right.args
+    ways = {
+        "You took the outer products in the update as scalar products. ssᵀ is a matrix.": (
+            wherever(_OUTER, DOT)
+        ),
+        "You took the outer products in the update as scalar products, times I. ssᵀ is a matrix.": (
+            wherever(_OUTER, lambda u, v: Op("", lambda u, v: u @ v * np.eye(len(u)))(u, v))
+        ),
+        "You kept only the diagonals of the outer products in the update.": (
+            wherever(_OUTER, Op("", lambda u, v: np.diag(u * v)))
+        ),
+        "You left the denominators out of the update.": wherever(DIVIDE, lambda a, b: a),
+        "You subtracted the last term of the update, ssᵀ/sᵀy. It is added.": first - last,
+        "You kept only H + ssᵀ/sᵀy of the update.": H + last,
+        "You left H itself out of the update, and gave only the change.": right - H,
+    }
+    for name, divisor in (("sᵀs", DOT(s, s)), ("yᵀy", DOT(y, y))):
+        ways[f"You divided ssᵀ by {name} in the update. It is divided by sᵀy."] = (
+            first + last.args[0] / divisor
+        )
+        ways[f"You divided ssᵀ by {name} in the update, and the other terms too."] = wherever(
+            DIVIDE, lambda a, b, divisor=divisor: a / divisor
+        )
+    if first.op is _PRODUCT:
+        ways |= {
+            "You multiplied the matrices of the update entry by entry.": (
+                wherever(_PRODUCT, lambda a, b, c: a * b * c)
+            ),
+            "You left one of the two outer factors out of the BFGS update.": (
+                wherever(_PRODUCT, Op("", lambda a, b, c: a @ b))
+            ),
+            "You used the same factor on both sides of H. The second is the first's transpose.": (
+                wherever(_PRODUCT, lambda a, b, c: _PRODUCT(a, b, a))
+            ),
+        }
+    return ways

@@ -10,7 +10,7 @@ from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rotation import TURNS, named_axes, rotate
 from nmlib.working.rules import Expr, Op, cases
-from nmlib.working.tools import ABS, LARGEST, stack, stopping
+from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
 _OPERATION = Choice(
     (
@@ -20,6 +20,8 @@ _OPERATION = Choice(
     )
 )
 _ANY = Op("a trial gains", lambda *gains: any(gains), 1)
+_WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain at all."
+_RESET = "You reset the steps after the rotation. They are kept."
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
@@ -42,9 +44,7 @@ def describe(
     height = f_origin = w.before("fun", w.at(start), "f(x)", "the value where the sweep starts")
     turned = w.before("operation", "", "the last operation", "the last operation").is_("rotate")
     lengths = w.before("lengths", first, "λ", "the old steps")
-    reset = {
-        "You reset the steps after the rotation. They are kept.": cases(turned, first, lengths)
-    }
+    reset = {_RESET: cases(turned, first, lengths)}
     so_far = w.before("moves", zero, "s", "the moves so far")
     ways = {
         "You counted only the last sweep in the total moves. Add all since the rotation.": zero,
@@ -54,13 +54,17 @@ def describe(
     axes = named_axes(w, "e", "axis")
 
     w.topic = "sweep"
-    probes, gains, new_lengths, moves = [], [], [], []
+    probes, gains, new_lengths, moves = (list[Expr]() for _ in range(4))
     for i, axis in enumerate(axes):
         k = low(i + 1)
         length = w.name(lengths.mistaken(reset)[i], f"λ{k}", f"the step along axis {i + 1}")
         moved = w.name(so_far[i], f"s{k}", f"the move so far along axis {i + 1}")
         unturned = {"You went on along the old axes after the rotation.": np.eye(n)[i]}
-        move = length * axis.mistaken(unturned)
+        shared = "You used one step for all the axes, changing it after each. Each has its own."
+        if i:
+            length = length.mistaken({shared: new_lengths[-1]}, 0.3)
+        unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
+        move = length.mistaken(unsigned, 0.3) * axis.mistaken(unturned)
         alone = (
             "You tried each axis from the point where the sweep began. Go on from the last gain."
         )
@@ -70,10 +74,10 @@ def describe(
         ways = {
             "You compared each trial with the value where the sweep began. Compare it with the "
             "best so far.": f_probe < f_origin,
-            "You counted a tie as a gain. A trial must be strictly lower.": f_probe <= height,
             "You counted a rise in f as a gain. A gain is a lower value.": height < f_probe,
         }
-        rule = (f_probe < height).mistaken(ways)
+        tie = {"You counted a tie as a gain. A trial must be strictly lower.": f_probe <= height}
+        rule = (f_probe < height).mistaken(ways).mistaken(tie, 3)
         symbol, label = f"y{k} gains", f"the test of trial {i + 1}"
         told = f"{symbol} if {rule.text()}"
         gain = w.line(f"gain_{i + 1}", symbol, label, None, rule, family="gain", told=told)
@@ -123,7 +127,10 @@ def describe(
     )
     x = w.line("x", "x_new", "the point after the sweep", w.point, here)
     w.value("fun", x, cases(x.is_(here), height, w.at(x)))
-    new = w.line("lengths", "λ_new", "the steps for the next sweep", steps, stack(new_lengths))
+    will_turn = cases(_ANY(*gains), False, TURNS(stack(moves)))
+    early = _RESET.replace(".", ", in the same iteration.", 1)
+    rule = stack(new_lengths).mistaken({early: cases(will_turn, first, stack(new_lengths))})
+    new = w.line("lengths", "λ_new", "the steps for the next sweep", steps, rule)
     ways = {"You gave the step lengths as the total moves. Add up the steps that gained.": new}
     rule = stack(moves).mistaken(ways)
     s = w.line(
@@ -135,7 +142,17 @@ def describe(
         ),
         "You did not rotate after a sweep with no gain.": cases(_ANY(*gains), "sweep", "no_gain"),
     }
-    rule = cases(_ANY(*gains), "sweep", TURNS(s), "rotate", "no_gain").mistaken(ways)
+    every = Op("", lambda *gains: all(gains))(*gains)
+    rare = {
+        "You rotated as soon as one trial failed. Rotate only after a sweep with no gain at all.": (
+            cases(every, "sweep", TURNS(s), "rotate", _ANY(*gains), "sweep", "no_gain")
+        ),
+        "You rotated although fewer than two axes had moved. Then the axes stay.": (
+            cases(_ANY(*gains), "sweep", "rotate")
+        ),
+    }
+    rule = cases(_ANY(*gains), "sweep", TURNS(s), "rotate", "no_gain")
+    rule = rule.mistaken(ways, kin=_WHEN).mistaken(rare, 0.6, _WHEN)
     turns = w.line("operation", "operation", "the operation", _OPERATION, rule).is_("rotate")
     rule = cases(turns, rotate(w, axes, s, turns), stack(axes))
     w.line(
@@ -149,8 +166,20 @@ def describe(
     rule = LARGEST(
         *(ABS(w.name(new[i], f"λ{low(i + 1)}′", f"next step {i + 1}")) for i in range(n))
     )
+    ways = {
+        "You took the largest step with its sign.": Op("{0}", max)(new),
+        "You took the shortest step.": Op("{0}", min)(ABS(new)),
+        "You took the length of the vector of steps.": LENGTH(new),
+        "You took the steps of this sweep, not the next.": Op("{0}", max)(ABS(lengths)),
+        "You measured how far x moved.": LENGTH(x - origin),
+    }
+    rule = rule.mistaken(
+        ways, 0.6, "You have the wrong size: it is the largest |λᵢ| of the next sweep."
+    )
     size = w.line("size", "size", "the longest step", Numbers(role="length"), rule)
-    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    eps = w.given("eps", eps, "ε", "the precision", "length")
+    failed = {"You stopped at the first sweep with no gain.": cases(_ANY(*gains), False, True)}
+    stopping(w, size <= eps, failed)
     w.synonyms = {"steps": "lengths", "axes": "directions"}
     return w
 
@@ -167,6 +196,10 @@ def _next_length(gain: Expr, back: Expr, length: Expr, a: Expr, b: Expr) -> Expr
         "You added α to a step that gained.": cases(gain, length + a, -b * length),
         "You divided a step that failed by β.": cases(gain, a * length, -length / b),
         "You swapped the factors α and β.": cases(gain, b * length, -a * length),
+        "You reversed a step that gained.": cases(gain, -a * length, -b * length),
+        "You lengthened a step that failed.": cases(gain, a * length, -a * length),
+        "You lengthened every step, whether or not it gained.": a * length,
+        "You took α and −β themselves for the new steps.": cases(gain, a, -b),
         "You swapped the rules for a gain and a failure.": cases(gain, -b * length, a * length),
         "You made every failed step negative, even one that was negative already.": (
             cases(gain, a * length, -b * ABS(length))

@@ -10,7 +10,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
 from nmlib.working.numbers import low
 from nmlib.working.rules import Op, cases
-from nmlib.working.tools import stack, stopping, total
+from nmlib.working.tools import LARGEST, LENGTH, stack, stopping, total
 
 
 def _index(rows: Any, point: Any) -> int:
@@ -21,7 +21,6 @@ _EXPANDED = "You expanded, as Nelder-Mead does. Spendley's simplex only reflects
 _CONTRACTED = "You contracted, as Nelder-Mead does. Spendley's simplex only reflects."
 _WITHOUT = Op("{0} without {1}", lambda rows, x: np.delete(rows, _index(rows, x), axis=0), 0)
 _IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(rows) - 1, 1)
-_RIGHT_ANGLED = Op("{0}", lambda rows, edge: rows[0] + edge * np.eye(len(rows))[:, 1:])
 
 
 def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
@@ -34,8 +33,20 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     first = w.given("step", step, "a", "the first edge", "length")
     built = None
     if start.ndim == 1:
-        words = "You built the first simplex along the axes. Spendley's is regular."
-        built = lambda rows: rows.mistaken({words: _RIGHT_ANGLED(rows, first)})  # noqa: E731
+        built = {
+            "You built the first simplex along the axes. Spendley's is regular.": (
+                start + step * np.eye(count)[:, 1:]
+            ),
+            "You built the first simplex with an edge of 1, not the one given.": (
+                start + (vertices - start) / step
+            ),
+            "You built the first simplex at the origin. Add the start to each vertex.": (
+                vertices - start
+            ),
+            "You laid the first triangle along the x₁ axis. Spendley's lies across the diagonal.": (
+                np.resize(start, 2) + step * np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
+            ),
+        }
     old = simplex.opening(w, vertices, names, built)
     edge = w.before("size", first, "a", "the edge")
     flips = w.before("flips", False, "x_W is the newest", "whether the worst vertex is the newest")
@@ -63,6 +74,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             ),
         }
     )
+    words = "You shrank because the reflected point was poor. Spendley's simplex keeps it."
+    for bar in (old.heights[-1], old.heights[-2]):
+        rule = rule.mistaken({words: cases(mirror < bar, rule, "shrink")}, 0.35)
+        words = words.replace("poor.", "poor, and no better than the others.")
     told = f"Shrink if the age of x_B is over {patience(n)}"
     told += " or x_W is the newest" * (n == 1) + "; otherwise reflect."
     operation = w.line("operation", "operation", "the operation", Operation(), rule, told=told)
@@ -77,6 +92,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         "You reflected the second worst vertex, although the worst was not the newest.": N,
     }
     rule = cases(flips, N, W).mistaken(ways)
+    words = "You reflected the oldest vertex, whatever its value. It is the worst that leaves."
+    rule = rule.mistaken({words: w.before("vertices", w["start"], "the old vertices", "")[0]}, 0.2)
     leaving = w.line("leaving", "x_L", "the vertex to reflect", w.point, rule, when=reflects)
     others = _WITHOUT(old.simplex, leaving)
     rows = [w.name(others[i], f"y{low(i + 1)}", f"staying vertex {i + 1}") for i in range(n)]
@@ -84,6 +101,12 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     rule = simplex.centroid([*rows, leaving], n).mistaken({stale: total(old.rows[:-1]) / n})
     c = w.line("centroid", "x_C", "the centroid", w.point, rule, when=reflects)
     rule = (2 * c - leaving).mistaken(simplex.misreflected(c, [B, N, leaving], 1))
+    ways = {
+        "You went twice as far beyond the centroid. A mirror image is as far.": 3 * c - 2 * leaving,
+        "You went half as far beyond the centroid. A mirror image is as far.": (3 * c - leaving)
+        / 2,
+    }
+    rule = rule.mistaken(ways, 0.3)
     r = w.line("reflect", "x_R", "the reflected point", w.point, rule, when=reflects)
     fr = w.value("f_reflect", r, when=reflects)
 
@@ -116,9 +139,14 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         None,
         cases(reflects, cases(fr < old.heights[0], 0, age + 1), 0),
     )
-    size = w.line(
-        "size", "a_new", "the edge", Numbers(role="length"), cases(reflects, edge, edge / 2)
-    )
+    ways = {
+        "You halved the edge after a reflection. Only a shrink changes it.": edge / 2,
+        "You gave Minho's relative size. Spendley's test is on the edge.": (
+            edge / LARGEST(1, LENGTH(new[0]))
+        ),
+    }
+    rule = cases(reflects, edge, edge / 2).mistaken(ways, 0.6)
+    size = w.line("size", "a_new", "the edge", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
     w.synonyms = {"edge": "size", "worst": "leaving"}
     return w

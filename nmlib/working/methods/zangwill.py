@@ -11,7 +11,7 @@ from nmlib.working.forms import COUNT, Choice
 from nmlib.working.function import lowest
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Op, cases
-from nmlib.working.tools import ABS, LARGEST, stack
+from nmlib.working.tools import ABS, LARGEST, LENGTH, stack
 
 NEW, NONE = "new_direction", "no_gain"
 _OPERATION = Choice(((NONE, "no |none|stop|sem |brak"), (NEW, "new|replac|swap|drop|nov")))
@@ -41,6 +41,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
             Op("{0}", lambda last: last % w.n + 1)(before)
         ),
     }
+    ways["You took the axes in the wrong order. They take turns from the first."] = Op(
+        "{0}", lambda last: (last - 2) % w.n + 1 if last else w.n
+    )(before)
     rule = Op("the next axis in turn that gives a gain", lambda turns, last: turns[0])(
         turns, before
     )
@@ -77,4 +80,6 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         w, cases(goes_on, searches.renewed(directions, move), stack(directions))
     )
     size = LARGEST(ABS(t), Op("0", lambda turns: turns[1])(turns))
+    words = "You measured the whole iteration's move. Zangwill's test is on the move along an axis."
+    size = size.mistaken({words: LENGTH(w["x"] - origin)})
     return searches.finish(w, size, "the longest move along an axis", eps)
