@@ -7,7 +7,7 @@ RATIOS = ("sliders", "solving", "grading")
 
 
 def main() -> None:
-    every = (*RATIOS, "evaluations")
+    every = (*RATIOS, "evaluations", "diagnosis")
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(every)}; by default all")
     names = parser.parse_args().names or every

@@ -8,6 +8,9 @@ line, and `mistakes` counts the independent ones. `kind` is "concept", "arithmet
 Only a reader can say whether a sentence names what was done. So `--show` prints the two side by
 side, and a case may hold "verdicts": {sentence: whether it is true}. Names with no verdict are
 counted apart. Any name for random numbers or for right working is wrong.
+
+The cases in benchmarks/cases are model-written, without sight of the engine, and their verdicts are
+model-labelled. The engine was then mended on development.json, so its figures there flatter it.
 """
 
 import argparse
@@ -20,6 +23,7 @@ from typing import Any
 import nmlib as nm
 from nmlib.working.runs import working_of
 
+CASES = Path(__file__).parent / "cases"
 COLUMNS = ("cases", "first found", "named", "misnamed", "not judged", "charged once", "all right")
 
 
@@ -48,7 +52,14 @@ def measure(case: dict[str, Any]) -> tuple[dict[str, bool], list[str], float]:
     return holds, slips, seconds
 
 
-def main(path: Path, show: bool = False) -> None:
+def main(path: Path | None = None, show: bool = False) -> None:
+    """Report one file of cases, or each of those in benchmarks/cases."""
+    for each in [path] if path else sorted(CASES.glob("*.json")):
+        print(f"{each.name}\n")
+        report(each, show)
+
+
+def report(path: Path, show: bool) -> None:
     counts: dict[str, Counter[str]] = {}
     times = []
     for number, case in enumerate(json.loads(path.read_text(encoding="utf-8"))):
@@ -67,12 +78,12 @@ def main(path: Path, show: bool = False) -> None:
         shares = (f"{count[c]} ({count[c] / count['cases']:.0%})" for c in COLUMNS[1:])
         print(f"| {kind} | {count['cases']} | {' | '.join(shares)} |")
     times.sort()
-    print(f"\nCPU time of a check: median {times[len(times) // 2]:.2f} s, most {times[-1]:.2f} s")
+    print(f"\nCPU time of a check: median {times[len(times) // 2]:.2f} s, most {times[-1]:.2f} s\n")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.diagnosis", description=__doc__)
-    parser.add_argument("cases", type=Path)
+    parser.add_argument("cases", type=Path, nargs="?", help="by default, benchmarks/cases/*.json")
     parser.add_argument("--show", action="store_true", help="print each case beside its name")
     arguments = parser.parse_args()
     main(arguments.cases, arguments.show)

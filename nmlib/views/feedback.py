@@ -19,6 +19,7 @@ from nmlib.working.runs import mark_run
 # Each outcome's sign, so that nothing depends on colour, and a colour for light and dark alike.
 SIGNS = {"right": "✓", "follows": "↳", "wrong": "✗", "unreadable": "✗", "blank": "○"}
 COLOURS = {"✓": "#2e9447", "↳": "#1f8fb0", "✗": "#e5484d", "◐": "#c77700", "○": "#858585"}
+_FOLLOWS = "↳ follows from an earlier mistake, and is not counted again."
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +65,8 @@ def to_html(marking: Marking, heading: str = "", reveal: bool = True, draw: bool
     groups = "".join(
         _folded(title, answers, reveal, not lead) for title, answers in _groups(marking)
     )
+    if any(answer.outcome == "follows" for answer in marking.answers):
+        groups += f'<div style="opacity:.75">{_FOLLOWS}</div>'
     notes = "".join(f'<div style="margin-top:.4em">{marked(n)}</div>' for n in marking.notes)
     colour = COLOURS.get(heading[0], COLOURS["○"])
     # The two classes keep MathJax away from a dollar sign in a student's answer.
@@ -93,20 +96,22 @@ def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
     yield "Fix first", answer.name + f" ({answer.label})" * is_new + where
     if answer.given is not None or answer.rule:
         yield "You wrote", _value(answer)
-    if answer.slip or answer.detail:
-        yield "Likely slip" if answer.slip else "Note", answer.slip or answer.detail
-    if reveal and answer.cause:
-        yield "Rightly", answer.cause
-    if answer.rule not in ("", answer.symbol) and len(answer.rule) < 110:
-        yield "The rule", answer.rule
-    if answer.worked and (reveal or answer.own):
-        yield "With your numbers", answer.worked
-    if (
-        reveal
-        and answer.expected is not None
-        and not answer.worked.endswith(written(answer.expected))
-    ):
-        yield "That gives", written(answer.expected)
+    if answer.slip:
+        yield "Likely slip", answer.slip
+    if answer.detail:
+        yield "Note", answer.detail
+    result = written(answer.expected) if reveal and answer.expected is not None else ""
+    if reveal and answer.cause:  # this line's own rule is not where the slip was made
+        yield "That step, rightly", answer.cause
+    else:
+        if answer.rule not in ("", answer.symbol) and len(answer.rule) < 110:
+            yield "The rule", answer.rule
+        if answer.worked not in ("", result) and (reveal or answer.own):
+            is_call = answer.given is None and not (answer.rule or answer.symbol)
+            yield "A failing case" if is_call else "With your numbers", answer.worked
+            result *= not answer.worked.endswith(result)
+    if result:
+        yield "That gives", result
     if answer.outcome == "wrong" and reference(answer.lesson):
         yield "Reread", reference(answer.lesson)
 
@@ -149,7 +154,7 @@ def verdict(answer: Answer, reveal: bool) -> str:
 def marked(text: str) -> str:
     """Our own text as HTML, with x_r's subscript lowered."""
     return re.sub(
-        r"(?<![a-zA-Z_])([a-zA-Z]\u0302?)_([a-zA-Z]|new)\b", r"\1<sub>\2</sub>", escape(text)
+        r"(?<![a-zA-Z_])([a-zA-Z]\u0302?)_([a-zA-Z]|new|old|QN)\b", r"\1<sub>\2</sub>", escape(text)
     )
 
 
@@ -157,6 +162,7 @@ def _lead(answer: Answer, reveal: bool) -> str:
     rows = []
     for name, text in _account(answer, reveal):
         body = escape(text) if name in ("Fix first", "You wrote") else marked(text)
+        body = f"<code>{escape(text)}</code>" if name == "A failing case" else body
         if name in ("Fix first", "Likely slip"):  # the gist stands out
             body = re.sub(
                 r"^.*?(?=[.:] |$)" if name[0] == "L" else r"^[^ ,]+", r"<b>\g<0></b>", body, count=1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from html import escape
 from itertools import pairwise
 from typing import Any
@@ -14,19 +15,19 @@ from nmlib.problem.vectors import Array
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.records import Marking
 
-_SIDE, _MARGIN, _GRID = 260, 34, 25
-_RIGHT, _MINE = "#2e9447", "#e5484d"
+_SIDE, _MARGIN, _GRID = 260, 42, 25
+_RIGHT, _MINE, _GREY = "#2e9447", "#e5484d", "#858585"
 _TEXT = 'fill="currentColor" font-size="11" stroke="none"'
 
 
 @np.errstate(all="ignore")
 def picture(marking: Marking, reveal: bool = True) -> str:
     """The picture, or "" if no point was given. Of many variables it shows the first two."""
-    answers = [a for a in marking.answers if a.drawn and a.outcome not in ("blank", "unreadable")]
-    answers = [answer for answer in answers if answer.given is not None]
+    answers = [a for a in marking.answers if (a.drawn or a.on_line) and a.given is not None]
+    answers = [answer for answer in answers if answer.outcome not in ("blank", "unreadable")]
     if not answers:
         return ""
-    n = np.shape(answers[0].given)[-1]
+    n = 1 if any(a.on_line for a in answers) else np.shape(answers[0].given)[-1]
     f = None
     with suppress(InputError):
         f = formula(marking.formula) if marking.formula else None
@@ -35,9 +36,9 @@ def picture(marking: Marking, reveal: bool = True) -> str:
         """Points in the plane of the picture; for one variable, on the graph of f."""
         if not (isinstance(value, list) and is_numeric(np.array(value))):  # or it overflowed
             return np.empty((0, 2))
-        if np.shape(value)[-1] != n:
+        if n > 1 and np.shape(value)[-1] != n:
             return np.empty((0, 2))
-        rows = np.atleast_2d(np.array(value, dtype=float))
+        rows = np.array(value, dtype=float).reshape(-1, n)
         if n == 1:
             rows = np.array([[x, f(x) if f else 0.0] for x in rows[:, 0]])
         return rows[(np.abs(rows) < 1e300).all(axis=1), :2]
@@ -56,13 +57,20 @@ def picture(marking: Marking, reveal: bool = True) -> str:
         share = (points - low) / (high - low)
         return np.stack([_MARGIN + _SIDE * share[..., 0], 4 + _SIDE * (1 - share[..., 1])], axis=-1)
 
-    parts = [_landscape(f, n, low, high, place), _shape(place(start), "#858585", "start")]
-    parts += [_shape(place(right), _RIGHT, f"right {a.name}", ring=True) for a, _, right in pairs]
-    for answer, mine, _ in sorted(pairs, key=lambda pair: pair[0].outcome != "right"):
-        colour = _RIGHT if answer.outcome == "right" else _MINE
-        parts.append(
-            _shape(place(mine), colour, f"your {answer.name}, iteration {answer.iteration}")
-        )
+    shape = partial(_shape, joined=n > 1)
+    parts = [_landscape(f, n, low, high, place), shape(place(start), _GREY, "start")]
+    parts += [shape(place(right), _RIGHT, f"right {a.name}", ring=True) for a, _, right in pairs]
+    key = {"start": (_GREY, False)} if len(start) else {}
+    for answer, mine, right in sorted(pairs, key=lambda pair: pair[0].outcome != "right"):
+        gaps = np.abs(mine[:, None] - right).max(axis=2).min(axis=1, initial=np.inf)
+        sound = (gaps < 0.011) & (n < 3) | (answer.outcome == "right")
+        title = f"your {answer.name}, iteration {answer.iteration}"
+        parts.append(shape(place(mine), _RIGHT if answer.outcome == "right" else _MINE, title))
+        if answer.outcome != "right":  # those of its vertices that are in the right place
+            parts += [_shape(place(point[None]), _RIGHT, title) for point in mine[sound]]
+        key |= {"yours": (_RIGHT, False)} if sound.any() else {}
+        key |= {"yours, off": (_MINE, False)} if not sound.all() else {}
+    key |= {"right": (_RIGHT, True)} if any(len(right) for *_, right in pairs) else {}
     for answer, mine, right in pairs:
         if marking.mistakes and answer is marking.mistakes[0] and len(mine):
             far = (
@@ -72,25 +80,27 @@ def picture(marking: Marking, reveal: bool = True) -> str:
             anchor = "end" if x > _MARGIN + _SIDE / 2 else "start"
             below = y > place(mine).mean(axis=0)[1]  # outside a simplex
             parts.append(_label(x, y + (17 if below else -10), f"your {answer.name}", anchor))
-    names = notation(f, n).labels if n > 1 else [*notation(f, 1).labels, "f"]
+    names = notation(f, n).labels if n > 1 else [*notation(f, 1).labels, "value"]
     width, height = _SIDE + _MARGIN + 6, _SIDE + 44
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
         f'height="{height}" role="img" aria-label="Your points{" beside the right ones" * reveal}" '
         f'fill="none" style="flex:none;max-width:100%">{"".join(parts)}'
-        f"{_frame(low, high, names, reveal)}</svg>"
+        f"{_frame(low, high, names, key)}</svg>"
     )
 
 
-def _shape(points: Array, colour: str, title: str, ring: bool = False) -> str:
-    """Dots, or rings for the right points. Three or more are joined."""
+def _shape(points: Array, colour: str, title: str, ring: bool = False, joined: bool = False) -> str:
+    """Dots, or rings for the right points. Three or more may be `joined`."""
     mark = 'r="6.5" stroke-width="1.5"' if ring else f'r="3" fill="{colour}"'
     if not len(points):
         return ""
     dots = "".join(f'<circle cx="{x:.1f}" cy="{y:.1f}" {mark}/>' for x, y in points)
     corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
     dashes = ' stroke-dasharray="4 3"' * ring
-    outline = f'<polygon points="{corners}" stroke-width="1.3"{dashes}/>' if len(points) > 2 else ""
+    outline = f'<polygon points="{corners}" stroke-width="1.3"{dashes}/>' * (
+        joined and len(points) > 2
+    )
     return f'<g stroke="{colour}"><title>{escape(title)}</title>{outline}{dots}</g>'
 
 
@@ -98,7 +108,7 @@ def _label(x: float, y: float, text: str, anchor: str = "middle") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" {_TEXT}>{escape(text)}</text>'
 
 
-def _frame(low: Array, high: Array, names: list[str], reveal: bool) -> str:
+def _frame(low: Array, high: Array, names: list[str], key: dict[str, tuple[str, bool]]) -> str:
     """The box with its ticks and the variables' names, and the key."""
     bottom = _SIDE + 4
     parts = [f'<rect x="{_MARGIN}" y="4" width="{_SIDE}" height="{_SIDE}" stroke="#858585"/>']
@@ -116,13 +126,13 @@ def _frame(low: Array, high: Array, names: list[str], reveal: bool) -> str:
         _label(_MARGIN + _SIDE, bottom + 13, names[0], "end"),
         _label(_MARGIN - 3, 14, names[1], "end"),
     ]
-    key = [("#858585", "start"), (_RIGHT, "yours"), (_MINE, "yours, off"), (_RIGHT, "right")]
-    for i, (colour, text) in enumerate(key[: 3 + reveal]):
-        x = _MARGIN + (4, 62, 124, 212)[i]
+    x = _MARGIN + 4
+    for text, (colour, ring) in key.items():
         parts += [
-            _shape(np.array([[x, bottom + 29]]), colour, text, ring=i == 3),
+            _shape(np.array([[x, bottom + 29]]), colour, text, ring=ring),
             _label(x + 10, bottom + 33, text, "start"),
         ]
+        x += 32 + 5 * len(text)
     return "".join(parts)
 
 

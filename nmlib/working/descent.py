@@ -10,7 +10,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.function import lowest
 from nmlib.working.numbers import at_most, low
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import (
     ABS,
     DOT,
@@ -40,7 +40,8 @@ def opening(w: Working, start: Any, symbol: str = "x⁽¹⁾") -> tuple[Expr, Ex
     words = "You kept the gradient of the start. Work it out again at each new point."
     rule = gradient(w, x).mistaken({words: gradient(w, first)})
     g = w.line("gradient", "∇f(x)", "the gradient", _slope(w), rule, also=(known,))
-    w.line("norm", "‖∇f(x)‖", "the gradient's length", Numbers(role="length"), norm(g))
+    rule = norm(g).mistaken({"You took the length of x, not that of ∇f.": LENGTH(x)}, 0.3)
+    w.line("norm", "‖∇f(x)‖", "the gradient's length", Numbers(role="length"), rule)
     w.synonyms = {"d": "direction", "grad": "gradient", "step": "alpha"}
     return x, g
 
@@ -120,7 +121,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     rule = cases(*tests, HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
     last = w.before("alpha", 1, "α", "the last step")
     ways = {
-        "You took the whole step, α = 1, although it fails Armijo's test.": 1,
+        "You took the whole step, α = 1, although it fails Armijo's test.": as_expr(1),
         "You began Armijo's rule from the last iteration's α. It always begins from α = 1.": (
             HALVED(w.f, x, d, fx, mu * slope, last)
         ),
@@ -210,6 +211,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         "the gradient at the old point": w["norm"],
         "the value of f": ABS(fun),
         "the step α": step,
+        "the length of x": LENGTH(new),
     }
     told = {f"You tested {what}, not ‖∇f‖ at the new point.": m for what, m in measures.items()}
     size = w.line(
@@ -218,9 +220,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     )  # fmt: skip
     test = size < eps if strict else size <= eps
     ways = {words: measure < eps for words, measure in list(told.items())[:3]}
-    stopping(w, test, ways)
-    near = {  # they part from the test only where ‖∇f‖ is near ε, so a fit tells more
-        "You tested each entry of ∇f against ε. The test is on its length.": _TOP(after) < eps,
-        "You tested ‖∇f‖² against ε. The test is on ‖∇f‖ itself.": size * size < eps,
-    }
-    w.change("stop", rule=w.lines["stop"].rule.mistaken(near, 2))
+    stopping(w, test, ways | {"You tested ‖∇f‖² against ε.": size * size < eps})
+    # This parts from the test only where ‖∇f‖ is just over ε, so a fit tells more.
+    each = {"You tested each entry of ∇f against ε. The test is on its length.": _TOP(after) < eps}
+    w.change("stop", rule=w.lines["stop"].rule.mistaken(each, 2))

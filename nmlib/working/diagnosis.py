@@ -39,7 +39,7 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
     """The mistakes behind the `wrong` lines of a walk, from the first on. Some may have none."""
     known = [*rivals.listed(walk.working), *rivals.throughout(walk.working), *_misreadings(walk)]
     sound = [place for place in walk.script.written if place not in wrong and walk.holds(place)]
-    left, findings, failures, effort = list(wrong), [], 0, EFFORT
+    left, findings, failures, effort = list(wrong), list[Finding](), 0, EFFORT
     for target in wrong:
         if target not in left or failures == 3:
             continue
@@ -121,7 +121,8 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
     slip, detail = None, ""
     shared = kin.pop() if len(kin) == 1 else ""
     if _is_slight(trials, best):
-        detail = f"Perhaps {either(told)}." * (len(told) < 4 and best.weight > 0.25)
+        guess = f" Perhaps {either(told)}." * (len(told) < 4 and best.weight > 0.25)
+        detail = (shared * (trials.suspects == [trials.target]) + guess).strip()
     elif shared and (len(told) > 1 or ". " not in told[0]):
         slip = in_kin(shared, told, sure=best.in_numbers)
     elif len(told) == 1:

@@ -160,7 +160,8 @@ class Trials:
             return same(result, value)
         if not is_numeric(result) or np.shape(result) != form.shape:
             return False
-        if (self._differs(self.target, result) == self._differs(self.target, value)).all():
+        alike = (self._differs(self.target, result) == self._differs(self.target, value)).all()
+        if alike and (self._is_round(result) or not self._is_round(value)):
             key = np.round(result + 0.0, 6).tobytes()
             self.seen[key] = max(_weight(trial), self.seen.get(key, 0))
         exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
@@ -212,6 +213,14 @@ class Trials:
             self._rights[place] = right if comparable else value + 1.0
         return self._rights[place]
 
+    def _is_round(self, value: Any) -> bool:
+        """Whether it is off by a round amount. Only another such can be taken for it by luck."""
+        steps = self._error(self.target, value) * 80
+        return bool(np.abs(steps - np.round(steps)).max() < 1e-6)
+
+    def _error(self, place: Place, value: Any) -> Any:
+        return np.round(value - self._right(place), 3)
+
     def _differs(self, place: Place, value: Any) -> Any:
         gap, form = np.abs(value - self._right(place)), self.walk.working.lines[place[0]].form
         if isinstance(form, Numbers) and form.close:
@@ -252,6 +261,8 @@ class Trials:
             spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
             spacing = np.clip(grain(right).min(), grain(value) / 4, grain(value))  # as a slip's
             odds = np.maximum(spacing, 4 * min(gaps, key=np.max, default=0)) / spread
+            error = self._error(place, value)  # a slip in arithmetic is out by a round amount
+            odds = np.maximum(odds, grain(error) / (4 + 4 * np.abs(error)))
             differs = self._differs(place, self.walk.written(place))
             chance *= (
                 0.35 if counted.issuperset(np.abs(np.extract(differs, value))) and counted else 1

@@ -77,7 +77,7 @@ def bracket(
         "You bracketed from 0, not from the start given.": last(begin=0 * step),
         "You treated an equal value the wrong way when bracketing.": last(falls=at_most),
     }
-    label = "the three places of the bracket"
+    label = "the three places of the bracket" + g.words.removeprefix("f") * bool(tag)
     return w.line(
         f"bracket{tag}",
         "the bracket",

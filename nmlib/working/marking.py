@@ -199,7 +199,8 @@ class _Examiner:
         """
         written, lines = self.script.written, self.script.working.lines
         numeric = [place for place, value in written.items() if is_numeric(value)]
-        if 4 * len(self.true.intersection(numeric)) >= len(numeric):
+        true = sum(np.size(written[place]) for place in self.true.intersection(numeric))
+        if 4 * true >= sum(np.size(written[place]) for place in numeric):
             return False
         families = set()
         for place in set(unexplained).intersection(numeric):
@@ -229,6 +230,7 @@ class _Examiner:
             name if isinstance(name, str) else name[0], place[1], "blank",
             label=line.label, symbol=line.symbol, lesson=line.topic,
             right=self._shown(self.truth, place), drawn=getattr(line.form, "role", "") == "point",
+            on_line=getattr(line.form, "free", "") == "order" and line.key == line.family,
         )  # fmt: skip
         if unreadable:
             return replace(answer, outcome="unreadable", given=given, detail=unreadable)

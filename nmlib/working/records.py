@@ -32,6 +32,7 @@ class Answer:
     expected: Any = None  # what the student's earlier lines lead to
     right: Any = None  # what faultless working has
     drawn: bool = False  # it is a point, or a list of points
+    on_line: bool = False  # it lists places of a function of one variable
 
     @property
     def earns(self) -> bool:

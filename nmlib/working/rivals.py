@@ -121,7 +121,9 @@ def throughout(working: Working) -> Iterator[Rival]:
     for key, part in data.items():
         value, symbol = working.data[key], part.symbol
         if value not in (0, 1):
-            words = f"You used 1 for {symbol}. The problem gives {symbol} = {written(value)}."
+            words = (
+                f"You worked as if {symbol} were 1. The problem gives {symbol} = {written(value)}."
+            )
             yield Rival(words, 0.35 if part.role == "step" else 0.06, data={key: 1.0})
             words = f"You divided by {symbol} where the rule multiplies by it."
             yield Rival(words, 0.35 if part.role == "factor" else 0.06, data={key: 1 / value})

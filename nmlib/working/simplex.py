@@ -154,6 +154,9 @@ def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:
     ways |= {
         "You added the worst vertex in the reflection, where it is subtracted.": c + a * (c + W),
         "You reflected the worst vertex through the origin.": -W,
+        "You reflected the worst vertex through the origin, by the weights 1 − α and −α.": (
+            (1 - a) * c - a * W
+        ),
     }
     right = "Start at the centroid and go away from the worst vertex."
     return {f"{words} {right}": way for words, way in ways.items()}

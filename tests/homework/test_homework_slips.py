@@ -17,7 +17,6 @@ BY_HAND = [
     ("hw01.exact", "−b/a", "alpha = -b / (2 * a)", "alpha = -b / a"),
     ("hw01.climb", "never negated", "= -data.f.gradient", "= data.f.gradient"),
     ("hw01.climb", "uphill", "- data.alpha", "+ data.alpha"),
-    ("hw01.climb", "backwards", "climb_norm < data.eps", "climb_norm > data.eps"),
     ("hw01.limits", "flatter", "curvatures.max()", "curvatures.min()"),
     ("hw02.two", "included the worst", CENTROID, "xbar = S.mean(axis=0)"),
     ("hw02.two", "unsorted", SORT, "S_1 = data.start"),

@@ -94,7 +94,7 @@ MISUNDERSTANDINGS = {
     "mixed term": (FIXED, descent(lambda a, b: (4 * a - 7, 6 * b + 5))),
     "uphill": (FIXED, descent(true_slope, lambda x, g: x + 0.1 * g)),
     "applied a factor twice": (FIXED, descent(true_slope, lambda x, g: x - 0.01 * g)),
-    "previous iteration|iteration 1": (FIXED, descent(lambda a, b: true_slope(3, 2))),
+    "gradient of the start": (FIXED, descent(lambda a, b: true_slope(3, 2))),
     "chain rule": (
         nm.gradient_descent("(3x1 - 1)^2 + sin(2x2)", (3, 2), alpha=0.1, max_iter=2),
         descent(lambda a, b: (2 * (3 * a - 1), np.cos(2 * b))),
@@ -107,14 +107,22 @@ MISUNDERSTANDINGS = {
         nm.nelder_mead(VALLEY, TRIANGLE, max_iter=1),
         [dict(centroid=(3.33, 2.33), reflect=(4.67, 0.67))],
     ),
+    "old directions": (
+        nm.powell(VALLEY, (3, 2), rules="basic", max_iter=2),
+        [dict(x=(1.0472, -0.6761)), dict(after_1=(2.0881, -0.6761), after_2=(2.0881, -1.5294))],
+    ),
+    "middle term": (  # (2 − 2α)²/2 + 3(1 − 6α)² as 2 + 2α² + 3 + 108α²
+        nm.gradient_descent("(x1 - 1)^2/2 + 3x2^2", (3, 1), max_iter=1),
+        [dict(g=(110, 0, 5))],
+    ),
     "bars": (EXERCISE, [dict(start_values=(0, 0, 2))]),
     "worst vertex in the centroid.*Also.*usual factors|usual factors.*Also.*worst vertex": (
         nm.nelder_mead(VALLEY, TRIANGLE, alpha=1.7, max_iter=1),
         [dict(reflect=(4.6667, 0.6667))],
     ),
     "never tried −λ": (
-        nm.hooke_jeeves(VALLEY, (0, 2), max_iter=1),
-        [dict(after_1=(1, 2), after_2=(1, 2), pattern=(2, 2))],
+        nm.hooke_jeeves(VALLEY, (3, 2), max_iter=1),
+        [dict(after_1=(3, 2), after_2=(3, 2), operation="reduce step")],
     ),
     "did not reverse": (
         nm.rosenbrock_method(VALLEY, (0, 2), max_iter=2),
@@ -140,6 +148,26 @@ def test_a_misunderstanding_is_named_and_charged_once(name):
     [mistake] = nm.check(run, *working).mistakes
     assert re.search(name, mistake.slip)
     assert mistake.serious == (name == "never negated")
+
+
+def test_one_yes_or_no_names_nothing_but_a_tie():
+    [mistake] = nm.check(FIXED, dict(stop=True)).mistakes
+    assert mistake.slip is None
+    run = nm.hooke_jeeves(VALLEY, (3, 2), step=0.5, eps=0.5)
+    assert "although size = ε" in nm.check(run, dict(size=0.5, stop=False)).mistakes[0].slip
+
+
+def test_a_projection_may_be_its_length_or_the_vector():
+    run = nm.rosenbrock_method("(x - 1)^2 + |y + 1|", (-1, -2), alpha=2, max_iter=2)  # s = (1, 1)
+    given = (0.71, (0.5, 0.5), (0.5, 1))
+    assert [nm.check(run, {}, dict(projection_2=p)).ok for p in given] == [True, True, False]
+
+
+def test_values_beyond_floats_are_marked_and_drawn():
+    run = nm.gradient_descent("1e200 x1^2 + x2^2", (1, 1), max_iter=1)
+    feedback = nm.check(run, dict(gradient=(2, 3), norm=1e200, g=(1, 2, 3), x=(1, 3)))
+    assert outcomes(feedback) == ["wrong", "unreadable", "wrong", "wrong"]
+    assert "<svg" in feedback._repr_html_()
 
 
 def test_two_misunderstandings_are_named_apart():
@@ -201,7 +229,8 @@ def test_other_right_forms():
     assert nm.check(powell, dict(directions=[(0, -1), (0.59, 0.81)])).ok
     assert not nm.check(powell, dict(directions=[(0, 1), (0.81, 0.59)])).ok
     dsc = nm.dsc("(x1 + 5)^2 + x2^2", (0, 1), max_iter=1)
-    assert not nm.check(dsc, dict(bracket_1=(-3, -7, -15))).ok
+    assert nm.check(dsc, dict(bracket_1=(-3, -7, -15))).ok  # g(−3) = g(−7), which is no rise
+    assert not nm.check(dsc, dict(bracket_1=(-7, -15, -31))).ok
     assert nm.check(dsc, dict(bracket_1=(-1, -3, -7), three_1=(-3, -5, -7), g_1=(5, 1, 5))).ok
     steep = nm.gradient_descent("617x1^2", 1.01, alpha=1e-4, max_iter=1)
     assert [nm.check(steep, dict(gradient=g)).ok for g in (1250, 1240, 1230)] == [True, True, False]

@@ -110,6 +110,7 @@ class Problems:
                 for point in (step, *step.tried)
             ]
             awkward = bool(unfair(working, count, denominator=_FRIENDLY)) + (max(tried) > _LARGE)
+            awkward += curved and shape[-1] > 1 and "hessian" not in working.lines
             yield run, _cases(working, count), awkward
             found += 1 / (1 + 2 * awkward)
             if found >= _ENOUGH or attempt >= _TRIES:

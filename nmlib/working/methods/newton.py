@@ -160,8 +160,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     }
     indefinite = Op("", lambda matrix: np.linalg.eigvalsh(matrix)[0] <= 0)(w["hessian"])
     words = "You treated a Hessian that is not positive definite as singular. Only det = 0 is."
-    rare[words] = cases(indefinite, "singular", verdict())
     rule = verdict().mistaken(ways, 3).mistaken(rare)
+    rule = rule.mistaken({words: cases(indefinite, "singular", verdict())}, 0.35)
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})

@@ -1,6 +1,5 @@
 """The DFP and BFGS methods by hand."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -113,7 +112,7 @@ def describe(
 
 def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Expr:
     def dfp(H: Expr, s: Expr, y: Expr, sign: int = 1) -> Expr:
-        Hy = TIMES(H, y)
+        Hy = replace(TIMES(H, y), symbol=f"({H.symbol}·{y.symbol})")
         lost = _OUTER(Hy, Hy) / DOT(y, Hy)
         return (H - lost if sign > 0 else H + lost) + _OUTER(s, s) / sy
 
@@ -144,7 +143,7 @@ def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Exp
 def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
     """Mistakes in the matrix algebra, whichever the update."""
 
-    def wherever(op: Op, instead: Callable[..., Expr]) -> Expr:
+    def wherever(op: Op, instead: Any) -> Expr:
         return right.changed(lambda e: instead(*e.args) if e.op is op and not e.symbol else None)
 
     first, last = right.args
