@@ -35,7 +35,8 @@ def _any_of(words: list[str]) -> str:
 
 def in_kin(kin: str, told: list[str], sure: bool) -> str:
     """What several mistakes have in common, and which of them it may be, unless they are many."""
-    if sure and len(told) == 1 and (advice := re.split("[:.] ", kin, maxsplit=1)[1:]):
-        return f"{told[0]} {advice[0][0].upper()}{advice[0][1:]}"
+    if sure and len(told) == 1:
+        advice = re.split("[:.] ", kin, maxsplit=1)[1:]
+        return " ".join([told[0], *(text[0].upper() + text[1:] for text in advice)])
     causes = either(told)
     return f"{kin} It seems that {causes}." if causes.count(", or ") < 3 else kin

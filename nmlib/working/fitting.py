@@ -261,7 +261,8 @@ class Trials:
             spread = 2 * max(np.abs(value).max(), min(np.abs(right).max(), 1e6), 1e-3)
             spacing = np.clip(grain(right).min(), grain(value) / 4, grain(value))  # as a slip's
             odds = np.maximum(spacing, 4 * min(gaps, key=np.max, default=0)) / spread
-            error = self._error(place, value)  # a slip in arithmetic is out by a round amount
+            # A slip in arithmetic is out by a round amount.
+            error = self._error(place, self.walk.written(place))
             odds = np.maximum(odds, grain(error) / (4 + 4 * np.abs(error)))
             differs = self._differs(place, self.walk.written(place))
             chance *= (

@@ -93,10 +93,13 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     shown = f"the coefficients of {{0}}({{1}} + {t}·{{2}})"
     rule = Op(shown, lambda f, x, d: function.coefficients(f, x, d, power))(w.f, x, d)
     kin = f"You multiplied out g wrongly: put x + {t}d into every term of f."
+    ways = _misexpanded(w, rule, x, d, t, power)
+    rare = {words: ways.pop(words) for words in (told.format(t=t) for told in expansions.RARE)}
+    rule = rule.mistaken(ways, kin=kin).mistaken(rare, 0.35, kin)
     g = w.line(
         keys[0], f"g({t})", f"the polynomial along {d.symbol}, highest power first",
         Numbers((power + 1,), polynomial=True, role="slope"),
-        rule.mistaken(_misexpanded(w, rule, x, d, t, power), kin=kin), family=f"g for {kind}",
+        rule, family=f"g for {kind}",
     )  # fmt: skip
     if power > 2:
         return w.line(keys[1], t, label, form, search, also=(_TURNING(g, search),), **more)

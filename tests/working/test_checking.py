@@ -224,6 +224,15 @@ def test_a_maximum_may_be_worked_with_either_sign_unless_it_is_for_marks():
     assert "values of F" in marking.answers[0].slip
 
 
+def test_climbing_rightly_with_the_gradients_of_f_is_not_taken_for_minimising():
+    run = nm.gradient_descent(f"-({VALLEY})", (3, 2), alpha=0.1, max_iter=2, maximize=True)
+    rows = list(enumerate(descent(true_slope), 1))
+    answers = {("x", k): row["x"].tolist() for k, row in rows}
+    answers |= {("gradient", k): (-row["gradient"]).tolist() for k, row in rows}
+    [mistake] = mark(working_of(run), {p: p for p in answers}, answers, strict=True).mistakes
+    assert "moved rightly" in mistake.slip
+
+
 def test_other_right_forms():
     powell = nm.powell(VALLEY, (3, 2), rules="basic", max_iter=1)
     assert nm.check(powell, dict(directions=[(0, -1), (0.59, 0.81)])).ok

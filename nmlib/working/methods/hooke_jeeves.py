@@ -220,12 +220,13 @@ def _axis(
     }
     kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
     tie = {_TIE: cases(f_plus <= bar, plus, f_minus <= bar, minus, here)}
-    ways["You kept the probe by +λ although it gave no gain. Then try −λ, or stay put."] = plus
+    blind = {"You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus}
     rule = (
         cases(f_plus < bar, plus, f_minus < bar, minus, start)
         .mistaken(ways)
         .mistaken(order, kin=kin)
         .mistaken(tie, 3)
+        .mistaken(blind, 0.35)
     )
     after = w.line(
         f"after_{i}", f"x{low(i)}", f"the point after axis {i}", w.point, rule, family="after"
