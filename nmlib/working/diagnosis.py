@@ -141,6 +141,9 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
 
 def _is_slight(trials: Trials, fit: Fit) -> bool:
     """Whether the evidence is too little for a name, though enough to charge the lines once."""
+    first, *others = trials.script.written.values()
+    if not others and np.shape(first) == (1,) and fit.chance > 0.02:
+        return True  # a round number is all that there is
     if not fit.in_numbers:  # many mistakes would give one yes or no
         is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)
         return fit.odds < (5 if is_lone else 0.9)

@@ -41,7 +41,7 @@ class Minimand:
         return self.sign * self.slope(x) + 0.0
 
     def hessian(self, x: Array) -> Array:
-        self.cost[0] += 12 * self.n
+        self.cost[0] += 10 * self.n**2
         return self.sign * self.bend(x) + 0.0
 
 
