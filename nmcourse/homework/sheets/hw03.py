@@ -8,18 +8,16 @@ from typing import Any
 
 import numpy as np
 
-import nmlib as nm
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
 from nmcourse.homework.hand_task import HandTask, Question, experiment, in_turn, iteration
-from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration
+from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration, under
 from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.exact import apart, visible
 from nmcourse.homework.variants.functions import Function, linear, offset
 from nmcourse.homework.variants.simplices import USUAL, clear, triangle, unsorted_triangle
-from nmlib.run import Run
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.methods import nelder_mead
@@ -325,10 +323,12 @@ one iteration. Use `iterate`, which is given below, and your `relative_size`."""
 _LONGEST = 10
 
 
-def _run(s: Any, rules: str) -> Run:
-    """What the explorer shows. Floats are exact here: all its numbers are halves of halves."""
-    start, eps = np.array(s.start, dtype=float), float(s.eps)
-    return nm.nelder_mead(s.f, start, rules=rules, eps=eps, max_iter=_LONGEST)
+def _run(s: Any, rules: str) -> list[Any]:
+    run: list[Any] = []
+    working = under(rules, s, eps=s.eps)
+    while len(run) < _LONGEST and not (run and run[-1].stop):
+        run.append(working(len(run) + 1))
+    return run
 
 
 def _draw_race(draws: Draws) -> Data:
@@ -344,28 +344,24 @@ def _draw_race(draws: Draws) -> Data:
 
 
 def _fair_race(s: Any) -> bool:
-    def size(step: Any) -> Fraction:
-        best, *others = np.frompyfunc(Fraction, 1, 1)(step.simplex)
-        return max(length(x - best) for x in others) / max(1, length(best))
-
-    def ends_clearly(run: Run) -> bool:
-        decisive = (apart([size(step), s.eps], _TENTH / 10) for step in run.steps)
-        return run.nit >= 4 and run.success and all(decisive)
+    def ends_clearly(run: list[Any]) -> bool:
+        decisive = all(apart([step.size, s.eps], _TENTH / 10) for step in run)
+        return len(run) >= 4 and run[-1].stop and decisive
 
     return (
         ends_clearly(s.minho)
-        and visible(s.minho.x)
+        and visible(s.best_minho)
         and ends_clearly(s.scipy)
-        and s.minho.nit != s.scipy.nit
+        and len(s.minho) != len(s.scipy)
     )
 
 
 RACE = experiment(
     Question("minho", "Minho's run", None, partial(_run, rules="minho")),
     Question("scipy", "SciPy's run", None, partial(_run, rules="standard")),
-    Question("iterations_minho", "iterations with Minho's rules", COUNT, lambda s: s.minho.nit),
-    Question("best_minho", "their last best vertex", Numbers((2,)), lambda s: s.minho.x),
-    Question("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: s.scipy.nit),
+    Question("iterations_minho", "iterations with Minho's rules", COUNT, lambda s: len(s.minho)),
+    Question("best_minho", "their last best vertex", Numbers((2,)), lambda s: s.minho[-1].x),
+    Question("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: len(s.scipy)),
     key="race",
     title="Minho's rules against SciPy's",
     points=2,
