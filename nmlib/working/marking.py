@@ -165,7 +165,7 @@ class _Examiner:
         unexplained = [p for p in self.wrong if p not in self._diagnose()]
         again = self._repeated(unexplained)
         too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
-        if too_many or (asked is not None and self._is_foreign(unexplained)):
+        if too_many or (asked is not None and self._is_foreign(unexplained, again)):
             script.invented |= script.written.keys() - self.true
             self._follow()
             self.findings = {}
@@ -192,12 +192,16 @@ class _Examiner:
             return agrees(form, self.walk.written(place), [self.truth.answer(place)])
         return False
 
-    def _is_foreign(self, unexplained: list[Place]) -> bool:
+    def _is_foreign(self, unexplained: list[Place], again: list[Place]) -> bool:
         """Whether this is the working of other data, such as a classmate's.
 
-        Then little is right, and the lines that read the data are wrong in all their numbers.
+        Then little is right, and the lines that read the data are wrong in all their numbers; or
+        the values are all those of another function, and the working begins somewhere else too.
         """
         written, lines = self.script.written, self.script.working.lines
+        other_f = again and lines[again[0][0]].family == "f"
+        if other_f and set(self.wrong[:2]) & set(unexplained) - set(again):
+            return True
         numeric = [place for place, value in written.items() if is_numeric(value)]
         true = sum(np.size(written[place]) for place in self.true.intersection(numeric))
         if 4 * true >= sum(np.size(written[place]) for place in numeric):
@@ -283,7 +287,8 @@ class _Examiner:
             steps = [worked(values, p) for p in lines if _is_a_step(values, p)]
             text = line.rule.text(values, place[1]) if values.applies(place) else ""
             direct = all(p in given or not p[1] for p in self.walk.exact.inputs(place))
-            hides_result = is_numeric(values[place]) and not text.endswith(written(values[place]))
+            result = values.answer(place)
+            hides_result = is_numeric(result) and not text.endswith(written(result))
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
             if source and _is_a_step(values, source):
                 when = f"In iteration {source[1]}, " * (source[1] != place[1])

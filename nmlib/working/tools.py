@@ -10,7 +10,7 @@ from nmlib.working import expansions, function
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
-from nmlib.working.rules import AT_MOST, STACK, Expr, Op, unless
+from nmlib.working.rules import AT_MOST, STACK, Expr, Op, as_expr, unless
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
@@ -112,7 +112,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         "You gave the lowest value of g as the step. The step is where it occurs.": (
             c - b * b / (4 * a)
         ),
-        WHOLE_STEP: 1.0,
+        WHOLE_STEP: as_expr(1.0),
         "You took the best step as −a/b. g′ = 0 gives −b/(2a).": -a / b,
     }
     dropped = {"You kept the constant term of g in g′, where it gives 0.": -(b + c) / (2 * a)}

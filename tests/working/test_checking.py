@@ -233,6 +233,23 @@ def test_climbing_rightly_with_the_gradients_of_f_is_not_taken_for_minimising():
     assert "moved rightly" in mistake.slip
 
 
+def test_working_that_shows_its_result_is_not_offered_as_the_students_own():
+    run = nm.golden_section("x^2 - 3x", (0, 5), max_iter=1)
+    given = dict(inner=(1.91, 3.09), g=(-2.08, 0.28), interval=(1.91, 5))
+    [mistake] = nm.check(run, given).mistakes
+    assert mistake.worked.endswith("(0, 3.09)")
+    assert not mistake.own
+
+
+def test_the_working_of_another_problem_earns_no_marks_for_following_on():
+    run = nm.dsc_1d("x^3 + 10x^2 - 121x", 1, max_iter=2)
+    theirs = working_of(nm.dsc_1d("x^3 + 8x^2 - 108x", 7, max_iter=2)).values()
+    places = [(key, k) for k in (1, 2) for key in ("bracket", "three", "g", "size", "vertex")]
+    answers = {place: np.asarray(theirs[place]).tolist() for place in places}
+    marking = mark(working_of(run), {p: p for p in places}, answers, strict=True)
+    assert "follows" not in outcomes(marking)
+
+
 def test_other_right_forms():
     powell = nm.powell(VALLEY, (3, 2), rules="basic", max_iter=1)
     assert nm.check(powell, dict(directions=[(0, -1), (0.59, 0.81)])).ok

@@ -79,12 +79,14 @@ def table(attempt: Attempt) -> list[dict[str, Any]]:
         if where is not None and not question.beside:
             at = where.on(attempt.truth, question.k)
             rows[-1]["main"] = {"state": "given", "grid": _grid(at)}
+            if line.symbol == f"f({where.symbol})":  # the row shows the point, and then its value
+                rows[-1] |= {"symbol": marked(where.symbol), "label": marked(where.words)}
         cell = {
             "state": outcome,
             "label": re.sub("<.*?>", "", rows[-1]["label"]),
             "grid": _grid(value),
         }
-        if question.beside:
+        if where is not None:
             cell["label"] = line.label
         if where is not None and np.ndim(value):  # a value on each point's line
             cell["grid"] = _grid(value[:, None])

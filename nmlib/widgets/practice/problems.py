@@ -163,11 +163,12 @@ def _cases(working: Working, count: int) -> set[Any]:
 
 
 def _holds_minimum(run: Run) -> bool:
-    """If the start is an interval, whether f is best inside it."""
+    """Whether there is a way to go to the minimum, and an interval has it well inside."""
     if not hasattr(run.initial, "interval"):
-        return True
+        far = run.method(run.f, run.start, **run.options | {"max_iter": 8})
+        return bool(np.abs(far.x - run.initial.x).max() > 1)
     ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
-    return bool(0 < ground.flat(np.linspace(run.start[0], run.start[1], 21))[:, 1].argmin() < 20)
+    return bool(2 < ground.flat(np.linspace(run.start[0], run.start[1], 21))[:, 1].argmin() < 18)
 
 
 def _needs_roots(working: Working) -> bool:
