@@ -101,7 +101,8 @@ def _shape(points: Array, colour: str, title: str, ring: bool = False, joined: b
     outline = f'<polygon points="{corners}" stroke-width="1.3"{dashes}/>' * (
         joined and len(points) > 2
     )
-    return f'<g stroke="{colour}"><title>{escape(title)}</title>{outline}{dots}</g>'
+    hover = f'<title class="nohighlight">{escape(title)}</title>'  # or Sphinx's search fails on it
+    return f'<g stroke="{colour}">{hover}{outline}{dots}</g>'
 
 
 def _label(x: float, y: float, text: str, anchor: str = "middle") -> str:

@@ -26,6 +26,7 @@ from nmlib.working.tools import (
 TRIALS = 4  # of Armijo's rule that have lines of their own
 STEP = Numbers(tolerance=0.0051, role="step")
 _ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ f(x) + μα∇fᵀd."
+_ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
@@ -96,7 +97,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             "You subtracted μα∇fᵀd in Armijo's bound. Add it: it is negative already.": (
                 fx - mu * fall
             ),
-            "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd.": fx,
+            _ANY_FALL: fx,
         }
         rare = {
             "You left f(x) out of Armijo's bound. It is f(x) + μα∇fᵀd.": mu * fall,
@@ -110,7 +111,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             f"bound_{i + 1}", f"B{low(i + 1)}", label, value, rule, family="bound", **more
         )
         words = "You read Armijo's test backwards. A step passes if f is at most the bound."
-        tests += [(there <= bound).mistaken({words: bound <= there}, 0.3, _ARMIJO), share]
+        passes = (there <= bound).mistaken({words: bound <= there}, 0.3, _ARMIJO)
+        tests += [passes.mistaken({_ANY_FALL: there < fx}, 2, _ARMIJO), share]
         fails = (bound < there).mistaken({words: there < bound}, 0.3, _ARMIJO)
         more_often = "You halved α once more after it had passed Armijo's test."
         if heights:  # it goes on for as long as the trial before failed

@@ -4,6 +4,7 @@
 from the others and from luck. Pairs are tried only when no single rival fits.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -40,11 +41,14 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
     known = [*rivals.listed(walk.working), *rivals.throughout(walk.working), *_misreadings(walk)]
     sound = [place for place in walk.script.written if place not in wrong and walk.holds(place)]
     left, findings, failures, effort = list(wrong), list[Finding](), 0, EFFORT
+    lines = walk.working.lines
     for target in wrong:
         if target not in left or failures == 3:
             continue
         trials = Trials(walk, target, sound, left, effort)
-        finding, made = _explain(trials, known, doubt=10**failures)
+        broken = {lines[finding.places[0][0]].family for finding in findings if finding.topic}
+        again = lines[target[0]].family in broken  # likelier the same mistake than a new one
+        finding, made = _explain(trials, known, doubt=10 ** (failures + again))
         effort = max(trials.effort, EFFORT // 8)
         failures += not (finding and (finding.slip or finding.detail))
         if finding:
@@ -80,19 +84,18 @@ def _explain(
     candidates = [r for r in known + rivals.general(working, families) if trials.bears_on(r)]
     candidates.sort(key=lambda rival: -rival.weight)
 
-    fits = [f for f in trials.fitting((c,) for c in candidates) if _beats_luck(trials, f, doubt)]
+    fits, lucky = _sift(trials, trials.fitting((c,) for c in candidates), doubt)
     pen = slip_of_the_pen(trials.walk, trials.target, trials.wrong)
     if not fits and not pen:
         common = [rival for rival in candidates if rival.weight > 0.5]
         reserve = EFFORT // 3 if trials.wrong[-1] != trials.target else 0
         pairs = (pair for pair in combinations(common, 2) if trials.go_together(*pair))
-        fits = [fit for fit in trials.fitting(pairs, reserve) if _beats_luck(trials, fit, doubt)]
-    fits.sort(key=lambda fit: -fit.odds)
+        fits = _sift(trials, trials.fitting(pairs, reserve), 4 * doubt)[0]
 
     if pen and not (fits and _rank(fits[0], 0.5) > _rank(pen)):
         return Finding(pen.places, pen.words if doubt < 100 else None), ()
     if fits:
-        return _named(trials, fits), fits[0].rivals
+        return _named(trials, fits, lucky), fits[0].rivals
     if fit := trials.unwritten():
         return Finding(fit.places, detail=fit.words, source=_source(trials, fit)), fit.rivals
     return None, ()
@@ -103,6 +106,24 @@ def _rank(found: Fit | Pen, sure: float = 1.0) -> tuple[bool, int, float]:
     return found.weight >= sure, len(found.places), found.weight
 
 
+def _sift(trials: Trials, found: Iterable[Fit], doubt: float) -> tuple[list[Fit], list[Fit]]:
+    """The fits that beat luck, likeliest first, and the others.
+
+    One is dropped if it needs a second mistake where another, nearly as common, gives all.
+    """
+    fits, lucky = list[Fit](), list[Fit]()
+    for fit in found:
+        (fits if _beats_luck(trials, fit, doubt) else lucky).append(fit)
+
+    def falls_short(fit: Fit) -> bool:
+        return any(
+            set(fit.places) < set(other.places) and 3 * other.odds > 2 * fit.odds for other in fits
+        )
+
+    kept = sorted((fit for fit in fits if not falls_short(fit)), key=lambda fit: -fit.odds)
+    return kept, [fit for fit in lucky if not falls_short(fit)]
+
+
 def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     """The more rivals were tried that are as common, the likelier one is to fit by luck."""
     if not fit.in_numbers:
@@ -111,10 +132,10 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     return fit.chance * max(1, tried) * doubt <= LUCK * min(1, fit.weight * fit.support)
 
 
-def _named(trials: Trials, fits: list[Fit]) -> Finding:
+def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     """Name the best fit if no different one comes close, or else what those have in common."""
     best, lines = fits[0], trials.walk.working.lines
-    close = [fit for fit in fits if fit.odds * LEAD > best.odds]
+    close = [fit for fit in fits + lucky if fit.odds * LEAD > best.odds]
     close = [best, *(fit for fit in close[1:12] if not _alike(trials, best, fit))]
     told = distinct([fit.words for fit in close])
     kin = {rival.kin for fit in close for rival in fit.rivals} if len(best.rivals) == 1 else {""}
@@ -127,6 +148,8 @@ def _named(trials: Trials, fits: list[Fit]) -> Finding:
         slip = in_kin(shared, told, sure=best.in_numbers)
     elif len(told) == 1:
         slip = told[0]
+    elif ", or " not in either(told):  # they differ in a word, such as the lecture's name
+        slip = f"Y{either(told)[1:]}." if told[0].startswith("You") else None
     elif len(told) == 2 and (key := _only_line(trials, close)):
         label = lines[key].label.partition(", ")[0]
         slip = f"You have the wrong rule for {label}. It seems that {either(told)}."
@@ -149,7 +172,7 @@ def _is_slight(trials: Trials, fit: Fit) -> bool:
         return fit.odds < (5 if is_lone else 0.9)
     keys = {key for key, _ in fit.places}
     left = any(place[0] in keys for place in trials.wrong if place not in fit.places)
-    return left and not fit.rivals[0].listed  # the line is wrong again, and not in this way
+    return left and fit.weight < 0.5  # the line is wrong again, and not in this way
 
 
 def _source(trials: Trials, fit: Fit) -> Place | None:
@@ -178,7 +201,11 @@ def _alike(trials: Trials, best: Fit, other: Fit) -> bool:
     keys = [{key for rival in fit.rivals for key in rival.swaps} for fit in (best, other)]
     if other.words == best.words:
         return True
-    if other.weight > 0.5 or (keys[0].isdisjoint(keys[1]) and any(keys)):
+    if (
+        other.weight > 0.5
+        or other.weight == best.weight
+        or (keys[0].isdisjoint(keys[1]) and any(keys))
+    ):
         return False
     working, random = trials.walk.working, np.random.default_rng(0)
     for size in (0.02, 0.02, 0.5, 1.0):

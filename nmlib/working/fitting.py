@@ -14,7 +14,7 @@ from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.rivals import Rival
 from nmlib.working.rounding import aligned, grain
-from nmlib.working.rules import CASES, as_expr
+from nmlib.working.rules import BEFORE, CASES, as_expr
 
 ONCE = 0.15  # the weight of a mistake in one iteration only, as a share of its weight throughout
 Trial = tuple[Rival, ...]
@@ -70,15 +70,15 @@ class Trials:
 
     def bears_on(self, rival: Rival) -> bool:
         if rival.swaps:
-            return any(key in rival.swaps for key, _ in self.suspects)
+            meets = any(key in rival.swaps for key, _ in self.suspects)
+            return meets and all(_apart(rival, made) for made in self.walk.rivals if not made.only)
         if rival.serious and self.script.either_sign:  # it changes how signed lines are read
             return True
         return not rival.data or any((key, 0) in self.sources for key in rival.data)
 
     def go_together(self, a: Rival, b: Rival) -> bool:
         """Whether a student could follow both, and it would show."""
-        apart = all(a.swaps[key].keys().isdisjoint(b.swaps.get(key, ())) for key in a.swaps)
-        return apart and not (a.data and b.data) and not self._active.isdisjoint((a, b))
+        return _apart(a, b) and not (a.data and b.data) and not self._active.isdisjoint((a, b))
 
     def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
         """The trials come commonest first, so those far rarer than a full fit need not be made."""
@@ -94,10 +94,15 @@ class Trials:
                 if len(trial) == 1 and len(fit.places) == len(self.wrong):
                     floor = max(floor, min(1, fit.weight * fit.support) / 5)
             elif len(trial) == 1:
-                for k in sorted({k for key, k in self.suspects if key in trial[0].swaps})[-3:]:
-                    once = replace(trial[0], only=k, weight=trial[0].weight * ONCE)
-                    if fit := self._fit((once,)):
-                        yield fit
+                yield from self._now_and_then(trial[0])
+
+    def _now_and_then(self, rival: Rival) -> Iterator[Fit]:
+        """The mistake made in one iteration, or in just those where the target's line is wrong."""
+        times = [(k,) for k in sorted({k for key, k in self.suspects if key in rival.swaps})[-3:]]
+        again = tuple(k for key, k in self.wrong if key == self.target[0] and key in rival.swaps)
+        for only in times + [again] * (len(again) > 1):
+            if fit := self._fit((replace(rival, only=only, weight=rival.weight * ONCE),)):
+                yield fit
 
     def unwritten(self) -> Fit | None:
         """A wrong value in one line that was not written down, if it gives several wrong lines."""
@@ -113,7 +118,7 @@ class Trials:
                     f"Your numbers fit {written(guess)} for {line.label} in iteration {k}, "
                     "so look at that line again."
                 )
-                return (Rival(words, 1, {line.key: {line.rule: as_expr(guess)}}, only=k),)
+                return (Rival(words, 1, {line.key: {line.rule: as_expr(guess)}}, only=(k,)),)
 
             def miss(guess: Any, rival: Any = rival) -> Any:
                 return np.ravel(outcome(self._walk(rival(guess)).exact, self.target) - value)
@@ -141,7 +146,7 @@ class Trials:
     def _comes_near(self, trial: Trial) -> bool:
         """A quick look at the target alone, which spares most rivals a whole walk."""
         base, walk, position = self.walk.exact, self._walk(trial), self.script.position
-        if all(rival.swaps for rival in trial):
+        if all(rival.swaps for rival in trial) and not self._goes_round(walk, trial):
             for place in (p for p in self.suspects if any(p[0] in r.swaps for r in trial)):
                 self._effort -= 3
                 rules = (outcome(base, place, v.rule(place)) for v in (base, walk.exact))
@@ -167,6 +172,18 @@ class Trials:
         exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
         reach = (0.02 if exact else 0.06) * (np.abs(result).max() + 1)
         return bool(np.abs(aligned(form, value, result) - result).max() <= reach)
+
+    def _goes_round(self, walk: Walk, trial: Trial) -> bool:
+        """Whether the target's rule now reads a line of the last iteration that it did not."""
+        if self.target[1] == 1 or not any(r.listed and len(r.swaps) > 1 for r in trial):
+            return False
+        keys = {key for key, _ in self.sources}
+        return any(
+            new.op is BEFORE and new.item not in keys
+            for rival in trial
+            for key, _ in self.suspects
+            for new in rival.swaps.get(key, {}).values()
+        )
 
     def _fit(self, trial: Trial) -> Fit | None:
         walk, fit = self._walk(trial), None
@@ -203,7 +220,11 @@ class Trials:
         is_full = len(points) > len(extra) and all(p in given or p in extra for p in points)
         tried = [p for p in extra if outcome(walk.exact, p) is not None] if is_full else []
         missing = bool(tried) and given.keys().isdisjoint(tried)
-        return 0.25**hidden * 0.3**missing
+        # A rival weighs more than 1 because it tells so much where it shows, as at a tie.
+        changed = {key for key, _ in self.suspects if any(key in rival.swaps for rival in trial)}
+        shows = not in_numbers or self.target[0] in changed
+        shows = shows or not any(lines[key].form for key in changed)
+        return 0.25**hidden * 0.3**missing / (1 if shows else max(1, _weight(trial)))
 
     def _right(self, place: Place) -> Any:
         """What the student's own lines lead to; where no such line is called for, another value."""
@@ -275,6 +296,10 @@ class Trials:
                     chance *= min(0.5, float(odd))
                     counted.add(abs(number))
         return max(chance, 1e-200)
+
+
+def _apart(a: Rival, b: Rival) -> bool:
+    return all(a.swaps[key].keys().isdisjoint(b.swaps.get(key, ())) for key in a.swaps)
 
 
 def _weight(trial: Trial) -> float:

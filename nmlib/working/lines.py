@@ -195,6 +195,7 @@ def _drop(three: Any, midpoint: Any, first: bool) -> Any:
     return np.array(sorted(four[1:] if first else four[:3]))
 
 
+FIRST_STEP = "You took Δ as the first step δ. It is the gap between the three points."
 CONSTANT_STEP = "You did not double the step, and then added a midpoint. It doubles each time."
 _UNEVEN = Op(
     "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
@@ -274,8 +275,7 @@ def parabola(
             t2 + gap * (g1 + g3) / (2 * bend)
         ),
     }
-    words = "You took the first step for Δ in the vertex formula. It is the gap between the points."
-    ways[words] = t2 + step * offset / gap
+    ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
     also = (Op("the vertex", _through)(points, heights),)
     vertex = w.line(

@@ -172,6 +172,20 @@ class _Examiner:
             self.notes.append(_GUESSWORK)
         elif again:
             self.findings |= dict.fromkeys(again, Finding(again))
+        if _GUESSWORK not in self.notes:
+            self._merge()
+
+    def _merge(self) -> None:
+        """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
+        first: dict[str, Place] = {}
+        for place in (place for place in self.wrong if place not in self.script.invented):
+            finding, family = self.findings.get(place), self.script.working.lines[place[0]].family
+            rule = place[0] if family == "f" else family  # a value of f is mere arithmetic
+            is_new = not finding or finding.places[0] == place
+            if is_new and rule in first and not (finding and finding.topic):
+                self.findings[place] = Finding([first[rule], place])
+            elif finding and (finding.topic or finding.detail):
+                first.setdefault(rule, finding.places[0])
 
     def _follow(self) -> None:
         self.walk, self._diagnosed = Walk(self.script), False

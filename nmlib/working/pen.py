@@ -69,4 +69,7 @@ def _is_coarse(off: list[tuple[float, float]]) -> bool:
         right *= 1 + 1e-12
         return round(right, 1), int(right * 10) / 10, float(f"{right:.2g}"), round(right)
 
-    return bool(off) and all(mine in shortened(right) for mine, right in off)
+    def is_lost(mine: float, right: float) -> bool:
+        return mine == 0 and abs(right) >= 0.1
+
+    return bool(off) and all(a in shortened(b) and not is_lost(a, b) for a, b in off)

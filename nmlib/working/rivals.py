@@ -32,7 +32,7 @@ _WEIGHTS = {
 class Rival:
     """A mistake. `weight` says how common it is thought to be.
 
-    It `swaps` parts of some lines' rules, in every iteration or `only` in one, or replaces some
+    It `swaps` parts of some lines' rules, in every iteration or `only` in some, or replaces some
     `data`. `flip` says whether the student's values are then those of −f. A `serious` mistake
     removes the point of the problem.
     """
@@ -41,7 +41,7 @@ class Rival:
     weight: float
     swaps: Mapping[str, Swaps] = field(default_factory=dict)
     data: Mapping[str, Any] = field(default_factory=dict)
-    only: int = 0
+    only: tuple[int, ...] = ()
     flip: bool | None = None
     kin: str = ""
     topic: str = ""
@@ -59,8 +59,8 @@ def rules_under(working: Working, rivals: Sequence[Rival]) -> dict[Any, Expr]:
     The test of whether a line is needed is at (key, its iteration or 0, "when").
     """
     rules: dict[Any, Expr] = {}
-    for only in {rival.only for rival in rivals}:
-        active = [rival for rival in rivals if rival.only in (0, only)]
+    for only in {k for rival in rivals for k in rival.only or (0,)}:
+        active = [rival for rival in rivals if not rival.only or only in rival.only]
         for key in {key for rival in active for key in rival.swaps}:
             swaps = {old: new for rival in active for old, new in rival.swaps.get(key, {}).items()}
             line = working.lines[key]
@@ -158,10 +158,12 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         changes: list[tuple[Any, Expr, Change]] = [("", line.rule, c) for c in _results(line)]
         for i, part in enumerate(parts):
             changes += [(i, part, change) for change in _changes(part)]
-            if part.symbol and parts.index(part) == i:
+            if part.symbol and part.words and parts.index(part) == i:
                 changes += [(i, part, c) for c in _stand_ins(part, lookalikes(part, line), order)]
             for j, arg in enumerate(() if part.symbol else part.args):
-                if arg.symbol and parts.count(arg) > 1:  # in this one place, of several
+                if (
+                    arg.symbol and arg.words and parts.count(arg) > 1
+                ):  # in this one place, of several
                     for what, new in _stand_ins(arg, lookalikes(arg, line), order):
                         args = (*part.args[:j], new, *part.args[j + 1 :])
                         changes.append(((i, j), part, (what, replace(part, args=args))))
@@ -237,8 +239,8 @@ def _changes(e: Expr) -> Iterator[Change]:
                     yield f"went on as if it were a case of “{name}”", e.args[1]
                     yield f"went on as if it were no case of “{name}”", e.args[2]
             else:
-                yield f"went on as if {said} never held", ops.cases(*before, *after)
-                yield f"went on as if {said} always held", ops.cases(*before, e.args[i + 1])
+                yield f"went on as if “{said}” never held", ops.cases(*before, *after)
+                yield f"went on as if “{said}” always held", ops.cases(*before, e.args[i + 1])
     elif len(e.args) == 2:
         yield from _binary(e, *e.args)
 

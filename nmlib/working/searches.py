@@ -97,15 +97,16 @@ def along_move(
     return rule if when is None else cases(when, rule, last)
 
 
-def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
-    """The directions without one, and with the total move at the end."""
+def renewed(directions: list[Expr], move: Expr, leaving: int | None = None) -> Expr:
+    """The directions without one, by default the oldest, and with the total move at the end."""
+    dropped = leaving or 0
     kept = directions[:dropped] + directions[dropped + 1 :]
     ways = {
         "You put the total move first among the directions. The others move up, and it joins at "
         "the end.": stack([move, *kept]),
         "You kept the old directions. The total move takes the place of one.": stack(directions),
     }
-    if dropped == 0:
+    if leaving is None:
         words = "You dropped the last direction. It is the oldest, d₁, that leaves."
         ways[words] = stack([*directions[:-1], move])
     if len(directions) > 2:

@@ -112,6 +112,8 @@ def test_stages_and_iterations_step_while_the_kernel_is_busy(notebook):
 def test_one_stage_stands_out_and_another_opens_by_mouse_or_key(notebook):
     explorer = notebook.cell("nelder_mead").locator(".nm-explorer")
     now, stages = explorer.locator(".nm-now"), explorer.locator(".nm-sentences > div")
+    explorer.get_by_role("button", name="Reset").click()
+    notebook.settle()
     explorer.get_by_title("Next iteration").click()
     expect(now).to_contain_text("keep")  # the decision, in the names that the picture has
     stages.first.click()

@@ -150,6 +150,36 @@ def test_a_misunderstanding_is_named_and_charged_once(name):
     assert mistake.serious == (name == "never negated")
 
 
+def test_a_mistake_that_shows_only_an_iteration_later_is_named():
+    run = nm.golden_section("x^2 - 30ln(x)", (1, 8), max_iter=2)
+    [mistake] = nm.check(run, {}, dict(interval=(3.163, 5.326))).mistakes  # 3.163 = (1 + 5.326)/2
+    assert mistake.slip.startswith("You put the new point in the middle")
+
+
+def test_a_step_of_nothing_is_not_called_rounding():
+    run = nm.gauss_seidel("x1^2 + 2x2^2 + 2x1*x2 + 3x1 + 2x2", (-3, 1), max_iter=2)
+    forwards_only = dict(after_1=(-2.5, 1), g_2=(2, 1, -2.25), t_2=0, x=(-2.5, 1))
+    [mistake] = nm.check(run, forwards_only, forwards_only).mistakes
+    assert "round" not in (mistake.slip or "")
+
+
+def test_a_round_last_point_that_many_mistakes_give_has_no_name():
+    f, options = "2x1^2 + 3x2^2 + x1*x2 - 3x1", dict(alpha=2, max_iter=3)
+    [mistake] = nm.check(
+        nm.rosenbrock_method(f, (-1, -1), **options), {}, {}, dict(x=(0, 0))
+    ).mistakes
+    assert mistake.slip is None
+
+
+def test_a_misunderstood_line_that_is_wrong_again_in_another_way_is_charged_once():
+    run = nm.golden_section("x^2 - 9x + 4", (1, 9), max_iter=2)
+    first = dict(inner=(3.06, 4.94), interval=(3.06, 9))  # 0.382 and 0.618 of 8
+    feedback = nm.check(run, first, dict(inner=(3.67, 4.94), interval=(3.67, 9)))
+    [mistake] = feedback.mistakes
+    assert "without adding a" in mistake.slip
+    assert [(a.repeats, a.slip) for a in feedback.answers[2:]] == [(True, None), (False, None)]
+
+
 def test_one_yes_or_no_names_nothing_but_a_tie():
     [mistake] = nm.check(FIXED, dict(stop=True)).mistakes
     assert mistake.slip is None

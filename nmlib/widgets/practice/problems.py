@@ -166,7 +166,7 @@ def _holds_minimum(run: Run) -> bool:
     """Whether there is a way to go to the minimum, and an interval has it well inside."""
     if not hasattr(run.initial, "interval"):
         far = run.method(run.f, run.start, **run.options | {"max_iter": 8})
-        return bool(np.abs(far.x - run.initial.x).max() > 1)
+        return bool(np.abs(far.x - run.initial.x).max() > 0.3)
     ground = Ground(run.f, run.x, -1 if run.options["maximize"] else 1)
     return bool(2 < ground.flat(np.linspace(run.start[0], run.start[1], 21))[:, 1].argmin() < 18)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import CONSTANT_STEP, TRIPLE, parabola
+from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, TRIPLE, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -56,7 +56,7 @@ def describe(
     t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
     ways = {
         "You took Δ as the width of all three points. It is the gap between two.": t3 - t1,
-        "You took Δ as the first step δ. It is the gap between the three points.": delta,
+        FIRST_STEP: delta,
     }
     ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)
     size = w.line("size", "Δ", "the spacing", length, (t2 - t1).mistaken(ways))

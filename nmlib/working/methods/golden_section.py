@@ -7,7 +7,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.lines import golden, golden_share
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
 
 _CUT = "(?:cut|drop|disc|remov)\\w* (?:\\w+ )*"
@@ -17,6 +17,7 @@ _OPERATION = Choice(
         ("keep_right", "left|right|dir|praw"),
     )
 )
+_ASTRAY = Op("", lambda point, place, width: bool(abs(point - place) > 0.02 + width / 50))
 
 
 def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
@@ -68,9 +69,13 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         "You gave the new inner point as the result, whatever its value. Take the lower.": fresh,
     }
     rule = rule.mistaken(ways, 0.3)
-    middle = stack([(low + high) / 2])
+    # After a mistake the point that stays may be out of place. Then both may be worked out anew.
+    other = low + high - fresh
+    anew = cases(w.at(other) < value, other, fresh)
     best = w.line(
-        "x", "x", "the lower inner point", w.point, stack([rule]), also=(middle,),
+        "x", "x", "the lower inner point", w.point,
+        stack([unless(_ASTRAY(kept, other, high - low), anew, rule)]),
+        also=(stack([(low + high) / 2]), stack([rule])),
         told="Of x_k and x_new, take the one with the lower value.",
     )  # fmt: skip
     w.value("fun", best, w.at(w.name(best[0], "x", "the lower inner point")))

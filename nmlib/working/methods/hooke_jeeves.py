@@ -20,6 +20,7 @@ _OPERATION = Choice(
 )
 _NEVER = "You never tried −λ. When +λ gives no gain, try the other side before you give up."
 _TIE = "You moved on a tie. A point must be strictly lower to count as a gain."
+_EARLY = "You ended the exploration too soon: go on through all the axes."
 _LONGEST = Op("the largest of {0}", np.max, 0)
 
 
@@ -66,11 +67,12 @@ def describe(
     backwards["You took the best of all the probes round one point. Explore axis by axis."] = (
         _BEST_PROBE(w.f, origin, step)
     )
-    backwards["You explored along the first axis only. Go on through all of them."] = w["after_1"]
     backwards["You stepped along all the axes at once. Explore them one at a time."] = _DIAGONALLY(
         w.f, origin, step
     )
-    found = w.line("found", "x_f", "the point found", w.point, here.mistaken(backwards, 0.6))
+    rule = here.mistaken(backwards, 0.6)
+    rule = rule.mistaken({"You explored along the first axis only.": w["after_1"]}, 0.6, _EARLY)
+    found = w.line("found", "x_f", "the point found", w.point, rule)
     f_found = w.value("f_found", found, cases(found.is_(here), height, w.at(found)))
 
     w.topic = "pattern"
@@ -206,9 +208,6 @@ def _axis(
         "You kept the probes that raised f. A gain is a lower value.": (
             cases(bar < f_plus, plus, bar < f_minus, minus, here)
         ),
-        "You stopped exploring after the first axis that gained. Go on through all the axes.": (
-            cases(height < f_origin, here, f_plus < bar, plus, f_minus < bar, minus, here)
-        ),
         "You took the better of the two probes even when both were worse. Then stay put.": (
             cases(f_plus < bar, plus, f_minus < f_plus, minus, plus)
         ),
@@ -221,9 +220,15 @@ def _axis(
     kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
     tie = {_TIE: cases(f_plus <= bar, plus, f_minus <= bar, minus, here)}
     blind = {"You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus}
+    early = {
+        "You stopped exploring after the first axis that gained.": (
+            cases(height < f_origin, here, f_plus < bar, plus, f_minus < bar, minus, here)
+        )
+    }
     rule = (
         cases(f_plus < bar, plus, f_minus < bar, minus, start)
         .mistaken(ways)
+        .mistaken(early, kin=_EARLY)
         .mistaken(order, kin=kin)
         .mistaken(tie, 3)
         .mistaken(blind, 0.35)

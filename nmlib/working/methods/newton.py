@@ -35,6 +35,7 @@ _SOLVE = Op("the solution of {0}·d = {1}", _solution, 0)
 _SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is None)
 _REGULAR = Op("{0} is not singular", lambda matrix: solve(matrix, matrix[0]) is not None)
 _STEEPEST = "You went along −∇f, as the gradient method does, and not along Newton's direction."
+_MIXED = "You used only the diagonal of the Hessian."
 _TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
 _RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
 _DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
@@ -58,7 +59,6 @@ def describe(
     right = replace(_HESSIAN(w.f, x), role="slope")
     pure = _DIAGONAL(right)
     ways = {
-        "You left the mixed derivatives out of the Hessian.": pure,
         "You kept the Hessian of the start. Work it out again at each new point.": (
             _HESSIAN(w.f, w["start"])
         ),
@@ -71,10 +71,13 @@ def describe(
         "You lost the factor that a power gives on the Hessian's diagonal.": right - pure / 2,
         "You gave the Hessian the opposite sign. It is that of the f that is minimised.": -right,
     }
-    form, rule = Numbers((w.n, w.n), role="slope"), right.mistaken(ways).mistaken(rare, 0.3)
+    rule = right.mistaken({"You left the mixed derivatives out of the Hessian.": pure}, 1, _MIXED)
+    form, rule = Numbers((w.n, w.n), role="slope"), rule.mistaken(ways).mistaken(rare, 0.3)
     hessian = w.line("hessian", "∇²f(x)", "the Hessian", form, rule)
     ways = {
         "You multiplied −∇f by the Hessian. Solve ∇²f·d = −∇f instead.": descent.TIMES(hessian, -g),
+    }
+    alone = {
         "You divided each entry of −∇f by the Hessian's diagonal, without solving the system.": (
             _SOLVE(_DIAGONAL(hessian), -g)
         ),
@@ -99,6 +102,7 @@ def describe(
     uphill = {"You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g)}
     inverses = {f"{k[:-1]} when you inverted the Hessian.": way for k, way in inverses.items()}
     rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)
+    rule = rule.mistaken(alone, kin=_MIXED)
     rule = rule.mistaken({"You scaled Newton's direction to length 1.": right / LENGTH(right)}, 0.2)
     solvable = _REGULAR(hessian)
     newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)

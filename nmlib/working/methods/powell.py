@@ -63,9 +63,10 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     options = [
         part for i in range(w.n) for part in (dropped.is_(i), searches.renewed(directions, move, i))
     ]
+    chosen = cases(*options[:-2], options[-1])
     rule = cases(
         renews,
-        cases(*options[:-2], options[-1]) if rules != "basic" else options[1],
+        searches.renewed(directions, move) if rules == "basic" else chosen,
         stack(directions),
     )
     searches.directions_line(w, rule)
