@@ -21,7 +21,7 @@ from nmlib.working.runs import working_of
 
 ITERATIONS = 2  # unless max_iter is given
 _LONG = 50  # questions; a drawn problem with more has only one iteration
-_TRIES, _ENOUGH = 60, 12  # problems to try, and fair ones to choose among
+_TRIES, _ENOUGH = 60, 18  # problems to try, and fair ones to choose among
 _LARGE = 100  # a value of f above this is awkward
 _FRIENDLY = 20  # the largest denominator of a friendly coordinate
 

@@ -35,6 +35,7 @@ _SOLVE = Op("the solution of {0}·d = {1}", _solution, 0)
 _SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is None)
 _REGULAR = Op("{0} is not singular", lambda matrix: solve(matrix, matrix[0]) is not None)
 _STEEPEST = "You went along −∇f, as the gradient method does, and not along Newton's direction."
+_KEPT = "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it must be reversed."
 _MIXED = "You used only the diagonal of the Hessian."
 _TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
 _RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
@@ -147,9 +148,7 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
         return cases(singular, "singular", level, "orthogonal", uphill, "ascent", "descent")
 
     ways = {
-        "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it must be reversed.": (
-            verdict(uphill=False)
-        ),
+        _KEPT: verdict(uphill=False),
         "You missed a safeguard: |∇fᵀd| ≤ η counts as orthogonal, so −∇f is used.": verdict(
             level=False, uphill=as_expr(0) < slope
         ),
@@ -173,7 +172,7 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
         "You kept Newton's direction although it is orthogonal to ∇f. Then use −∇f.": newton,
         "You reversed Newton's direction where it is orthogonal to ∇f. Then use −∇f.": -newton,
     }
-    turned = turned.mistaken({"You kept d although it leads uphill. Reverse it.": newton}, 0.6)
+    turned = turned.mistaken({_KEPT: newton})
     kept = newton.mistaken(
         {_STEEPEST: -g, "You reversed d although it leads downhill.": -newton}, 0.3
     )
