@@ -123,7 +123,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     rule = cases(*tests, HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
     last = w.before("alpha", 1, "α", "the last step")
     ways = {
-        "You took the whole step, α = 1, although it fails Armijo's test.": as_expr(1),
+        WHOLE_STEP.replace(".", ", although that fails Armijo's test."): as_expr(1),
         "You began Armijo's rule from the last iteration's α. It always begins from α = 1.": (
             HALVED(w.f, x, d, fx, mu * slope, last)
         ),

@@ -94,6 +94,9 @@ def _explain(
 
     if pen and not (fits and _rank(fits[0], 0.5) > _rank(pen)):
         return Finding(pen.places, pen.words if doubt < 100 else None), ()
+    earlier = trials.wrong[: trials.wrong.index(trials.target)]
+    if any(key == trials.target[0] for key, _ in earlier):
+        return None, ()  # no rival gave this line then, so one that gives it now does so by luck
     if fits:
         return _named(trials, fits, lucky), fits[0].rivals
     if fit := trials.unwritten():
@@ -129,7 +132,8 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     if not fit.in_numbers:
         return fit.odds >= 0.2 * doubt
     tried = sum(weight >= fit.weight for weight in trials.seen.values())
-    return fit.chance * max(1, tried) * doubt <= LUCK * min(1, fit.weight * fit.support)
+    luck = LUCK * (2 if trials.is_pinned(fit) else 1)
+    return fit.chance * max(1, tried) * doubt <= luck * min(1, fit.weight * fit.support)
 
 
 def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:

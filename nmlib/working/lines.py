@@ -196,6 +196,7 @@ def _drop(three: Any, midpoint: Any, first: bool) -> Any:
 
 
 FIRST_STEP = "You took Δ as the first step δ. It is the gap between the three points."
+WHOLE_WIDTH = "You took Δ as the width of all three points. It is the gap between two."
 CONSTANT_STEP = "You did not double the step, and then added a midpoint. It doubles each time."
 _UNEVEN = Op(
     "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
@@ -264,7 +265,6 @@ def parabola(
         "You took the lowest of the three points, without fitting the parabola.": t2,
     }
     wide = {
-        "You took Δ as the whole width of the three points.": t2 + (t3 - t1) * offset / gap,
         "You lost the 2 before the middle value in the vertex formula.": (
             t2 + offset * bend / (bend + g2)
         ),
@@ -275,6 +275,7 @@ def parabola(
             t2 + gap * (g1 + g3) / (2 * bend)
         ),
     }
+    ways[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
     also = (Op("the vertex", _through)(points, heights),)

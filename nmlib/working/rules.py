@@ -214,7 +214,7 @@ def _first_case(expr: Expr, values: Any, k: int) -> Any:
 def _cases_text(expr: Expr, values: Any, k: int, within: int) -> str:
     """Every case in symbols; with numbers, the comparisons made and the case that they lead to."""
     pairs, result = list(zip(expr.args[::2], expr.args[1::2], strict=False)), expr.args[-1]
-    if values is None:
+    if values is None and pairs:
         tests = [f"{then.text()} if {test.text()}" for test, then in pairs]
         return f"[{'; '.join(tests)}; otherwise {result.text()}]"
     reasons = []

@@ -33,6 +33,7 @@ def _recall(f: Any, points: Any, known: Any, values: Any) -> Any:
 EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points]), 0)
 RECALL = Op("{0} at each of {1}", _recall, 0)  # a value found before is used again, as by hand
 _SORT = _sorted(lambda points, values: ranking(values))
+_DISORDER = "Your vertices are out of order."
 _MISSORTED = {
     "You left the simplex unsorted. Order the vertices from the lowest f to the highest.": (
         lambda x, f: list(range(len(f)))
@@ -66,8 +67,7 @@ def in_order(points: Expr, values: Expr) -> Expr:
     rule = _SORT(points, values)
     for ways, weight in ((_MISSORTED, 1.0), (_RARELY_MISSORTED, 0.3), (_ODDLY_SORTED, 0.1)):
         for words, how in ways.items():
-            kin = "You left the simplex unsorted." if "unsorted" in words else ""
-            rule = rule.mistaken({words: _sorted(how)(points, values)}, weight, kin)
+            rule = rule.mistaken({words: _sorted(how)(points, values)}, weight, _DISORDER)
     return rule
 
 
@@ -229,8 +229,8 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     rule = replace(RECALL(w.f, new, known, heights), role="value")
     rule = rule.mistaken({words: stale(rule, heights)}, 0.3)
     found = w.line("heights", "their values", "the values at the new vertices", None, rule)
-    words = "You did not sort the new simplex. After each iteration, order it again by f."
-    rule = in_order(new, found).mistaken({words: new}, 1.5, "You left the simplex unsorted.")
+    words = "You left the simplex unsorted, once the new vertex had joined. Order it again by f."
+    rule = in_order(new, found).mistaken({words: new}, 1.5, _DISORDER)
     simplex = w.line("simplex", "S_new", "the new simplex, best vertex first", points, rule)
     words = "You listed the values in the old order. Keep each beside its vertex, lowest first."
     rule = RECALL(w.f, simplex, new, found).mistaken({words: found})

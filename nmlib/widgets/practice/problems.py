@@ -53,7 +53,7 @@ class Problems:
 
     def _staleness(self, cases: set[Any], awkward: int) -> tuple[Any, ...]:
         times = [self.met[case] for case in cases]
-        return awkward, cases == self._last, min(times), sum(times) / len(times)
+        return awkward, cases == self._last, min(times), -times.count(min(times)), sum(times)
 
     def _shapes(self, f: Any, start: Any) -> tuple[int, ...]:
         """The shape of a start that the method takes: vertices, a point, or an interval."""

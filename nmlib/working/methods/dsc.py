@@ -45,7 +45,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         three = lines.bracket(w, g, 0 * delta, delta, f"_{name}", either=True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
-        best = cases(lower, vertex, w.called("t₂"))
+        words = (
+            "You moved to the vertex although it is higher than the middle point. Then stay there."
+        )
+        best = cases(lower.mistaken({words: True}), vertex, w.called("t₂"))
         rule = best if name != "move" else unless(LENGTH(d).is_(0), 0.0, best / LENGTH(d))
         ways = {
             "You minimised exactly along a line. DSC's search ends after one parabola.": (

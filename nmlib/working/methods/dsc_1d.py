@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, TRIPLE, parabola
+from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, TRIPLE, WHOLE_WIDTH, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -55,7 +55,7 @@ def describe(
     _, values, vertex = parabola(w, w.f, bracket, delta)
     t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
     ways = {
-        "You took Δ as the width of all three points. It is the gap between two.": t3 - t1,
+        WHOLE_WIDTH: t3 - t1,
         FIRST_STEP: delta,
     }
     ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)

@@ -116,10 +116,10 @@ def describe(
     rule = cases(gains, found, base).mistaken(leaps, kin=kin).mistaken(ways).mistaken(stays, 0.35)
     x = w.line("x", "x_new", "the new base", w.point, rule)
     w.value("fun", x, cases(x.is_(found), f_found, x.is_(base), f_base, w.at(x)))
-    reduces = operation.is_(REDUCE)
+    reduces, only = operation.is_(REDUCE), "It is reduced only when an exploration fails."
     ways = {
-        "You shortened λ after a success. It is reduced only when an exploration fails.": beta
-        * step,
+        f"You shortened λ after a success. {only}": cases(operation.is_(RETURN), step, beta * step),
+        f"You shortened λ after a success, and after every other exploration. {only}": beta * step,
         "You shortened λ after a failed pattern move too. Return to the base with the same λ.": (
             cases(gains, step, beta * step)
         ),

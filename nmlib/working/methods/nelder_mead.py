@@ -196,7 +196,7 @@ def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
     )
     ways = {
         other: zones(*usual, keep=N if rules == "lodz" else W),
-        "You kept a reflected point that beat the best vertex, without trying an expansion.": (
+        "You kept a reflected point that beat the best vertex, and show no expansion. Try one.": (
             zones("reflect", *usual[1:])
         ),
         "You tried an expansion although the reflected point did not beat the best vertex.": (
