@@ -40,7 +40,7 @@ HOMEWORK, TERM = "hw03", "benchmark"
 MINIMISED = ("-data.f(x)", "data.f(x)")
 CENTROID_OF_ALL = ("(best + middle) / 2", "(best + middle + worst) / 3")
 REFLECTED_BACK = ("xr = 2 * xbar - worst", "xr = xbar - worst")
-MISCALCULATED = ("return xbar, xr, f(xr),", "return xbar, xr, f(xr) + 0.37,")
+MISCALCULATED = ("size_1 = size_of(S_2)", "size_1, fr_1 = size_of(S_2), fr_1 + 0.37")
 ABSOLUTE_SIZE = (" / max(1, np.linalg.norm(S[0]))", "")
 GUESSED = ("size_2 = size_of(S_3)", "xr_2, ft_2, size_2 = (1.3, -4.7), 8.1, 0.77")
 LEFT_BLANK = ("operation_ridge, new_ridge, fnew_ridge = working[5:]", "")
