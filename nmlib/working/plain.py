@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any
 
+import numpy as np
+
 MAX_TEXT = 500
 _MAX_ITEMS = 400  # in all, however they are nested
 _MAX_DEPTH = 3
@@ -17,6 +19,9 @@ class _TooLarge(Exception):
 
 def plain(value: Any) -> Any:
     """None, a bool, a float, text, a list of these, `BLANK`, or {"odd": what it was}."""
+    if type(value) is np.ndarray and value.dtype == float and value.ndim < 3:
+        if value.size <= _MAX_ITEMS // 4 and np.isfinite(value).all():
+            return value.tolist()
     try:
         return _plain(value, 0, count())
     except _TooLarge:

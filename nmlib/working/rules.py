@@ -85,10 +85,13 @@ class Expr:
         return self.but(mistakes=(*self.mistakes, *more))
 
     def walk(self) -> Iterator["Expr"]:
-        """This expression and all within it."""
-        yield self
-        for arg in self.args:
-            yield from arg.walk()
+        """This expression and all within it. A part that is shared comes once."""
+        seen, waiting = set(), [self]
+        while waiting:
+            if (part := waiting.pop()) not in seen:
+                seen.add(part)
+                yield part
+                waiting += part.args[::-1]
 
     def changed(self, change: Callable[["Expr"], "Expr | None"]) -> "Expr":
         """With each outermost part for which `change` gives something replaced by that."""

@@ -28,15 +28,19 @@ class Counted:
 
     def __init__(self, function: Function) -> None:
         self._function = function
+        self._seen: dict[bytes, float] = {}
         self.calls = 0
 
     def __call__(self, *x: Any) -> float:
-        point, watch = self._admit(x), sys.gettrace()
-        sys.settrace(None)  # f calls no solver, and is much quicker unwatched
-        try:
-            return float(self._function(point))
-        finally:
-            sys.settrace(watch)
+        point = self._admit(x)
+        if (key := point.tobytes()) not in self._seen:  # most code asks for a value many times
+            watch = sys.gettrace()
+            sys.settrace(None)  # f calls no solver, and is much quicker unwatched
+            try:
+                self._seen[key] = float(self._function(point))
+            finally:
+                sys.settrace(watch)
+        return self._seen[key]
 
     def gradient(self, *x: Any) -> Any:
         """∇f at x."""
@@ -47,7 +51,7 @@ class Counted:
         if self.calls > MAX_CALLS:
             raise _Runaway
         point = np.asarray(x[0] if len(x) == 1 else x, dtype=float)
-        if point.squeeze().ndim > 1:
+        if point.ndim > 1 and point.squeeze().ndim > 1:
             raise ValueError(f"f takes one point at a time, not an array of shape {point.shape}")
         return point
 
@@ -115,8 +119,10 @@ def _outcome(function: Any, case: dict[str, Any], rounds: int) -> dict[str, Any]
 
 def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:
     function = _unwrapped(function)
-    parameters = inspect.signature(function).parameters
-    named = {k for k, p in parameters.items() if p.kind is p.KEYWORD_ONLY and k in given}
+    named = set[str]()
+    if not inspect.isfunction(function) or function.__code__.co_kwonlyargcount or vars(function):
+        parameters = inspect.signature(function).parameters
+        named = {k for k, p in parameters.items() if p.kind is p.KEYWORD_ONLY and k in given}
     result = function(
         *(value for name, value in given.items() if name not in named),
         **{name: given[name] for name in named},

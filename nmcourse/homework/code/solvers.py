@@ -49,9 +49,11 @@ def watching(answer: object, found: list[str]) -> Iterator[None]:
 
     def on_call(frame: FrameType, event: str, arg: Any) -> None:
         module = frame.f_globals.get("__name__") or ""
+        if not module.startswith(WATCHED):
+            return
         if module == Method.__module__ and frame.f_code.co_name == "__call__" and not found:
             found.extend(_itself(frame.f_locals.get("self")))
-        elif module.startswith(WATCHED) and not found:
+        elif not found:
             code = frame.f_code
             is_function = code.co_flags & inspect.CO_OPTIMIZED and code.co_name.isidentifier()
             if is_function and (name := _solver_name(module, code.co_name)):
