@@ -170,6 +170,8 @@ class Values:
         return self.known[place]
 
     def rule(self, place: Place) -> Expr:
+        if not self.rules:
+            return self.lines[place[0]].rule
         return self.rules.get(place, self.rules.get(place[0], self.lines[place[0]].rule))
 
     def applies(self, place: Place) -> bool:

@@ -64,10 +64,14 @@ class Expr:
         op, args = self.op, self.args
         if op is LOOK_UP:
             return values[self.item, k]
+        if op is CONSTANT:
+            return self.item
         if op.lazy:
             return op.do(self, values, k)
         if len(args) == 2:
             return op.do(args[0].on(values, k), args[1].on(values, k))
+        if len(args) == 1:
+            return op.do(args[0].on(values, k))
         return op.do(*[arg.on(values, k) for arg in args])
 
     def but(self, **fields: Any) -> "Expr":

@@ -26,8 +26,10 @@ def _sorted(how: Any) -> Op:
 
 
 def _recall(f: Any, points: Any, known: Any, values: Any) -> Any:
-    found = {tuple(x): value for x, value in zip(known.tolist(), values, strict=True)}
-    return np.array([found[key] if (key := tuple(x.tolist())) in found else f(x) for x in points])
+    rows, found = known.tolist()[::-1], values.tolist()[::-1]
+    return np.array(
+        [found[rows.index(x)] if x in rows else f(np.array(x)) for x in points.tolist()]
+    )
 
 
 EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points]), 0)

@@ -1,9 +1,11 @@
 """Homework 3: Nelder-Mead by hand on functions with kinks, a maximum, and the stopping test."""
 
+import json
 import math
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import combinations, islice
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -15,7 +17,7 @@ from nmcourse.homework.hand_task import HandTask, Question, experiment, in_turn,
 from nmcourse.homework.sheets.shared import first_simplex, simplex_iteration, under
 from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
-from nmcourse.homework.variants.exact import apart, visible
+from nmcourse.homework.variants.exact import apart, as_fractions, visible
 from nmcourse.homework.variants.functions import Function, linear, offset
 from nmcourse.homework.variants.simplices import USUAL, clear, triangle, unsorted_triangle
 from nmlib.working.description import Working
@@ -324,8 +326,18 @@ _LONGEST = 10
 
 
 def _run(s: Any, rules: str) -> list[Any]:
+    """The exact run. Drawing a variant has just worked it out when marking asks for it."""
+    return _exact_run(
+        json.dumps([s.f.terms, s.start.astype(int).tolist()]), round(10 * s.eps), rules
+    )
+
+
+@lru_cache(maxsize=4)
+def _exact_run(problem: str, tenths: int, rules: str) -> list[Any]:
+    terms, start = json.loads(problem)
+    data = SimpleNamespace(f=Function(terms), start=as_fractions(start), **USUAL)
     run: list[Any] = []
-    working = under(rules, s, eps=s.eps)
+    working = under(rules, data, eps=tenths * _TENTH)
     while len(run) < _LONGEST and not (run and run[-1].stop):
         run.append(working(len(run) + 1))
     return run
@@ -360,7 +372,12 @@ RACE = experiment(
     Question("minho", "Minho's run", None, partial(_run, rules="minho")),
     Question("scipy", "SciPy's run", None, partial(_run, rules="standard")),
     Question("iterations_minho", "iterations with Minho's rules", COUNT, lambda s: len(s.minho)),
-    Question("best_minho", "their last best vertex", Numbers((2,)), lambda s: s.minho[-1].x),
+    Question(
+        "best_minho",
+        "their last best vertex",
+        Numbers((2,)),
+        lambda s: s.minho[-1].x.astype(s.start.dtype),
+    ),
     Question("iterations_scipy", "iterations with SciPy's", COUNT, lambda s: len(s.scipy)),
     key="race",
     title="Minho's rules against SciPy's",

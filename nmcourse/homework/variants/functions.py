@@ -122,7 +122,7 @@ def _value(polynomial: Polynomial, x: list[Any]) -> Any:
     total = None
     for product, indices in polynomial:
         for i in indices:
-            product = x[i] * product
+            product = x[i] if type(product) is int and product == 1 else x[i] * product
         total = product if total is None else total + product
     return total
 
