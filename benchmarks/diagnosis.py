@@ -11,6 +11,7 @@ counted apart. Any name for random numbers or for right working is wrong.
 
 The cases in benchmarks/cases are model-written, without sight of the engine, and their verdicts are
 model-labelled. The engine was then mended on development.json, so its figures there flatter it.
+Nothing was mended on held_out.json. A case that is used to mend the engine moves to the other file.
 """
 
 import argparse

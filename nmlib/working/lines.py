@@ -275,7 +275,7 @@ def parabola(
             t2 + gap * (g1 + g3) / (2 * bend)
         ),
     }
-    ways[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
+    wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
     also = (Op("the vertex", _through)(points, heights),)

@@ -19,9 +19,9 @@ class _TooLarge(Exception):
 
 def plain(value: Any) -> Any:
     """None, a bool, a float, text, a list of these, `BLANK`, or {"odd": what it was}."""
-    if type(value) is np.ndarray and value.dtype == float and value.ndim < 3:
-        if value.size <= _MAX_ITEMS // 4 and np.isfinite(value).all():
-            return value.tolist()
+    usual = type(value) is np.ndarray and value.dtype == float and value.ndim < 3
+    if usual and value.size <= _MAX_ITEMS // 4 and np.isfinite(value).all():
+        return value.tolist()
     try:
         return _plain(value, 0, count())
     except _TooLarge:

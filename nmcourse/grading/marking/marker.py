@@ -24,6 +24,7 @@ def _follow_parent() -> None:
             os._exit(1)
 
     gc.freeze()
+    gc.set_threshold(50_000)  # marking makes many small objects, and few circles of them
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()
 

@@ -23,7 +23,6 @@ from nmlib.working.rivals import Rival, listed
 
 _TIE = 1e-7
 _MAX_DRAWS = 100_000
-_SAMPLE = 8  # of the cases that fail, and of those that pass, against which a mistake is tried
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,14 +137,12 @@ class CodeTask(Task):
         return bool(near.any(axis=0).all() and near.any(axis=1).all())
 
     def _slip(self, pairs: list[tuple[Case, Data]]) -> str | None:
-        """A mistake that gives the same as the function in cases that fail, and in some that pass."""
+        """A mistake that gives the same as the function in every case but the long ones."""
         pairs = [pair for pair in pairs if pair[0].rounds == self.rounds]
-        failed = [pair for pair in pairs if not self._passes(*pair)]
-        if not self.working or not failed or all(self._idles(*pair) for pair in pairs):
+        pairs.sort(key=lambda pair: self._passes(*pair))  # a failure rules out most rivals
+        if not self.working or self._passes(*pairs[0]) or all(self._idles(*p) for p in pairs):
             return None
         describe, key = self.working
-        passed = [pair for pair in pairs if not any(pair is other for other in failed)]
-        pairs = [pair for some in (failed, passed) for pair in some[:: 1 + len(some) // _SAMPLE]]
 
         def trial(case: Case, outcome: Data) -> Trial:
             def agrees(result: Callable[[int], Any]) -> bool:
