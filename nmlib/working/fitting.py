@@ -84,10 +84,9 @@ class Trials:
         """Whether a known mistake gives a line that is wrong in every number, or every time."""
         if len(fit.rivals) > 1 or not fit.rivals[0].listed or fit.rivals[0].only:
             return False
-        return (
-            len(fit.places) > 1
-            or np.count_nonzero(self._error(self.target, self.walk.written(self.target))) > 1
-        )
+        if len(fit.places) > 1:
+            return True
+        return int(np.count_nonzero(self._error(self.target, self.walk.written(self.target)))) > 1
 
     def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
         """The trials come commonest first, so those far rarer than a full fit need not be made."""
