@@ -12,6 +12,7 @@ import contextlib
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -97,10 +98,12 @@ class Server:
             )
         deadline = time.monotonic() + PATIENCE
         while self.process.poll() is None and time.monotonic() < deadline:
-            address = re.search(r"(http://127.0.0.1:\d+/)\S*token=(\w+)\s", self.printed())
-            if address:
-                self.url, self.token = address.groups()
-                return
+            address = re.search(r"(http://127.0.0.1:(\d+)/)\S*token=(\w+)\s", self.printed())
+            if address:  # Jupyter prints it a moment before it listens
+                self.url, port, self.token = address.groups()
+                with contextlib.suppress(OSError):
+                    socket.create_connection(("127.0.0.1", int(port)), PATIENCE).close()
+                    return
             time.sleep(0.1)
         self.stop()
         raise RuntimeError(f"nmlib lab did not start:\n{self.printed()}")
