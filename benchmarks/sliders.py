@@ -150,10 +150,9 @@ def after_a_fast_drag(notebook: Notebook, text: str, label: str, pixels: int) ->
 
 
 def row(what: str, mine: float, peer: float, target: str) -> None:
+    ratio = f"{peer / mine:.1f} times faster" if mine < peer else f"{mine / peer:.1f} times as slow"
     print(
-        f"| {what} | {mine:.1f} ms | `interact`: {peer:.0f} ms | {peer / mine:.1f} times faster "
-        f"| {target} |",
-        flush=True,
+        f"| {what} | {mine:.1f} ms | `interact`: {peer:.0f} ms | {ratio} | {target} |", flush=True
     )
 
 
