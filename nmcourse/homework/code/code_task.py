@@ -85,7 +85,7 @@ class CodeTask(Task):
             return self.marked(Marking([Answer(self.function, 1, "wrong", detail=told)]))
         pairs = list(zip(cases, found + [{}] * len(cases), strict=False))
         failed = [(c, o) for c, o in pairs if not self._passes(c, o)]
-        slip = self._slip(pairs) if failed else None
+        slip = self._slip(pairs, failed)
         answers = []
         for kind in self.kinds:
             answer = Answer(self.function, 1, "right", label=kind.name)
@@ -136,12 +136,13 @@ class CodeTask(Task):
         near = np.abs(found[:, None] - expected[None]).max(axis=2) <= room
         return bool(near.any(axis=0).all() and near.any(axis=1).all())
 
-    def _slip(self, pairs: list[tuple[Case, Data]]) -> str | None:
+    def _slip(self, pairs: list[tuple[Case, Data]], failed: list[tuple[Case, Data]]) -> str | None:
         """A mistake that gives the same as the function in every case but the long ones."""
         pairs = [pair for pair in pairs if pair[0].rounds == self.rounds]
-        pairs.sort(key=lambda pair: self._passes(*pair))  # a failure rules out most rivals
-        if not self.working or self._passes(*pairs[0]) or all(self._idles(*p) for p in pairs):
+        fails = any(pair in failed for pair in pairs)
+        if not self.working or not fails or all(self._idles(*pair) for pair in pairs):
             return None
+        pairs.sort(key=lambda pair: pair not in failed)  # a failure rules out most rivals
         describe, key = self.working
 
         def trial(case: Case, outcome: Data) -> Trial:
