@@ -59,6 +59,8 @@ def draw_ground(ax: Axes, ground: Ground, window: Window, labelled: bool = True)
             }
             for label in ax.clabel(lines, steps[2::3], **look):
                 label.set(clip_on=False, in_layout=False)  # one by the frame would lose a digit
+                across = (label.get_position()[0] - window[0][0]) / (window[0][1] - window[0][0])
+                label.set_visible(0.03 < across < 0.97)  # one on a side would cover the ticks
     held = f"   (other variables held at {plain_point(ground.anchor[2:], 2)})" if n > 2 else ""
     ax.set(ylim=window[1], xlabel=f"${names.symbols[0]}${held}", ylabel=f"${names.symbols[1]}$")
     ax.set_aspect("auto" if is_stretched(window) else "equal")
