@@ -69,6 +69,9 @@ def to_html(marking: Marking, heading: str = "", reveal: bool = True, draw: bool
         groups += f'<div style="opacity:.75">{_FOLLOWS}</div>'
     notes = "".join(f'<div style="margin-top:.4em">{marked(n)}</div>' for n in marking.notes)
     colour = COLOURS.get(heading[0], COLOURS["○"])
+    if drawn := picture(marking, reveal) if draw else "":
+        # A notebook that is not trusted loses the SVG's tags, and would show its labels as prose.
+        drawn = f'<div style="flex:none;max-width:100%;font-size:0">{drawn}</div>'
     # The two classes keep MathJax away from a dollar sign in a student's answer.
     return (
         '<div class="nm-feedback tex2jax_ignore mathjax_ignore" style="max-width:64em;'
@@ -76,7 +79,7 @@ def to_html(marking: Marking, heading: str = "", reveal: bool = True, draw: bool
         f"<div><strong>{escape(heading)}</strong></div>"
         '<div style="display:flex;flex-wrap:wrap;gap:.4em 1.5em;align-items:flex-start">'
         f'<div style="flex:1 1 24em;min-width:0;overflow-wrap:anywhere">{lead}{groups}{notes}</div>'
-        f"{picture(marking, reveal) if draw else ''}</div></div>"
+        f"{drawn}</div></div>"
     )
 
 

@@ -85,7 +85,7 @@ def picture(marking: Marking, reveal: bool = True) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
         f'height="{height}" role="img" aria-label="Your points{" beside the right ones" * reveal}" '
-        f'fill="none" style="flex:none;max-width:100%">{"".join(parts)}'
+        f'fill="none" style="max-width:100%">{"".join(parts)}'
         f"{_frame(low, high, names, key)}</svg>"
     )
 
