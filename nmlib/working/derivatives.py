@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.problem.formulas.tree import FOLDS, FUNCTIONS, Node
+from nmlib.problem.formulas.tree import FOLDS, FUNCTIONS, Node, differentiate
 from nmlib.problem.vectors import Array
 
 # Each flaw's words, and how common it is thought to be.
@@ -49,12 +49,19 @@ FLAWS = {
     "no half": ("You lost the ½ in the derivative of a square root.", 0.6),
     "swapped": ("You wrote the partial derivatives in the wrong order.", 0.6),
 }
+_OF_TERMS = {  # the flaws that depend on what kind of term it is
+    *("others kept", "constant kept", "no linear", "linear kept", "linear one"),
+    *("no mixed", "mixed first", "mixed last", "own variable", "all at once"),
+}
 
 
 def slope_of(tree: Node, flaw: str = "") -> Callable[[Array], Array]:
     """The gradient as a function of x."""
 
     def slope(x: Array) -> Array:
+        if not flaw:
+            exact = differentiate(tree, x, np.eye(len(x)))[1]
+            return np.zeros(len(x)) if exact is None else exact
         partials = [_Partial(x, i, flaw).of(tree, top=True)[1] or 0.0 for i in range(len(x))]
         return np.array(partials[::-1] if flaw == "swapped" else partials, dtype=float)
 
@@ -91,6 +98,8 @@ class _Partial:
         return value, self._term(node, value, slope) if top and node.op != "add" else slope
 
     def _term(self, node: Node, value: Any, slope: Any) -> Any:
+        if self.flaw not in _OF_TERMS:
+            return slope
         used = [int(n.value) for n in node.walk() if n.op == "variable"]
         linear = len(used) == 1 and all(
             n.op in ("variable", "number", "mul", "neg") for n in node.walk()
@@ -154,7 +163,9 @@ class _Partial:
             return (0.0 if du is None else by_base * self._inner(du)) + (
                 0.0 if dv is None else u**v * np.log(u) * self._inner(dv)
             )
-        constant = all(arg.is_constant for arg in node.args[:j])
+        constant = flaw in ("no coefficient", "other lost") and all(
+            arg.is_constant for arg in node.args[:j]
+        )
         if constant and flaw == "no coefficient" and node.args[j].op == "pow":
             return b * np.sign(u)
         if du is not None and dv is not None:

@@ -147,8 +147,11 @@ class Values:
         self.read: set[Place] | None = None  # if a set, it collects what is looked up
 
     def __getitem__(self, place: Place) -> Any:
-        if self.read is None and place in self.known:
-            return self.known[place]
+        if self.read is None:
+            if place in self.known:
+                return self.known[place]
+            if place[0] not in self.lines:
+                return self.data[place[0]]
         line = self.lines.get(place[0])
         if line is None:
             if self.read is not None:

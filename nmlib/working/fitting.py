@@ -1,9 +1,10 @@
 """Try rivals against a student's working: which give a wrong line, and how closely."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ import numpy as np
 from nmlib.working.description import FAILURES, Place, Values
 from nmlib.working.follow import Walk
 from nmlib.working.forms import Numbers
-from nmlib.working.numbers import is_numeric, written
+from nmlib.working.numbers import flat, is_numeric, shape, written
 from nmlib.working.rivals import Rival
 from nmlib.working.rounding import aligned, grain
-from nmlib.working.rules import BEFORE, CASES, as_expr
+from nmlib.working.rules import BEFORE, CASES, Expr, as_expr
 
 ONCE = 0.15  # the weight of a mistake in one iteration only, as a share of its weight throughout
 Trial = tuple[Rival, ...]
@@ -60,6 +61,7 @@ class Trials:
         self.stray = [place for place in self.stray if place not in wrong]
         self.seen: dict[bytes, float] = {}  # values wrong where the target is, and their weights
         self._rights: dict[Place, Any] = {}
+        self._usuals: dict[Place, tuple[Any, Set[Expr]]] = {}
         self._choices: dict[Place, bool] = {}
         self._active: set[Rival] = set()  # the rivals that change anything on the way
 
@@ -153,17 +155,24 @@ class Trials:
 
     def _comes_near(self, trial: Trial) -> bool:
         """A quick look at the target alone, which spares most rivals a whole walk."""
-        base, walk, position = self.walk.exact, self._walk(trial), self.script.position
-        if all(rival.swaps for rival in trial) and not self._goes_round(walk, trial):
+        if all(rival.swaps for rival in trial) and not self._goes_round(trial):
+            base, position = self.walk.exact, self.script.position
+            walk = None
             for place in (p for p in self.suspects if any(p[0] in r.swaps for r in trial)):
                 self._effort -= 3
-                rules = (outcome(base, place, v.rule(place)) for v in (base, walk.exact))
-                if (place[0], 0, "when") in walk.rules or not same(*rules):
+                usual, parts = self._usual(place)
+                if all(parts.isdisjoint(rival.swaps.get(place[0], ())) for rival in trial):
+                    continue
+                walk = walk or self._walk(trial)
+                mine = outcome(base, place, walk.exact.rule(place))
+                if (place[0], 0, "when") in walk.rules or not same(usual, mine):
                     first = position(place)  # all before it is as it was
                     walk.exact.known = {p: v for p, v in base.known.items() if position(p) < first}
                     break
             else:
                 return False
+        else:
+            walk = self._walk(trial)
         result, value = outcome(walk.exact, self.target), walk.written(self.target)
         self._effort -= 3 * walk.worked
         if len(trial) == 1:
@@ -173,15 +182,38 @@ class Trials:
             return same(result, value)
         if not is_numeric(result) or np.shape(result) != form.shape:
             return False
-        alike = (self._differs(self.target, result) == self._differs(self.target, value)).all()
-        if alike and (self._is_round(result) or not self._is_round(value)):
-            key = np.round(result + 0.0, 6).tobytes()
+        off, is_round, share = self._marks
+        alike = self._differs(self.target, result).tolist() == off
+        if alike and (not is_round or self._is_round(result)):
+            key = (result + 0.0).round(6).tobytes()
             self.seen[key] = max(_weight(trial), self.seen.get(key, 0))
-        exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
-        reach = (0.02 if exact else 0.06) * (np.abs(result).max() + 1)
-        return bool(np.abs(aligned(form, value, result) - result).max() <= reach)
+        mine, theirs = flat(aligned(form, value, result)), flat(result)
+        reach = share * (max(map(abs, theirs)) + 1)
+        return all(abs(a - b) <= reach for a, b in zip(mine, theirs, strict=True))
 
-    def _goes_round(self, walk: Walk, trial: Trial) -> bool:
+    @cached_property
+    def _marks(self) -> tuple[Any, bool, float]:
+        """Which of the target's numbers are off, whether roundly, and how near a rival must come."""
+        value = self.walk.written(self.target)
+        exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
+        off = self._differs(self.target, value).tolist()
+        return off, self._is_round(value), 0.02 if exact else 0.06
+
+    def _usual(self, place: Place) -> tuple[Any, Set[Expr]]:
+        """What a line's rule gives, and the parts of it in which a change can matter."""
+        if place not in self._usuals:
+            base, line = self.walk.exact, self.walk.working.lines[place[0]]
+            parts: Set[Expr] = line.rule.walk()
+            with suppress(*FAILURES):
+                parts = (
+                    line.rule.reached(base, place[1]) if base.rule(place) is line.rule else parts
+                )
+            if line.when is not None:
+                parts = parts | line.when.walk()
+            self._usuals[place] = outcome(base, place, base.rule(place)), parts
+        return self._usuals[place]
+
+    def _goes_round(self, trial: Trial) -> bool:
         """Whether the target's rule now reads a line of the last iteration that it did not."""
         if self.target[1] == 1 or not any(r.listed and len(r.swaps) > 1 for r in trial):
             return False
@@ -324,5 +356,8 @@ def outcome(values: Values, place: Place, rule: Any = None) -> Any:
 
 def same(a: Any, b: Any) -> bool:
     if is_numeric(a) and is_numeric(b):
-        return np.shape(a) == np.shape(b) and bool(np.abs(a - b).max(initial=0) < 1e-7)
-    return not is_numeric(a) and not is_numeric(b) and bool(np.all(a == b))
+        pairs = zip(flat(a), flat(b), strict=True)
+        return shape(a) == shape(b) and all(abs(x - y) < 1e-7 for x, y in pairs)
+    if is_numeric(a) or is_numeric(b):
+        return False
+    return equal if isinstance(equal := a == b, bool) else bool(np.all(equal))

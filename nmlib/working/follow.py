@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -118,7 +118,7 @@ class Walk:
             return work()
         if isinstance(form, Numbers):
             with suppress(*FAILURES):
-                if agrees(replace(form, free="") if form.free else form, value, [own := work()]):
+                if agrees(_fixed(form) if form.free else form, value, [own := work()]):
                     return own
         return value
 
@@ -141,6 +141,11 @@ class Walk:
                 if source[1] and source not in stops:
                     pending.append(source)
         return found
+
+
+@cache
+def _fixed(form: Numbers) -> Numbers:
+    return replace(form, free="")
 
 
 def _answers(copies: Iterable[Values], place: Place, rule: Any = None) -> list[Any]:

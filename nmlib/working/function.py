@@ -30,19 +30,27 @@ class Minimand:
     found: Sequence[tuple[Array, Array]] = field(default=(), repr=False)
     by_slope: bool = False  # a line search solves g′ = 0, by this gradient
     cost: list[int] = field(default_factory=lambda: [0])  # so far, in values; its rivals share it
+    _seen: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __call__(self, x: Any) -> float:
         self.cost[0] += 1
-        value = self.sign * float(self.value(np.atleast_1d(x)))
+        value = self.sign * float(self._at(self.value, x))
         return value if value == value else np.inf
 
     def gradient(self, x: Array) -> Array:
         self.cost[0] += 5 * self.n
-        return self.sign * self.slope(x) + 0.0
+        return self.sign * self._at(self.slope, x) + 0.0
 
     def hessian(self, x: Array) -> Array:
         self.cost[0] += 10 * self.n**2
-        return self.sign * self.bend(x) + 0.0
+        return self.sign * self._at(self.bend, x) + 0.0
+
+    def _at(self, what: Callable[[Array], Any], x: Any) -> Any:
+        """Rivals mostly meet the same points."""
+        x = np.array(x, dtype=float, ndmin=1, copy=None)
+        if (key := (what, x.shape, x.tobytes())) not in self._seen:
+            self._seen[key] = what(x)
+        return self._seen[key]
 
 
 def minimand(

@@ -1,5 +1,6 @@
 """Mark answers against a working: read them, follow them through, and charge each mistake once."""
 
+import gc
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -35,7 +36,7 @@ def mark(
     `strict` is for marks: values must be those of the f that is minimised, and an answer that
     could be guessed counts only when the answers that decide it are there.
     """
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), _collector_paused():
         script, truth = Script(working, {}), working.values()
         asked = {
             name: (key, 1 if working.lines[key].opening else k) for name, (key, k) in asked.items()
@@ -77,6 +78,18 @@ def without_diagnosis() -> Iterator[None]:
         yield
     finally:
         _DIAGNOSING.reset(token)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A search makes many small objects, and Python would look through them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def worked(values: Values, place: Place) -> str:

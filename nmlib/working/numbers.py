@@ -12,6 +12,7 @@ import numpy as np
 from nmlib.methods.loop.ties import level
 
 _SCALE = 10**12
+_NUMBER = float, int, np.number
 _COMPARED: ContextVar[list[tuple[Any, Any]] | None] = ContextVar("compared", default=None)
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -44,13 +45,13 @@ def root(value: Any) -> Any:
     """A square root; of a fraction, cut after twelve decimals by integer arithmetic."""
     if isinstance(value, float):
         return math.sqrt(value)
-    return Fraction(math.isqrt(math.floor(value * _SCALE**2)), _SCALE)
+    return Fraction(math.isqrt(value.numerator * _SCALE**2 // value.denominator), _SCALE)
 
 
 def length(vector: Any) -> Any:
     """The Euclidean length."""
     entries = vector.tolist()
-    if all(isinstance(v, float) for v in entries):
+    if vector.dtype == float or all(isinstance(v, float) for v in entries):
         return math.hypot(*entries)
     return root(sum(v * v for v in entries))
 
@@ -58,7 +59,17 @@ def length(vector: Any) -> Any:
 def is_numeric(value: Any) -> bool:
     if isinstance(value, np.ndarray):
         return value.dtype.kind in "fi"
-    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
+    return isinstance(value, _NUMBER) and not isinstance(value, bool)
+
+
+def shape(value: Any) -> tuple[int, ...]:
+    """That of a number or an array."""
+    return value.shape if isinstance(value, np.ndarray) else ()
+
+
+def flat(value: Any) -> list[float]:
+    """The numbers in a number or an array. On so few, plain Python is quicker than NumPy."""
+    return value.ravel().tolist() if isinstance(value, np.ndarray) else [float(value)]
 
 
 def low(index: int) -> str:

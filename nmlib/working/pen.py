@@ -3,12 +3,10 @@
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from nmlib.working.description import FAILURES, Place
 from nmlib.working.follow import Walk
 from nmlib.working.forms import Numbers
-from nmlib.working.numbers import is_numeric
+from nmlib.working.numbers import flat, is_numeric
 from nmlib.working.rounding import grain, slack
 
 _ROUNDED = "You rounded too far. Keep at least two decimals, or three significant figures."
@@ -57,10 +55,9 @@ def _numbers_off(walk: Walk, place: Place) -> list[tuple[float, float]]:
     with suppress(*FAILURES):
         if isinstance(form, Numbers) and form.role != "count":
             right = walk.as_written.answer(place)
-            off = np.abs(value - right) > slack(form, right)
-            return list(
-                zip(np.asarray(value)[off].tolist(), np.asarray(right)[off].tolist(), strict=True)
-            )
+            if is_numeric(value) and is_numeric(right):
+                pairs = zip(flat(value), flat(right), slack(form, flat(right)), strict=True)
+                return [(mine, true) for mine, true, room in pairs if abs(mine - true) > room]
     return []
 
 

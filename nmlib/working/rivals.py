@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ _WEIGHTS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Rival:
     """A mistake. `weight` says how common it is thought to be.
 
@@ -78,7 +78,7 @@ def _swapped(rule: Expr, swaps: Swaps) -> Expr:
         rest = {old: new for old, new in swaps.items() if old is not part}
         return _swapped(swaps[part], rest) if rest else swaps[part]
 
-    return rule.changed(change)
+    return rule.changed(change, swaps.keys())
 
 
 def listed(working: Working) -> list[Rival]:
@@ -88,7 +88,8 @@ def listed(working: Working) -> list[Rival]:
         for part in _every_part(line):
             for words, instead, weight, kin in part.mistakes:
                 for scope, share in (("", 1), (line.family, 0.5), (f"only {line.key}", 0.15)):
-                    rival = found.setdefault((words, scope), Rival(words, weight * share, kin=kin))
+                    if not (rival := found.get((words, scope))):
+                        rival = found[words, scope] = Rival(words, weight * share, kin=kin)
                     rival.swaps.setdefault(line.key, {})[part] = instead  # type: ignore[attr-defined]
     widest_first = sorted(found.values(), key=lambda rival: -rival.weight)
     return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
@@ -166,7 +167,7 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
                 ):  # in this one place, of several
                     for what, new in _stand_ins(arg, lookalikes(arg, line), order):
                         args = (*part.args[:j], new, *part.args[j + 1 :])
-                        changes.append(((i, j), part, (what, replace(part, args=args))))
+                        changes.append(((i, j), part, (what, part.but(args=args))))
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
@@ -179,7 +180,12 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
 def _weight(what: str, where: Any) -> float:
     if where == "" and " in place of" not in what:  # a change to the result, which tells little
         return 0.02
-    return next(weight for words, weight in _WEIGHTS.items() if words in what.partition(" of ")[0])
+    return _listed_weight(what.partition(" of ")[0])
+
+
+@cache
+def _listed_weight(what: str) -> float:
+    return next(weight for words, weight in _WEIGHTS.items() if words in what)
 
 
 def _parts(rule: Expr) -> Iterator[Expr]:

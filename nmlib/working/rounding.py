@@ -1,13 +1,14 @@
 """When a written number is the right one: rounded, cut short, or in another right form."""
 
 import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from nmlib.working.forms import Form, Numbers
-from nmlib.working.numbers import is_numeric
+from nmlib.working.numbers import flat, is_numeric, shape
 
 
 def _to(places: Callable[[Any], Any], how: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -25,58 +26,69 @@ def _figures(value: Any) -> Any:
 
 def _two(value: Any) -> Any:
     """Two decimals, unless that would leave nothing of the value."""
-    size = np.abs(value).max()
+    size = max(map(abs, flat(value)))
     return 2 if size >= 0.01 else _figures(size)
 
 
-SHORTENINGS = (_to(_two, np.round), _to(_two, np.trunc), _to(_figures, np.round))
+SHORTENINGS = (_to(_two, np.rint), _to(_two, np.trunc), _to(_figures, np.rint))
 """The ways in which a student may shorten every value before carrying it on."""
 
-_DECIMALS = (_to(lambda _: 2, np.round), _to(lambda _: 3, np.round))
+_DECIMALS = (_to(lambda _: 2, np.rint), _to(lambda _: 3, np.rint))
 _FINAL = (*SHORTENINGS, _to(_figures, np.trunc), *_DECIMALS)
 _SPACINGS = np.array([1e-4, 1e-3, 0.01, 0.05, 1 / 16, 0.1, 1 / 8, 0.25, 0.5, 1])
 _FOURTH = 6e-5  # four decimals are always enough, however small the value
 
 
-def slack(form: Numbers, expected: Any) -> Any:
+def slack(form: Numbers, expected: list[float]) -> list[float]:
     """How far each number may be off. The form's tolerance shrinks for a small value."""
-    size = np.abs(expected)
     if form.close:
-        return form.tolerance * (1 + size / 4)
-    inexact = np.abs(expected - np.round(expected, 2)) > 1e-9  # its terms were rounded as well
-    return min(form.tolerance, 0.05 * size.max()) + _FOURTH + 0.0015 * size * inexact
+        return [form.tolerance * (1 + abs(x) / 4) for x in expected]
+    least = min(form.tolerance, 0.05 * max(map(abs, expected))) + _FOURTH
+    # Where a number has more than two decimals, its terms were rounded as well.
+    return [least + 0.0015 * abs(x) * (abs(x - round(x, 2)) > 1e-9) for x in expected]
 
 
 def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:
     """Whether the value is one of the results of right working, or lies among close ones."""
-    if not (is_numeric(value) and isinstance(form, Numbers)):
+    if not (isinstance(form, Numbers) and is_numeric(value)):
         return any(not is_numeric(result) and result == value for result in results)
-    usable = [r for r in results if is_numeric(r) and np.shape(r) == form.shape]
-    usable = [r for r in usable if math.isfinite(_largest(r))]
+    usable = [flat(r) for r in results if is_numeric(r) and shape(r) == form.shape]
+    usable, mine = [r for r in usable if math.isfinite(sum(r))], flat(value)
     for k, result in enumerate(usable):
-        mine = aligned(form, value, result)
-        gap, size = _largest(mine - result), _largest(result)
+        if result in usable[:k]:
+            continue
+        if form.free:
+            mine = flat(aligned(form, value, np.reshape(result, form.shape)))
+        if mine == result:
+            return True
+        gaps, size = _gaps(mine, result), max(map(abs, result))
         reach = 0.1 * size + 0.1  # any further, and it took another branch
-        if not gap:
-            return True
-        if gap > reach + form.tolerance * (1 + size / 4):  # beyond any slack
+        if max(gaps) > reach + form.tolerance * (1 + size / 4):  # beyond any slack
             continue
-        if (np.abs(mine - result) <= (room := slack(form, result))).all():
+        if all(map(operator.le, gaps, room := slack(form, result))):
             return True
-        if gap > reach or form.role == "count" or form.close:
+        if max(gaps) > reach or form.role == "count" or form.close:
             continue
-        near = np.array([other for other in usable[k:] if np.abs(other - result).max() <= reach])
-        fits = (near.min(axis=0) - room <= mine) & (mine <= near.max(axis=0) + room)
-        for shorten in _FINAL:
-            fits |= (np.abs(shorten(near) - mine) <= 1e-9 * np.abs(mine)).any(axis=0)
-        if fits.all():
+        near = [other for other in usable[k:] if max(_gaps(other, result)) <= reach]
+        if _lies_among(mine, near, room):
             return True
     return False
 
 
-def _largest(value: Any) -> float:
-    """The largest size of any number in it, or NaN."""
-    return float(np.maximum.reduce(abs(value), None) if np.ndim(value) else abs(value))
+def _lies_among(mine: list[float], near: list[list[float]], room: list[float]) -> bool:
+    """Whether each number is between those of some results, or is one of them shortened."""
+    left = []
+    for i, column in enumerate(zip(*near, strict=True)):
+        if not min(column) - room[i] <= mine[i] <= max(column) + room[i]:
+            if all(abs(mine[i] - x) > 0.0101 * max(1, abs(x)) for x in column):
+                return False  # no shortening moves a number so far
+            left.append(i)
+    shortened = np.vstack([way(np.array(near)) for way in _FINAL]) if left else np.array(near)
+    return all(np.abs(shortened[:, i] - mine[i]).min() <= 1e-9 * abs(mine[i]) for i in left)
+
+
+def _gaps(a: list[float], b: list[float]) -> list[float]:
+    return list(map(abs, map(operator.sub, a, b)))
 
 
 def aligned(form: Numbers, value: Any, expected: Any) -> Any:

@@ -6,8 +6,8 @@ floats and on exact fractions alike.
 
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, KeysView, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,8 @@ from nmlib.working.numbers import at_most, less, written
 _SUM, _PRODUCT, _ATOM = 2, 3, 5
 
 
-class Op(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Op:
     """An operation, and how it is printed: `shown` has {0}, {1}, … for its arguments."""
 
     shown: str
@@ -56,6 +57,7 @@ class Expr:
     words: str = ""
     role: str = ""  # like is only mistaken for like: "point", "vector", "value", "factor", …
     mistakes: tuple[Mistake, ...] = ()
+    _parts: dict["Expr", None] | None = field(default=None, init=False, repr=False)
 
     __array_ufunc__ = None  # so that array * expr is an expression too
 
@@ -88,20 +90,43 @@ class Expr:
         more = (Mistake(words, as_expr(way), weight, kin) for words, way in ways.items())
         return self.but(mistakes=(*self.mistakes, *more))
 
-    def walk(self) -> Iterator["Expr"]:
+    def walk(self) -> KeysView["Expr"]:
         """This expression and all within it. A part that is shared comes once."""
-        seen, waiting = set(), [self]
-        while waiting:
-            if (part := waiting.pop()) not in seen:
-                seen.add(part)
-                yield part
-                waiting += part.args[::-1]
+        return self._all().keys()
 
-    def changed(self, change: Callable[["Expr"], "Expr | None"]) -> "Expr":
-        """With each outermost part for which `change` gives something replaced by that."""
+    def _all(self) -> dict["Expr", None]:
+        if self._parts is None:
+            self._parts = {self: None}
+            for arg in self.args:
+                self._parts |= arg._all()
+        return self._parts
+
+    def reached(self, values: Any, k: int) -> set["Expr"]:
+        """Its parts, less those in cases that do not arise in iteration k."""
+        found, whole, waiting = set[Expr](), set[Expr](), [self]
+        while waiting:
+            if (part := waiting.pop()) not in found:
+                found.add(part)
+                if part.op in (CASES, UNLESS):
+                    waiting += _arising(part, values, k)
+                elif part.op.lazy:  # it may look at any iteration
+                    whole |= part.walk()
+                else:
+                    waiting += part.args
+        return found | whole
+
+    def changed(
+        self, change: Callable[["Expr"], "Expr | None"], among: Collection["Expr"] = ()
+    ) -> "Expr":
+        """With each outermost part for which `change` gives something replaced by that.
+
+        It is quicker if told that all such parts are `among` a few.
+        """
+        if among and self.walk().isdisjoint(among):
+            return self
         if (new := change(self)) is not None:
             return new
-        args = tuple(arg.changed(change) for arg in self.args)
+        args = tuple([arg.changed(change, among) for arg in self.args])
         return self if all(map(operator.is_, args, self.args)) else self.but(args=args)
 
     def text(self, values: Any = None, k: int = 0, within: int = -1) -> str:
@@ -218,6 +243,15 @@ def _first_case(expr: Expr, values: Any, k: int) -> Any:
     return args[-1].on(values, k)
 
 
+def _arising(expr: Expr, values: Any, k: int) -> list[Expr]:
+    """The tests that are made, and the result that they lead to."""
+    tests = expr.args[:-1:2]
+    for i, test in enumerate(tests):
+        if test.on(values, k):
+            return [*tests[: i + 1], expr.args[2 * i + 1]]
+    return [*tests, expr.args[-1]]
+
+
 def _cases_text(expr: Expr, values: Any, k: int, within: int) -> str:
     """Every case in symbols; with numbers, the comparisons made and the case that they lead to."""
     pairs, result = list(zip(expr.args[::2], expr.args[1::2], strict=False)), expr.args[-1]
@@ -248,6 +282,12 @@ def _both(expr: Expr, values: Any, k: int) -> bool:
     return all(arg.on(values, k) for arg in expr.args)
 
 
+def _equal(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        return bool(a.tolist() == b.tolist())
+    return a == b if isinstance(a, str) else np.array_equal(a, b)
+
+
 CONSTANT = Op("", lambda expr, values, k: expr.item, lazy=True)
 LOOK_UP = Op("", Expr.on, lazy=True)
 BEFORE = Op("", _before, lazy=True)  # a line of the last iteration; at first, the argument
@@ -261,5 +301,5 @@ DIVIDE = Op("{0}/{1}", operator.truediv, _PRODUCT)
 NEGATE = Op("−{0}", operator.neg, _PRODUCT)
 LESS = Op("{0} < {1}", less, 1)
 AT_MOST = Op("{0} ≤ {1}", at_most, 1)
-EQUALS = Op("{0} is {1}", lambda a, b: a == b if isinstance(a, str) else np.array_equal(a, b), 1)
+EQUALS = Op("{0} is {1}", _equal, 1)
 STACK = Op("({all})", lambda *rows: np.array(rows))
