@@ -18,6 +18,7 @@ FLAWS = {
     "raised": ("You raised a power where a derivative lowers it: x² gives 2x.", 0.2),
     "linear one": ("You differentiated c·x as 1. It has the derivative c.", 0.3),
     "power rule": ("You differentiated exp(u) by the power rule. It gives u′·exp(u).", 0.4),
+    "bare power": ("You differentiated exp(u) by the power rule, and without u′.", 0.3),
     "no reciprocal": ("You differentiated ln u without dividing by u. It gives u′/u.", 0.3),
     "quotient square": ("You did not square the denominator in the quotient rule.", 0.6),
     "quotient order": ("You reversed the numerator of the quotient rule (u′v − uv′)/v².", 0.6),
@@ -28,6 +29,7 @@ FLAWS = {
     "mixed last": ("You differentiated the mixed term for its last variable only.", 0.4),
     "own variable": ("You differentiated x₁x₂ by x₁ as x₁. The other variable is what stays.", 1.0),
     "product": ("You differentiated a product factor by factor. Use (uv)′ = u′v + uv′.", 0.6),
+    "both factors": ("You differentiated both factors of a mixed term at once.", 0.3),
     "other lost": (
         "You differentiated x₁x₂ by x₁ as 1. The other variable stays as a factor.",
         0.6,
@@ -51,7 +53,7 @@ FLAWS = {
 }
 _OF_TERMS = {  # the flaws that depend on what kind of term it is
     *("others kept", "constant kept", "no linear", "linear kept", "linear one"),
-    *("no mixed", "mixed first", "mixed last", "own variable", "all at once"),
+    *("no mixed", "mixed first", "mixed last", "own variable", "all at once", "both factors"),
 }
 
 
@@ -118,6 +120,9 @@ class _Partial:
         }
         if mixed and skipped.get(flaw):
             return None
+        if mixed and flaw == "both factors" and node.op == "mul":
+            rates = [slope_of(arg)(self.x).sum() for arg in node.args if not arg.is_constant]
+            return np.prod(rates + [self.of(arg)[0] for arg in node.args if arg.is_constant])
         if mixed and flaw in ("own variable", "all at once"):
             others = [_Partial(self.x, j, "").of(node)[1] for j in set(used) - {self.i}]
             return sum(others) + (slope if flaw == "all at once" else 0)
@@ -132,6 +137,8 @@ class _Partial:
             return value, None if du is None else -du
         outer = value if self.flaw == "no outer" else FUNCTIONS[name][1](u)
         rules = {("power rule", "exp"): u * value / np.e, ("no reciprocal", "log"): 1.0}
+        if (self.flaw, name) == ("bare power", "exp"):
+            return value, u * value / np.e
         if (self.flaw, name) in rules:
             return value, rules[self.flaw, name] * du
         wrong = {

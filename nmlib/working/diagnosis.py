@@ -15,6 +15,7 @@ from nmlib.working.causes import distinct, either, in_kin
 from nmlib.working.description import Place, Values
 from nmlib.working.fitting import Fit, Trials, outcome, same
 from nmlib.working.follow import Walk
+from nmlib.working.forms import Numbers
 from nmlib.working.misreadings import misreadings
 from nmlib.working.pen import Pen, slip_of_the_pen
 from nmlib.working.rivals import Rival, rules_under
@@ -86,9 +87,11 @@ def _explain(
 
     fits, lucky = _sift(trials, trials.fitting((c,) for c in candidates), doubt)
     pen = slip_of_the_pen(trials.walk, trials.target, trials.wrong)
-    if not fits and not pen:
+    is_plain = any(fit.weight >= 0.5 and len(fit.places) == len(trials.wrong) for fit in lucky)
+    if not (fits or pen or is_plain or doubt > 10):  # or else no pair would beat luck
         common = [rival for rival in candidates if rival.weight > 0.5]
         reserve = EFFORT // 3 if trials.wrong[-1] != trials.target else 0
+        reserve = max(reserve, trials.effort - EFFORT // 3)
         pairs = (pair for pair in combinations(common, 2) if trials.go_together(*pair))
         fits = _sift(trials, trials.fitting(pairs, reserve), 4 * doubt)[0]
 
@@ -133,6 +136,8 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
         return fit.odds >= 0.2 * doubt
     tried = sum(weight >= fit.weight for weight in trials.seen.values())
     luck = LUCK * (2 if trials.is_pinned(fit) else 1)
+    if len(fit.places) == len(trials.wrong) and len(trials.sound) > 3 and not fit.rivals[0].only:
+        luck *= 3 if len(fit.rivals) == 1 and fit.rivals[0].listed else 1  # this is no guesswork
     return fit.chance * max(1, tried) * doubt <= luck * min(1, fit.weight * fit.support)
 
 
@@ -154,13 +159,15 @@ def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
         slip = told[0]
     elif ", or " not in either(told):  # they differ in a word, such as the lecture's name
         slip = f"Y{either(told)[1:]}." if told[0].startswith("You") else None
-    elif len(told) == 2 and (key := _only_line(trials, close)):
+    elif either(told).count(", or ") == 1 and (key := _only_line(trials, close)):
         label = lines[key].label.partition(", ")[0]
-        slip = f"You have the wrong rule for {label}. It seems that {either(told)}."
+        causes = either([words.replace(f"For {label}, you", "You") for words in told])
+        slip = f"You have the wrong rule for {label}. It seems that {causes}."
+    elif either(told).count(", or ") == 1 and _come_to_one(trials, close):
+        slip = f"{either(told)[0].upper()}{either(told)[1:]}. Here they give the same numbers."
     elif len(told) < 4:
         detail = f"More than one mistake gives these numbers. Perhaps {either(told)}."
-    source = _source(trials, best)
-    topic = best.rivals[0].topic or lines[(source or trials.target)[0]].topic
+    source, topic = _source(trials, best), _topic(trials, best)
     serious = bool(slip) and any(rival.serious for rival in best.rivals)
 
     return Finding(best.places, slip, detail, topic if slip else "", serious, source)
@@ -200,6 +207,24 @@ def _only_line(trials: Trials, fits: list[Fit]) -> str:
     return keys.pop() if len(keys) == 1 else ""
 
 
+def _come_to_one(trials: Trials, fits: list[Fit]) -> bool:
+    """Whether known mistakes in one step are one wrong decision, or agree from any start."""
+    if not all(len(fit.rivals) == 1 and fit.rivals[0].listed and fit.weight > 0.25 for fit in fits):
+        return False
+    if len({_topic(trials, fit) for fit in fits}) > 1:
+        return False
+    lines = trials.walk.working.lines
+    forms = [lines[key].form for fit in fits for key in fit.rivals[0].swaps or [trials.target[0]]]
+    if all(fit.rivals[0].swaps for fit in fits) and not any(isinstance(f, Numbers) for f in forms):
+        return True
+    return all(_agree_elsewhere(trials, fits[0], fit) for fit in fits[1:])
+
+
+def _topic(trials: Trials, fit: Fit) -> str:
+    place = _source(trials, fit) or trials.target
+    return fit.rivals[0].topic or trials.walk.working.lines[place[0]].topic
+
+
 def _alike(trials: Trials, best: Fit, other: Fit) -> bool:
     """Whether the other is only the same rule in other words, here and from other starts."""
     keys = [{key for rival in fit.rivals for key in rival.swaps} for fit in (best, other)]
@@ -211,6 +236,11 @@ def _alike(trials: Trials, best: Fit, other: Fit) -> bool:
         or (keys[0].isdisjoint(keys[1]) and any(keys))
     ):
         return False
+    return _agree_elsewhere(trials, best, other)
+
+
+def _agree_elsewhere(trials: Trials, best: Fit, other: Fit) -> bool:
+    """Whether two fits give the same lines from other starts too."""
     working, random = trials.walk.working, np.random.default_rng(0)
     for size in (0.02, 0.02, 0.5, 1.0):
         moved = {

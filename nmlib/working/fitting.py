@@ -193,7 +193,7 @@ class Trials:
 
     @cached_property
     def _marks(self) -> tuple[Any, bool, float]:
-        """Which of the target's numbers are off, whether roundly, and how near a rival must come."""
+        """Which numbers of the target are off, whether roundly, and how near a rival must be."""
         value = self.walk.written(self.target)
         exact = grain(value).min() < 1e-3  # so many digits were not carried on from few
         off = self._differs(self.target, value).tolist()
@@ -232,7 +232,12 @@ class Trials:
             places = [place for place in later if walk.holds(place)]
             chance = self._chance(walk, places) * 0.1 ** sum(map(walk.holds, self.stray))
             in_numbers = not all(map(self._is_choice, places))
-            fit = Fit(trial, places, chance, in_numbers, self._support(walk, trial, in_numbers))
+            support = self._support(walk, trial, in_numbers)
+            # A rule that is followed throughout gives its lines, if it is what the student had.
+            keys = {key for rival in trial if not rival.only for key in rival.swaps}
+            if any(place[0] in keys and place not in places for place in later):
+                support /= 4
+            fit = Fit(trial, places, chance, in_numbers, support)
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
 
@@ -249,7 +254,9 @@ class Trials:
             for place in self.suspects
             if place[0] == "operation"
         )
-        hidden = not seen and (decided or not (in_numbers and all(r.listed for r in trial)))
+        direct = in_numbers and all(r.listed for r in trial) and self._flows(walk, trial)
+        hidden = not seen and (decided or not direct)
+        hidden |= any(not r.listed and not any(lines[key].form for key in r.swaps) for r in trial)
         points = [
             (key, k)
             for key, line in lines.items()
@@ -265,6 +272,30 @@ class Trials:
         shows = not in_numbers or self.target[0] in changed
         shows = shows or not any(lines[key].form for key in changed)
         return 0.25**hidden * 0.3**missing / (1 if shows else max(1, _weight(trial)))
+
+    def _flows(self, walk: Walk, trial: Trial) -> bool:
+        """Whether the numbers that rivals change go into the target, and not only into a test."""
+        result, position = outcome(walk.exact, self.target), self.script.position
+        changed = [p for p in self.suspects if any(p[0] in rival.swaps for rival in trial)]
+        for place in changed[::-1][:3]:
+            value, form = outcome(walk.exact, place), walk.working.lines[place[0]].form
+            if getattr(form, "fine", False) or self._is_a_case(place, value):
+                return True  # a test is all that this line is for
+            nudged = self._walk(trial).exact
+            known = walk.exact.known.items()
+            nudged.known = {p: v for p, v in known if position(p) < position(place)}
+            nudged.known[place] = value + 1e-4 * (1 + np.sin(1 + value))
+            if not same(outcome(nudged, self.target), result):
+                return True
+        return not changed
+
+    def _is_a_case(self, place: Place, value: Any) -> bool:
+        """Whether a value is a decision, a count, or what some case of the line's rule gives."""
+        line = self.walk.working.lines[place[0]]
+        if not is_numeric(value) or getattr(line.form, "role", "") == "count":
+            return True
+        results = (*line.rule.args[1::2], line.rule.args[-1]) if line.rule.op is CASES else ()
+        return any(same(outcome(self.walk.exact, place, result), value) for result in results)
 
     def _right(self, place: Place) -> Any:
         """What the student's own lines lead to; where no such line is called for, another value."""
@@ -295,12 +326,7 @@ class Trials:
 
     def _is_one_of_few(self, place: Place) -> bool:
         """Whether a wrong answer is one of few: a decision, a count, another case, an order."""
-        value, form = self.walk.written(place), self.walk.working.lines[place[0]].form
-        if not is_numeric(value) or getattr(form, "role", "") == "count":
-            return True
-        rule = self.walk.working.lines[place[0]].rule
-        results = (*rule.args[1::2], rule.args[-1]) if rule.op is CASES else ()
-        if any(same(outcome(self.walk.exact, place, result), value) for result in results):
+        if self._is_a_case(place, value := self.walk.written(place)):
             return True
         if np.ndim(value) != 2 or not self._differs(place, value).any():
             return False

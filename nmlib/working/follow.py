@@ -75,6 +75,13 @@ class Walk:
     def _rounded(self) -> list[Values]:
         return [self._copy(partial(self._shortened, way)) for way in SHORTENINGS]
 
+    @cached_property
+    def _loosely(self) -> list[Values]:
+        """The working where the lines that have two right values take the other one."""
+        other = {key: line.also[0] for key, line in self.working.lines.items() if line.loose}
+        keep = self._with_all_digits
+        return [Values(self.working, other | self.rules, self.data, keep)] if other else []
+
     def holds(self, place: Place) -> bool:
         """Whether a written line follows from those before it."""
         form, value = self.working.lines[place[0]].form, self.written(place)
@@ -92,6 +99,8 @@ class Walk:
         for rule in self.working.lines[place[0]].also:
             if not is_changed or rule.op is BEFORE:  # an earlier line may always be copied
                 yield self.results(place, rule)
+        if self._loosely:
+            yield _answers(self._loosely, place)
         if is_numeric(self.script.written[place]):
             yield usual + _answers(self._mixtures(place), place)
 

@@ -65,6 +65,9 @@ class Numbers:
         found = _shaped(value, self.shape)
         if found is None and self.polynomial and _is_text(value):
             found = typed.coefficients(value, self.shape[0])
+        for count in range(3, self.shape[0]) if self.polynomial and found is None else ():
+            if lower := _shaped(value, (count,)):  # along some lines, the highest powers vanish
+                found = [0.0] * (self.shape[0] - count) + lower
         if found is None and len(self.shape) == 2 and self.shape[0] != self.shape[1]:
             columns = _shaped(value, self.shape[::-1])  # vertices side by side, as on the slides
             found = columns and np.transpose(columns)

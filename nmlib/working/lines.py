@@ -16,6 +16,7 @@ from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import stack
 
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
+NO_END = "You gave the inner points' distances from a, without adding a."
 _EACH = Op("{0} at each of {1}", lambda g, places: np.array([g(t) for t in places]), 0)
 _SHARE = Op("0.382", lambda one: (3 - root(0 * one + 5)) / 2)  # as exact as the numbers are
 
@@ -86,6 +87,7 @@ def bracket(
         last().mistaken(ways),
         family="bracket",
         also=(last(falls=at_most),) * either,
+        loose=either,
         **more,
     )
 
@@ -128,7 +130,7 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
         return stack([a + share * width, b - share * width])
 
     ways = {
-        "You gave the inner points' distances from a, without adding a.": inner(share) - a,
+        NO_END: inner(share) - a,
         "You took the inner points as shares of b, not of the width b − a.": (
             stack([a + share * b, a + (1 - share) * b])
         ),
@@ -198,6 +200,10 @@ def _drop(three: Any, midpoint: Any, first: bool) -> Any:
 FIRST_STEP = "You took Δ as the first step δ. It is the gap between the three points."
 WHOLE_WIDTH = "You took Δ as the width of all three points. It is the gap between two."
 CONSTANT_STEP = "You did not double the step, and then added a midpoint. It doubles each time."
+FROM_START = (
+    "You measured each doubled step from x₁, and then added a midpoint. "
+    "It goes on from the last point."
+)
 _UNEVEN = Op(
     "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
 )
@@ -218,7 +224,7 @@ def parabola(
         ),
     }
     rule = Op("the middle of the longer gap of {0}", _midpoint)(three).mistaken(ways)
-    uneven = uneven.mistaken({CONSTANT_STEP: True})
+    uneven = uneven.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), True))
     middle = w.line(
         f"midpoint{tag}",
         "the midpoint",
@@ -239,11 +245,11 @@ def parabola(
         "You always dropped the first of the four points.": Op("{0}", _drop)(three, middle, True),
         "You always dropped the last of the four points.": Op("{0}", _drop)(three, middle, False),
     }
+    skipped = f"You fitted the parabola to the bracket, without the midpoint. {right}"
+    by_last_gap = skipped.replace(".", ", and took its last gap for Δ.", 1)
     rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle, height)
     rule = rule.mistaken(ways, kin=f"You dropped the wrong one of the four points. {right}")
-    rule = rule.mistaken(
-        {f"You fitted the parabola to the bracket, without the midpoint. {right}": three}
-    )
+    rule = rule.mistaken(dict.fromkeys((skipped, by_last_gap), three))
     label = "the three points for the parabola"
     points = w.line(
         f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three",
@@ -253,7 +259,8 @@ def parabola(
     heights = values_at(w, f"g{tag}", g, points, 3)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
-    gap, bend = w.name(t2 - t1, "Δ", "the gap"), g1 - 2 * g2 + g3
+    gap = w.name((t2 - t1).mistaken({by_last_gap: t3 - t2}), "Δ", "the gap")
+    bend = g1 - 2 * g2 + g3
     offset = gap * (g1 - g3) / (2 * bend)
     ways = {
         "You put the vertex on the wrong side. It lies towards the lower outer value.": t2 - offset,

@@ -147,11 +147,15 @@ def _settle_signs(script: Script, truth: Values) -> None:
     for place, value in script.written.items():
         if signed(script.working, place) and value is not None:
             families.setdefault(script.working.lines[place[0]].family, []).append(place)
-    for places in families.values():
-        value = script.written[places[0]]
+    own = Walk(script).as_written
+    for family, places in sorted(families.items(), key=lambda item: item[0] != "f"):
+        value, role = script.written[places[0]], script.working.lines[places[0][0]].form.role  # type: ignore[union-attr]
         with suppress(*FAILURES):
-            if _nearer(-value, value, truth[places[0]]):
-                script.flipped |= set(places)
+            if family != "f" and role == "value" and "f" in families:
+                flip = families["f"][0] in script.flipped
+            else:
+                flip = _nearer(-value, value, (own if family == "f" else truth).answer(places[0]))
+            script.flipped |= set(places) if flip else set()
     for places in families.values():  # after a mistake, the right values are no guide
         other = replace(script, flipped=script.flipped ^ set(places))
         sound = sum(map(Walk(script).holds, places))

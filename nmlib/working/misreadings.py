@@ -174,6 +174,12 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
     if op in ("sqrt", "log", "exp", *_TRIGONOMETRIC) and len(terms := _terms(args[0])) > 1:
         words = f"You took {op}(a + b) term by term. Add first: it is not {op}(a) + {op}(b)."
         yield words, 0.4, _termwise(terms, lambda term: _node(op, term))
+    if op in ("sqrt", "log", "exp", *_TRIGONOMETRIC) and args[0].op in ("mul", "div"):
+        inside = tuple(arg if arg.is_constant else _node(op, arg) for arg in args[0].args)
+        words = f"You took a constant out of {op}(…). It belongs inside."
+        yield words, 0.3, replace(args[0], args=inside)
+        bare = _node("mul", *(arg for arg in args[0].args if not arg.is_constant))
+        yield f"You left out the constant inside {op}(…).", 0.25, _node(op, bare)
     if op == "mul" and len(varying := [arg for arg in args if not arg.is_constant]) > 1:
         constants = [arg for arg in args if arg.is_constant]
         words = f"You added the factors of {_text(node, names)}. It is a product."

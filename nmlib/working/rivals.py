@@ -19,9 +19,9 @@ Change = tuple[str, Expr]
 
 # The weight of a general change by its words, where a mistake that a description lists has 1.
 _WEIGHTS = {
-    "iteration": 0.22,
+    "iteration": 0.12,
     "a tie": 0.35,
-    "as if it were": 0.3,
+    "as if it were": 0.25,
     "the wrong way round": 0.15,
     "factor in place": 0.15,
     "": 0.06,
@@ -178,6 +178,8 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
 
 
 def _weight(what: str, where: Any) -> float:
+    if what.startswith("kept the value"):
+        return 0.3
     if where == "" and " in place of" not in what:  # a change to the result, which tells little
         return 0.02
     return _listed_weight(what.partition(" of ")[0])
@@ -198,6 +200,8 @@ def _parts(rule: Expr) -> Iterator[Expr]:
 def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
     sentence = f"For {line.label.partition(', ')[0]}, you {what}."
     changed = _swapped(line.rule, {part: new})
+    if new.op is _FIRST:
+        return f"{sentence} Work it out again each time."
     if "as if it were" in what:
         return f"{sentence} That does not go with the operation."
     for mine, right in ((changed.text(), line.rule.text()), (new.text(), part.text())):
@@ -274,6 +278,7 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         yield "applied a factor twice", a * e
         if b.op in (ops.ADD, ops.SUBTRACT) and not b.symbol:
             yield "multiplied only the first term in the brackets", b.op(a * b.args[0], b.args[1])
+            yield "multiplied only the last term in the brackets", b.op(b.args[0], a * b.args[1])
     elif e.op is ops.DIVIDE:
         yield "did not divide", a
         yield "multiplied where the rule divides", a * b
@@ -294,6 +299,8 @@ def _results(line: Line) -> Iterator[Change]:
     rule, shape = line.rule, getattr(line.form, "shape", None)
     if shape is None:
         return
+    if not line.opening:
+        yield "kept the value that it had in the first iteration", _FIRST(rule)
     yield "reversed the sign", -rule
     yield "dropped every minus sign", ABS(rule)
     yield "have twice the right value", 2 * rule
@@ -306,4 +313,13 @@ def _results(line: Line) -> Iterator[Change]:
             yield f"{what} entry {i + 1}", Op("{0}", factors.__mul__)(rule)
 
 
-_STALE = Op("", lambda expr, values, k: expr.args[0].on(values, max(1, k - 1)), lazy=True)
+def _stale(expr: Expr, values: Any, k: int) -> Any:
+    """A part's value an iteration ago, unless it is a line which that iteration did not have."""
+    part, then = expr.args[0], max(1, k - 1)
+    return part.on(
+        values, k if part.op is ops.LOOK_UP and not values.applies((part.item, then)) else then
+    )
+
+
+_STALE = Op("", _stale, lazy=True)
+_FIRST = Op("", lambda expr, values, k: expr.args[0].on(values, 1), lazy=True)

@@ -73,7 +73,10 @@ def total_move(w: Working, origin: Expr, points: list[Expr], **more: Any) -> Exp
         ways[f"You took the last leg for the total move. {right}"] = last - points[-2]
     if len(points) > 2:
         ways[f"You left the first leg out of the total move. {right}"] = last - points[0]
-    return w.line("move", "m", "the total move", w.vector, (last - origin).mistaken(ways), **more)
+    steps = stack([w[f"t_{i + 1}"] for i in range(w.n)])
+    rare = {f"You listed the steps t as the total move, whatever the directions. {right}": steps}
+    rule = (last - origin).mistaken(ways).mistaken(rare, 0.3)
+    return w.line("move", "m", "the total move", w.vector, rule, **more)
 
 
 def along_move(

@@ -136,10 +136,16 @@ def centroid(rows: list[Expr], n: int) -> Expr:
         ways["You took the centroid of the two best vertices only."] = total(kept[:2]) / 2
         ways["You took the centroid of the best and second worst only."] = (kept[0] + kept[-1]) / 2
         ways["You divided the centroid's sum by 2, as for a triangle."] = total(kept) / 2
-    if count > n + 1 and n > 2:
+    if count > n + 1:
         ways["You left the extra vertices out of the centroid."] = total(kept[:n]) / n
         ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
-    return (total(kept) / (count - 1)).mistaken({f"{k} {right}": way for k, way in ways.items()})
+    rare = {
+        "You took half the difference of two vertices for the centroid.": (kept[0] - kept[-1]) / 2
+    }
+    rule = total(kept) / (count - 1)
+    for each, weight in ((ways, 1), (rare, 0.3)):
+        rule = rule.mistaken({f"{k} {right}": way for k, way in each.items()}, weight)
+    return rule
 
 
 def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:

@@ -10,7 +10,7 @@ from nmlib.working import expansions, function
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
-from nmlib.working.rules import AT_MOST, STACK, Expr, Op, as_expr, unless
+from nmlib.working.rules import AT_MOST, STACK, Expr, Op, as_expr, cases, unless
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
@@ -126,6 +126,8 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
             a, b, c, -1
         ),
     }
+    first = cases(c * 10**6 > a, _ROOT(a, b, c, -1), _ROOT(a, b, c, 1))
+    roots["You solved g = 0 for the step. Solve g′ = 0 instead."] = first
     sign = {"You lost the minus sign of the best step. g′ = 0 gives −b/(2a).": b / (2 * a)}
     best = (
         (-b / (2 * a))

@@ -136,6 +136,29 @@ MISUNDERSTANDINGS = {
         nm.powell(VALLEY, (3, 2), rules="basic", max_iter=1),
         [dict(move=(-2.25, -3.0833), directions=[(1, 0), (-2.25, -3.0833)])],
     ),
+    "first iteration": (
+        nm.gradient_descent(VALLEY, (3, 2), alpha=0.1, max_iter=3),
+        [
+            dict(gradient=true_slope(*x), direction=(-9, -23))
+            for x in [(3, 2), (2.1, -0.3), (1.2, -2.6)]
+        ],
+    ),
+    "constant out of exp": (
+        nm.dsc_1d("exp(x/2) - 3x", 1, max_iter=1),
+        [dict(f_x=np.e / 2 - 3, f_ahead=np.e**2 / 2 - 6)],
+    ),
+    "lost the minus sign in cos.*same numbers": (  # two rivals that no start tells apart
+        nm.gradient_descent("x1^2 + 2x2^2 + 6cos(x1)", (1, 1.5), alpha=0.1, max_iter=1),
+        [dict(gradient=(2 + 6 * np.sin(1), 6))],
+    ),
+    "lowest of the three points": (  # a wrong vertex would be refused, and lead here too
+        nm.dsc("3x1^2 + 2x1*x2 + 3x2^2 + 3x1 - x2", (4, -1), max_iter=1),
+        [dict(after_1=(-1, -1), after_2=(-1, 0), x=(-1, 0))],
+    ),
+    "each first vertex on the one before": (
+        nm.nelder_mead(VALLEY, (3, 2), step=0.5, rules="coppe", extra_vertices=1, max_iter=1),
+        [dict(start_vertices=[(3, 2), (3.5, 2), (3.5, 2.5), (2.5, 2)])],
+    ),
     "digits have changed places": (BOWL, [dict(g=(1088, -230, 0))]),
     "wrong sign": (BOWL, [dict(x=(1.1765, -2.3529))]),
     "rounded too far": (EXERCISE, [dict(size=2.2)]),
@@ -156,6 +179,26 @@ def test_a_mistake_that_shows_only_an_iteration_later_is_named():
     assert mistake.slip.startswith("You put the new point in the middle")
 
 
+def test_a_polynomial_may_leave_out_powers_that_vanish():
+    run = nm.gauss_seidel("x1^4 + 4x2^2", (0, 2), max_iter=1)
+    assert nm.check(run, dict(g_2=(4, 16, 16), t_2=-2)).ok
+    assert not nm.check(run, dict(g_2=(4, 16, 15))).ok
+
+
+def test_an_unwritten_bracket_may_stop_at_an_equal_value_or_pass_it():
+    run = nm.dsc("(x1 - 5)^2 + x2^2", (0, 1), max_iter=1)  # g(3) = g(7)
+    assert [nm.check(run, dict(midpoint_1=t)).ok for t in (5, 11, 9)] == [True, True, False]
+
+
+def test_the_sign_of_a_maximums_values_is_not_misread_after_a_mistake():
+    run = nm.gradient_descent(
+        "-x1^2 - 3x2^2", (2, 1), line_search="armijo", mu=0.25, maximize=True, max_iter=1
+    )
+    raised = dict(f_x=7, slope=-52, bound_1=7 + 13, bound_2=7 + 6.5)
+    [mistake] = nm.check(run, raised).mistakes
+    assert mistake.slip.startswith("You subtracted μα∇fᵀd")
+
+
 def test_a_step_of_nothing_is_not_called_rounding():
     run = nm.gauss_seidel("x1^2 + 2x2^2 + 2x1*x2 + 3x1 + 2x2", (-3, 1), max_iter=2)
     forwards_only = dict(after_1=(-2.5, 1), g_2=(2, 1, -2.25), t_2=0, x=(-2.5, 1))
@@ -174,7 +217,7 @@ def test_a_round_last_point_that_many_mistakes_give_has_no_name():
 def test_a_misunderstood_line_that_is_wrong_again_in_another_way_is_charged_once():
     run = nm.golden_section("x^2 - 9x + 4", (1, 9), max_iter=2)
     first = dict(inner=(3.06, 4.94), interval=(3.06, 9))  # 0.382 and 0.618 of 8
-    feedback = nm.check(run, first, dict(inner=(3.67, 4.94), interval=(3.67, 9)))
+    feedback = nm.check(run, first, dict(inner=(3.9, 4.94), interval=(3.9, 9)))
     [mistake] = feedback.mistakes
     assert "without adding a" in mistake.slip
     assert [(a.repeats, a.slip) for a in feedback.answers[2:]] == [(True, None), (False, None)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, TRIPLE, WHOLE_WIDTH, parabola
+from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, FROM_START, TRIPLE, WHOLE_WIDTH, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -17,6 +17,7 @@ _OPERATION = Choice((("vertex", "vert|parab|quadr"), ("middle", "mid")))
 _SORTED = Op("{0} in order", np.sort)
 _LEVEL = Op("{0} has no vertex", lambda v: not less(2 * v[1], v[0] + v[2]) or max(v) == np.inf)
 _ABOVE = "You went on until f was above its value at the start. Stop at the first rise."
+_STEPS = "You took the wrong steps in the search: they are δ, 2δ, 4δ, each from the last point."
 _TIE = "You took an equal value for a rise. The search goes on until f is strictly higher."
 
 
@@ -53,13 +54,17 @@ def describe(
 
     w.topic = "dsc parabola"
     _, values, vertex = parabola(w, w.f, bracket, delta)
+    rule = w.lines["midpoint"].rule  # where the gaps are equal, the last is the way one went
+    last = cases(w["direction"].is_("left"), (bracket[0] + bracket[1]) / 2, rule)
+    w.change("midpoint", rule=rule.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), last)))
     t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
     ways = {
         WHOLE_WIDTH: t3 - t1,
         FIRST_STEP: delta,
     }
     ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)
-    size = w.line("size", "Δ", "the spacing", length, (t2 - t1).mistaken(ways))
+    rule = w.called("Δ").but(symbol="", words="").mistaken(ways)
+    size = w.line("size", "Δ", "the spacing", length, rule)
 
     rule = cases(_LEVEL(values), "middle", "vertex")
     told = "Go to the parabola's vertex. Only if it has no lowest point, stay at the middle one."
@@ -120,8 +125,9 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
             "You measured each doubled step from x₁. It goes on from the last point.": (
                 x + 2**i * signed
             ),
+            FROM_START: x + 2**i * signed,
         }
-        rule, more = (walk[-1] + 2**i * signed).mistaken(ways), {"when": going}
+        rule, more = (walk[-1] + 2**i * signed).mistaken(ways, kin=_STEPS), {"when": going}
         label = f"the point after doubling {i}"
         walk.append(
             w.line(f"double_{i}", f"p{low(i)}", label, NUMBER, rule, family="double", **more)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.lines import golden, golden_share
+from nmlib.working.lines import NO_END, golden, golden_share
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
 
@@ -49,6 +49,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         ),
         f"You put the new point on the side of the one that stays. {right}": kept,
         f"You put the new point in the middle of the interval. {right}": (low + high) / 2,
+        f"You put the new point in the middle of the longer gap. {right}": (
+            (cases(leftwards, low, high) + kept) / 2
+        ),
     }
     rule, mirror = inwards(high - low).mistaken(ways), low + high - kept
     fresh = w.line("new", "x_new", "the new inner point", Numbers(), rule, also=(mirror,))
@@ -57,7 +60,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     follows = {
         words.replace(". ", ", and went on with it. ", 1): way for words, way in ways.items()
     }
-    w.change("new", rule=rule.mistaken(follows, 0.6))
+    w.change("new", rule=rule.mistaken(follows, 0.6).mistaken({NO_END: inwards(high - low) - low}))
     w.change("inner", rule=w.lines["inner"].rule.mistaken(dict.fromkeys(follows, carried), 0.6))
     value = w.value("f_new", fresh)
     height = w.name(cases(leftwards, fc, fd), "f(x_k)", "the value at the inner point that stays")

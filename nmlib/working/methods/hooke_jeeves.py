@@ -59,9 +59,11 @@ def describe(
     rule = cases(leapt, leap, base).mistaken(ways | tested, kin=kin)
     here = origin = w.line("origin", "x₀", "the point explored from", w.point, rule)
     height = f_origin = w.value("f_origin", origin)
+    words = "You used the first axis's step on every axis. Each has its own."
+    stride = step.mistaken({words: step[0]}, 0.6) if shape else step
     for i, axis in enumerate(np.eye(w.n, dtype=int), 1):
         unit = w.given(f"e{i}", tuple(axis), f"e{low(i)}", f"axis {i}", "")
-        move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(step, unit)
+        move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(stride, unit)
         here, height = _axis(w, i, here, height, move, (origin, f_origin, f_base))
     backwards = {"You explored the axes in reverse order.": _BACKWARDS(w.f, origin, step)}
     backwards["You took the best of all the probes round one point. Explore axis by axis."] = (

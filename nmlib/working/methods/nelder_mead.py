@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from nmlib.methods.fminsearch import matlab_vertices
 from nmlib.methods.nelder_mead import TO_BEAT
 from nmlib.methods.simplex import first_vertices
@@ -48,8 +50,10 @@ def describe(
 ) -> Working:
     matlab, rules = rules == "fminsearch", rules.replace("fminsearch", "standard")
     built = None
-    if start.ndim == 1 and not extra_vertices:
-        built = fminsearch.misbuilt(start) if matlab and step is None else _misbuilt(start, step)
+    if start.ndim == 1 and matlab and step is None:
+        built = fminsearch.misbuilt(start)
+    elif start.ndim == 1:
+        built = _misbuilt(start, step, extra_vertices)
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
     count, n = start.shape
@@ -67,6 +71,13 @@ def describe(
     w.topic = "reflect"
     c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(old.rows, n))
     rule = (c + a * (c - W)).mistaken(simplex.misreflected(c, old.rows, a))
+    ways = {
+        "You left α out of the centroid's weight in the reflection. It is 1 + α, not 2.": (
+            2 * c - a * W
+        ),
+        "You left α out of the worst vertex's weight in the reflection.": c + a * c - W,
+    }
+    rule = rule.mistaken(ways, 0.6) if alpha != 1 else rule
     r = w.line("reflect", symbols[1], "the reflected point", w.point, rule)
     fr = w.value("f_reflect", r)
 
@@ -150,12 +161,14 @@ def describe(
     return w
 
 
-def _misbuilt(start: Any, step: Any) -> dict[str, Any]:
-    moves = first_vertices(start, step, 0) - start
+def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
+    moves = first_vertices(start, step, extra) - start
+    chained = moves.cumsum(axis=0)
+    chained[len(start) + 1 :] = moves[len(start) + 1 :]
     ways = {
         "You subtracted the step for the first simplex.": start - moves,
-        "You built each first vertex on the one before.": start + moves.cumsum(axis=0),
-        "You built the first simplex with a step of 1.": start + (moves != 0),
+        "You built each first vertex on the one before.": start + chained,
+        "You built the first simplex with a step of 1.": start + np.sign(moves),
         "You built the first simplex at the origin.": moves,
         "You built the first vertices from the step alone.": moves + start * ~moves.any(1)[:, None],
     }

@@ -146,7 +146,7 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
     def wherever(op: Op, instead: Any) -> Expr:
         return right.changed(lambda e: instead(*e.args) if e.op is op and not e.symbol else None)
 
-    first, last = right.args
+    (first, last), Hs = right.args, TIMES(H, s)
     ways = {
         "You took the outer products in the update as scalar products. ssᵀ is a matrix.": (
             wherever(_OUTER, DOT)
@@ -159,6 +159,13 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
         ),
         "You left the denominators out of the update.": wherever(DIVIDE, lambda a, b: a),
         "You subtracted the last term of the update, ssᵀ/sᵀy. It is added.": first - last,
+        "You gave both changes in the update the wrong sign.": 2 * H - right,
+        "You took ssᵀ in the update as the number sᵀs. It is a matrix.": (
+            first + DOT(s, s) / last.args[1]
+        ),
+        "You updated H as one does the Hessian itself. H stands for its inverse.": (
+            H + _OUTER(y, y) / DOT(s, y) - _OUTER(Hs, Hs) / DOT(s, Hs)
+        ),
         "You kept only H + ssᵀ/sᵀy of the update.": H + last,
         "You left H itself out of the update, and gave only the change.": right - H,
     }
@@ -169,6 +176,9 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
         ways[f"You divided ssᵀ by {name} in the update, and the other terms too."] = wherever(
             DIVIDE, lambda a, b, divisor=divisor: a / divisor
         )
+    ways["You divided every term of the update by sᵀy."] = wherever(
+        DIVIDE, lambda a, b: a / last.args[1]
+    )
     if first.op is _PRODUCT:
         ways |= {
             "You multiplied the matrices of the update entry by entry.": (

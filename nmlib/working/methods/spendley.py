@@ -43,6 +43,12 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             "You built the first simplex at the origin. Add the start to each vertex.": (
                 vertices - start
             ),
+            "You took the offsets p and q for vertices. Add the start to each.": (
+                np.vstack([start, vertices[1:] - start])
+            ),
+            "You took the plane's offsets p and q. They depend on the number of variables.": (
+                np.vstack([start, start + step * (0.258819 + 0.707107 * np.eye(n))])
+            ),
             "You laid the first triangle along the x₁ axis. Spendley's lies across the diagonal.": (
                 np.resize(start, 2) + step * np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
             ),
@@ -105,6 +111,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         "You went twice as far beyond the centroid. A mirror image is as far.": 3 * c - 2 * leaving,
         "You went half as far beyond the centroid. A mirror image is as far.": (3 * c - leaving)
         / 2,
+        "You went a whole edge beyond the centroid. A mirror image is as far as the vertex was.": (
+            c + edge * (c - leaving) / LENGTH(c - leaving)
+        ),
     }
     rule = rule.mistaken(ways, 0.3)
     r = w.line("reflect", "x_R", "the reflected point", w.point, rule, when=reflects)
