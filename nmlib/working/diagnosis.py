@@ -178,6 +178,8 @@ def _is_slight(trials: Trials, fit: Fit) -> bool:
     first, *others = trials.script.written.values()
     if not others and np.shape(first) == (1,) and fit.chance > 0.02:
         return True  # a round number is all that there is
+    if fit.support < 1 and fit.weight < 0.5 and any(rival.data for rival in fit.rivals):
+        return True  # a rare misreading that no number shows, where any wrong value would do
     if not fit.in_numbers:  # many mistakes would give one yes or no
         is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)
         return fit.odds < (5 if is_lone else 0.9)

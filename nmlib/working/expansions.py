@@ -22,6 +22,7 @@ FLAWS = {
     "no linear": "You left the linear terms of f out of the {t} coefficient of g.",
     "first only": "You multiplied only the first term of a + b{t} by its coefficient in f.",
 }
+UNMIXED = "You left the mixed term out."
 RARE = [FLAWS[flaw] for flaw in ("middle sign", "unsigned", "negative", "first only", "no linear")]
 
 

@@ -279,8 +279,11 @@ class Trials:
         changed = [p for p in self.suspects if any(p[0] in rival.swaps for rival in trial)]
         for place in changed[::-1][:3]:
             value, form = outcome(walk.exact, place), walk.working.lines[place[0]].form
-            if getattr(form, "fine", False) or self._is_a_case(place, value):
-                return True  # a test is all that this line is for
+            picks = getattr(form, "role", "point") in ("point", "count")
+            if getattr(form, "fine", False) or (picks and self._is_a_case(place, value)):
+                return True  # a test or a choice is all that this line is for
+            if not is_numeric(value):
+                return True
             nudged = self._walk(trial).exact
             known = walk.exact.known.items()
             nudged.known = {p: v for p, v in known if position(p) < position(place)}

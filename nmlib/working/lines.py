@@ -16,6 +16,7 @@ from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import stack
 
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
+SHARES_OF_B = "You took the inner points as shares of b, not of the width b − a."
 NO_END = "You gave the inner points' distances from a, without adding a."
 _EACH = Op("{0} at each of {1}", lambda g, places: np.array([g(t) for t in places]), 0)
 _SHARE = Op("0.382", lambda one: (3 - root(0 * one + 5)) / 2)  # as exact as the numbers are
@@ -131,9 +132,7 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
 
     ways = {
         NO_END: inner(share) - a,
-        "You took the inner points as shares of b, not of the width b − a.": (
-            stack([a + share * b, a + (1 - share) * b])
-        ),
+        SHARES_OF_B: (stack([a + share * b, a + (1 - share) * b])),
         "You measured both inner points from the same end, by 0.382 and twice that.": (
             stack([a + share * width, a + 2 * share * width])
         ),
@@ -249,7 +248,7 @@ def parabola(
     by_last_gap = skipped.replace(".", ", and took its last gap for Δ.", 1)
     rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle, height)
     rule = rule.mistaken(ways, kin=f"You dropped the wrong one of the four points. {right}")
-    rule = rule.mistaken(dict.fromkeys((skipped, by_last_gap), three))
+    rule = rule.mistaken({skipped: three}).mistaken({by_last_gap: three}, 0.35)
     label = "the three points for the parabola"
     points = w.line(
         f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three",
@@ -259,7 +258,9 @@ def parabola(
     heights = values_at(w, f"g{tag}", g, points, 3)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
-    gap = w.name((t2 - t1).mistaken({by_last_gap: t3 - t2}), "Δ", "the gap")
+    unequal = "You used the formula for equal gaps on points whose gaps differ."
+    gap = (t2 - t1).mistaken({unequal: t3 - t2}, 0.6).mistaken({by_last_gap: t3 - t2}, 0.35)
+    gap = w.name(gap, "Δ", "the gap")
     bend = g1 - 2 * g2 + g3
     offset = gap * (g1 - g3) / (2 * bend)
     ways = {

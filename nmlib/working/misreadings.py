@@ -9,6 +9,7 @@ from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
 from nmlib.working.derivatives import FLAWS, bend_of, slope_of
 from nmlib.working.description import Working
+from nmlib.working.expansions import UNMIXED
 from nmlib.working.function import Minimand
 from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival
@@ -32,7 +33,7 @@ def misreadings(working: Working) -> list[Rival]:
 
     def rival(words: str, weight: float, topic: str, slope: Any, **changes: Any) -> None:
         misread = replace(f, found=(), slope=slope, bend=bend_of(slope), **changes)
-        kin = "You left the mixed term out." if words in mixed else ""
+        kin = UNMIXED if words in mixed else ""
         kin = (
             "You misapplied the chain rule: multiply by the inner derivative."
             * ("chain rule" in words)
@@ -48,6 +49,10 @@ def misreadings(working: Working) -> list[Rival]:
     for words, weight, node in readings:
         topic = "maximum" if "negated" in words else ""
         rival(words, weight, topic, slope_of(node), value=evaluator(node))
+        if has_gradient and weight >= 0.5 and not topic:
+            only = replace(f, value=evaluator(node), found=())
+            told = words.replace(". ", ", in the values of f. ", 1)
+            found.append(Rival(told, weight / 3, data={"f": only}))
         if has_gradient and (weight < 0.5 or "negated" in words):
             words = words.replace("You", "In the gradient, you", 1).replace(" of the function", "")
             rival(words, weight / 3, "gradient", slope_of(node))

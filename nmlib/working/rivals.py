@@ -21,6 +21,7 @@ Change = tuple[str, Expr]
 _WEIGHTS = {
     "iteration": 0.12,
     "a tie": 0.35,
+    "in a case that calls": 0.1,
     "as if it were": 0.25,
     "the wrong way round": 0.15,
     "factor in place": 0.15,
@@ -157,7 +158,12 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         parts = list(_parts(line.rule))
         pattern = line.family, tuple(part.op.shown for part in parts if not part.symbol)
         changes: list[tuple[Any, Expr, Change]] = [("", line.rule, c) for c in _results(line)]
+        outcomes = dict.fromkeys(e.item for part in parts for e in _decisions(part))
         for i, part in enumerate(parts):
+            for j, old in enumerate(_decisions(part)):
+                changes += [
+                    ((i, j), old, _decided(old, new)) for new in outcomes if new != old.item
+                ]
             changes += [(i, part, change) for change in _changes(part)]
             if part.symbol and part.words and parts.index(part) == i:
                 changes += [(i, part, c) for c in _stand_ins(part, lookalikes(part, line), order)]
@@ -179,7 +185,7 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
 
 def _weight(what: str, where: Any) -> float:
     if what.startswith("kept the value"):
-        return 0.3
+        return 0.2
     if where == "" and " in place of" not in what:  # a change to the result, which tells little
         return 0.02
     return _listed_weight(what.partition(" of ")[0])
@@ -202,12 +208,24 @@ def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
     changed = _swapped(line.rule, {part: new})
     if new.op is _FIRST:
         return f"{sentence} Work it out again each time."
+    if "in a case that calls" in what:
+        return sentence
     if "as if it were" in what:
         return f"{sentence} That does not go with the operation."
     for mine, right in ((changed.text(), line.rule.text()), (new.text(), part.text())):
         if right and mine != right and len(right) < 60:
             return f"{sentence} Your numbers fit {mine}, where the rule has {right}."
     return sentence
+
+
+def _decisions(e: Expr) -> list[Expr]:
+    """The results of some cases, where they are decisions."""
+    results = (*e.args[1::2], e.args[-1]) if e.op is ops.CASES and not e.symbol else ()
+    return [r for r in results if r.op is ops.CONSTANT and isinstance(r.item, str)]
+
+
+def _decided(old: Expr, new: str) -> Change:
+    return f"chose “{written(new)}” in a case that calls for “{old.text()}”", as_expr(new)
 
 
 def _stand_ins(part: Expr, others: Iterable[Expr], order: Mapping[str, int]) -> Iterator[Change]:

@@ -24,7 +24,8 @@ TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1,
 
 def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
     """The rows of the line `directions` of the last iteration; at first, the usual axes."""
-    usual = Expr(Op("", lambda _, values, k: np.eye(w.n, dtype=int), lazy=True), role="vector")
+    eye = Op("", lambda _, values, k: np.eye(w.n, dtype=values.data["start"].dtype), lazy=True)
+    usual = Expr(eye, role="vector")
     axes = w.before("directions", usual, f"the {word}s", f"the old {word}s")
     return [w.name(axes[i], f"{letter}{low(i + 1)}", f"the old {word} {i + 1}") for i in range(w.n)]
 

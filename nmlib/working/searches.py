@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from nmlib.working.description import Working
+from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, cases
@@ -35,7 +36,7 @@ def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[
     for i, d in enumerate(directions, 1):
         start = here.mistaken({_ALONE: origin}).mistaken({lost: origin, added: origin}, 0.6)
         words = "You set the other variables to 0 in a search. They keep their values."
-        t = step(str(i), start.mistaken({words: DOT(here, d) * d}, 0.3), d)
+        t = step(str(i), start.mistaken({words: DOT(here, d) * d}, 0.3, UNMIXED), d)
         ways = {
             "You gave the move t·d as the point, without adding where it started.": t * d,
             "You took the step t for the new coordinate. Add it to the old one.": (

@@ -95,6 +95,8 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     kin = f"You multiplied out g wrongly: put x + {t}d into every term of f."
     ways = _misexpanded(w, rule, x, d, t, power)
     rare = {words: ways.pop(words) for words in (told.format(t=t) for told in expansions.RARE)}
+    lost = (expansions.FLAWS[flaw].format(t=t) for flaw in ("no mixed", "no products"))
+    rule = rule.mistaken({words: ways.pop(words) for words in lost}, kin=expansions.UNMIXED)
     rule = rule.mistaken(ways, kin=kin).mistaken(rare, 0.35, kin)
     g = w.line(
         keys[0], f"g({t})", f"the polynomial along {d.symbol}, highest power first",

@@ -81,7 +81,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     far = w.line(
         "distance", "‖x_new − p₀‖", "the distance moved", Numbers(role="length"), norm(whole)
     )
-    rule = stack([DOT(whole, d) for d in directions])
+    words = "You took the changes in the coordinates for the moves along the turned directions."
+    rule = stack([DOT(whole, d) for d in directions]).mistaken({words: whole}, 0.6)
     moves = w.line(
         "moves", "s", "the whole move along each direction", Numbers((w.n,), role="move"), rule
     )

@@ -58,6 +58,9 @@ def describe(
     last = cases(w["direction"].is_("left"), (bracket[0] + bracket[1]) / 2, rule)
     w.change("midpoint", rule=rule.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), last)))
     t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
+    words = "You added the vertex's offset to the point where the search began. It belongs to t₂."
+    rule = w.lines["vertex"].rule
+    w.change("vertex", rule=rule.mistaken({words: rule - t2 + x}, 0.35))
     ways = {
         WHOLE_WIDTH: t3 - t1,
         FIRST_STEP: delta,

@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.lines import NO_END, golden, golden_share
+from nmlib.working.lines import NO_END, SHARES_OF_B, golden, golden_share
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
 
@@ -60,7 +60,11 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     follows = {
         words.replace(". ", ", and went on with it. ", 1): way for words, way in ways.items()
     }
-    w.change("new", rule=rule.mistaken(follows, 0.6).mistaken({NO_END: inwards(high - low) - low}))
+    as_before = {
+        NO_END: inwards(high - low) - low,
+        SHARES_OF_B: low + cases(leftwards, share, 1 - share) * high,
+    }
+    w.change("new", rule=rule.mistaken(follows, 0.6).mistaken(as_before))
     w.change("inner", rule=w.lines["inner"].rule.mistaken(dict.fromkeys(follows, carried), 0.6))
     value = w.value("f_new", fresh)
     height = w.name(cases(leftwards, fc, fd), "f(x_k)", "the value at the inner point that stays")

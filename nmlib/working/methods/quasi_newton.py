@@ -11,7 +11,7 @@ from nmlib.working.descent import TIMES
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.rules import DIVIDE, Expr, Op, cases, unless
-from nmlib.working.tools import DOT
+from nmlib.working.tools import DOT, gradient
 
 _OPERATION = Choice(
     (("no_descent", "no|nao|asc|uphill|steep|grad"), ("descent", "desc|down|quasi"))
@@ -49,13 +49,14 @@ def describe(
         "You took s as the new point. It is the change in x.": x,
         "You took s as the old point less the new. It is the new less the old.": last_x - x,
     }
-    rule = (x - last_x).mistaken(ways)
+    start_based = "You measured s and y from the start. They are the last iteration's changes."
+    rule = (x - last_x).mistaken(ways).mistaken({start_based: x - w["start"]}, 0.3)
     s = w.line("s", "s", "the change in x", w.vector, rule, when=later)
     ways = {
         "You took y as the new gradient. It is the change in ∇f.": g,
         "You took y as the old gradient less the new. It is the new less the old.": last_g - g,
     }
-    rule = (g - last_g).mistaken(ways)
+    rule = (g - last_g).mistaken(ways).mistaken({start_based: g - gradient(w, w["start"])}, 0.3)
     y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
     sy = w.line("sy", "sᵀy", "the curvature", Numbers(role="value"), DOT(s, y), when=later)
     hessian = Op("", lambda f, x: f.hessian(x))(w.f, x)
