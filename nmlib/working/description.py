@@ -167,8 +167,11 @@ class Values:
             try:
                 if place[1] > 3 and (place[0], place[1] - 2) not in self.known:
                     self._catch_up(place[1] - 2)
-                work = lambda: self.rule(place).on(self, place[1])  # noqa: E731
-                self.known[place] = self.keep(place, work) if self.keep else work()
+                rule = self.rule(place) if self.rules else line.rule
+                if self.keep:
+                    self.known[place] = self.keep(place, lambda: rule.on(self, place[1]))
+                else:
+                    self.known[place] = rule.on(self, place[1])
             finally:
                 self.read = read
         return self.known[place]

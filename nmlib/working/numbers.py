@@ -51,9 +51,11 @@ def root(value: Any) -> Any:
 def length(vector: Any) -> Any:
     """The Euclidean length."""
     entries = vector.tolist()
-    if vector.dtype == float or all(isinstance(v, float) for v in entries):
+    if vector.dtype == float or any(isinstance(v, float) for v in entries):
         return math.hypot(*entries)
-    return root(sum(v * v for v in entries))
+    below = math.lcm(*(v.denominator for v in entries))  # whole numbers are quicker than fractions
+    above = sum((v.numerator * (below // v.denominator)) ** 2 for v in entries)
+    return Fraction(math.isqrt(above * _SCALE**2 // below**2), _SCALE)
 
 
 def is_numeric(value: Any) -> bool:

@@ -63,14 +63,17 @@ class Expr:
 
     def on(self, values: Any, k: int) -> Any:
         """The value in iteration k."""
-        op, args = self.op, self.args
+        op = self.op
         if op is LOOK_UP:
-            return values[self.item, k]
+            place = self.item, k
+            if place in values.known and values.read is None:  # the usual case, without a call
+                return values.known[place]
+            return values[place]
         if op is CONSTANT:
             return self.item
         if op.lazy:
             return op.do(self, values, k)
-        if len(args) == 2:
+        if len(args := self.args) == 2:
             return op.do(args[0].on(values, k), args[1].on(values, k))
         if len(args) == 1:
             return op.do(args[0].on(values, k))

@@ -47,7 +47,7 @@ def norm(v: Expr, weight: float = 1.0) -> Expr:
             Op("‖{0}‖", lambda u: abs(sum(u * abs(u))) ** 0.5)(v)
         ),
     }
-    return replace(LENGTH(v), role="length").mistaken(ways, weight).mistaken(rare, 0.3 * weight)
+    return LENGTH(v).but(role="length").mistaken(ways, weight).mistaken(rare, 0.3 * weight)
 
 
 def total(terms: list[Expr]) -> Expr:
@@ -62,6 +62,7 @@ def stack(rows: list[Expr]) -> Expr:
 
 def ranking(values: Any) -> list[int]:
     """The indices from the lowest value to the highest. Ties keep their order."""
+    values = list(values)
     order = cmp_to_key(lambda i, j: -1 if less(values[i], values[j]) else 0)
     return sorted(range(len(values)), key=order)
 

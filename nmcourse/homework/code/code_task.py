@@ -1,6 +1,7 @@
 """The task that is answered with a function, which we call on cases of several kinds."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from itertools import islice, pairwise
@@ -104,7 +105,8 @@ class CodeTask(Task):
         if not self.rounds:
             return self._close(value, case.expected)
         return any(
-            len(yours) == len(case.expected) and all(map(self._close, yours, case.expected))
+            len(yours) == len(case.expected)
+            and (self._matches(yours, case.expected) or all(map(self._close, yours, case.expected)))
             for yours in self._readings(value, case)
         )
 
@@ -123,9 +125,17 @@ class CodeTask(Task):
         skips = (0, 1) if value and self._close(value[0], _start(case)) else (0,)
         return [value[skip : skip + case.rounds] for skip in skips]
 
+    def _matches(self, value: Any, expected: Any) -> bool:
+        """The usual case: the right numbers in the right order, which need no reading."""
+        with suppress(ValueError):
+            found, right = np.array(value), np.array(expected)
+            if found.dtype == float and found.shape == right.shape:
+                return bool((abs(found - right) <= self.tolerance).all())
+        return False
+
     def _close(self, value: Any, expected: Any) -> bool:
-        if value == np.asarray(expected).tolist():
-            return not isinstance(value, bool)
+        if self._matches(value, expected):
+            return True
         try:
             found = Numbers(np.shape(expected)).read(value)
         except Unreadable:
@@ -133,8 +143,9 @@ class CodeTask(Task):
         room = self.tolerance * (max(1, np.abs(expected).max()) if self.relative else 1)
         if not self.any_order:
             return bool(np.abs(found - expected).max() <= room)
-        near = np.abs(found[:, None] - expected[None]).max(axis=2) <= room
-        return bool(near.any(axis=0).all() and near.any(axis=1).all())
+        rows = expected.tolist()
+        near = [[max(map(_gap, a, b)) <= room for b in rows] for a in found.tolist()]
+        return all(map(any, near)) and all(map(any, zip(*near, strict=True)))
 
     def _slip(self, pairs: list[tuple[Case, Data]], failed: list[tuple[Case, Data]]) -> str | None:
         """A mistake that gives the same as the function in every case but the long ones."""
@@ -184,6 +195,10 @@ class CodeTask(Task):
         if len(value) < len(right):
             return f"Your loop ended after {len(value)} iterations, which is too soon", None
         return f"Your loop went on after iteration {len(right)}, where it should have ended", None
+
+
+def _gap(a: float, b: float) -> float:
+    return abs(a - b)
 
 
 def solver_in(outcomes: Any) -> str:
