@@ -58,10 +58,14 @@ class _Assessment:
         result.term = written_value(cells, "TERM")
         self._check_homework(written_homeworks(cells))
         answers = {task.key: list(task.names) for task in self.tasks}
-        outcome = Runner(cells, answers, limits).run(host, self._request)
-        result.marks = self.marker.mark(
-            self.sheet, result.student_id, result.term, outcome.collected
-        )
+        for hasty in (True, False):
+            self.doubts, result.problems = [], []
+            outcome = Runner(cells, answers, limits, hasty).run(host, self._request)
+            result.marks = self.marker.mark(
+                self.sheet, result.student_id, result.term, outcome.collected
+            )
+            if not self._haste_matters(outcome):
+                break
         self._weigh(outcome)
         sheet = ([task.key for task in self.tasks], result.student_id, result.term)
         if not result.problems:
@@ -70,6 +74,13 @@ class _Assessment:
             code = {task.key for task in self.tasks if task.kind == "code"}
             seen = {k: v for k, v in marks_seen(outcome.shown, *sheet).items() if k in code}
             self._compare(seen, "self-check", "after the last cell, on the grader's inputs")
+
+    def _haste_matters(self, outcome: Outcome) -> bool:
+        """Whether what a hasty run leaves out may have cost marks, or may tell why they went."""
+        lost = {mark.key for mark in self.result.marks if mark.status != "right"}
+        causes = [failure.reason for key, failure in outcome.causes.items() if key in lost]
+        broken = lost & outcome.unchecked - outcome.stopped
+        return bool(broken) or any(reason.startswith("NameError: name 'ax'") for reason in causes)
 
     def _check_homework(self, started: list[str]) -> None:
         if started and self.homework not in started:

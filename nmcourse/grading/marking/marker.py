@@ -54,6 +54,7 @@ class Marker:
     def warm_up(self) -> None:
         """Work out what the whole class shares, such as the cases of the code tasks."""
         self.request(marking.load(self.homework), PRACTICE, PRACTICE)
+        self.mark(marking.load(self.homework), PRACTICE, PRACTICE, None)
 
     def start_helpers(self, count: int) -> None:
         """Marking in this process holds the GIL, and every cell's reply has to wait for it."""

@@ -103,6 +103,7 @@ class Forking:
                 env=sandbox.environment("/tmp" if self._wrapper else self._home),
                 start_new_session=True,
             )
+        self._descendants = watch.Descendants(self._server.pid)
         running.callback(self._end)
 
     def wait_until_ready(self) -> None:
@@ -132,7 +133,7 @@ class Forking:
         os.close(their_replies)
 
         def excess(share: float) -> str:
-            students = watch.family(self._server.pid)[2 if self._wrapper else 1 :]
+            students = self._descendants.now()[1 if self._wrapper else 0 :]
             return watch.excess(students, self._home, self.limits, share)
 
         channel = Channel(

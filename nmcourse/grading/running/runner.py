@@ -38,13 +38,19 @@ class Outcome:
     causes: dict[str, Failure] = field(default_factory=dict)  # by the task that depends on it
     stopped: set[str] = field(default_factory=set)  # tasks whose function ran out of time
     shown: list[Cell] = field(default_factory=list)  # with what their self-checks said in this run
+    unchecked: set[str] = field(default_factory=set)  # tasks whose self-check might have differed
 
 
 class Runner:
-    """Runs a notebook. Code that has to be killed is left out of another try."""
+    """Runs a notebook. Code that has to be killed is left out of another try.
 
-    def __init__(self, cells: list[Cell], tasks: dict[str, list[str]], limits: Limits) -> None:
-        self.cells, self.tasks, self.limits = cells, tasks, limits
+    A `hasty` run leaves out the self-checks, and the pictures that wait for them.
+    """
+
+    def __init__(
+        self, cells: list[Cell], tasks: dict[str, list[str]], limits: Limits, hasty: bool = False
+    ) -> None:
+        self.cells, self.tasks, self.limits, self.hasty = cells, tasks, limits, hasty
         self._left = limits.total
         self._skipped: dict[int, Failure] = {}
         self._hung: set[str] = set()
@@ -56,7 +62,7 @@ class Runner:
             left_out = len(self._skipped) + len(self._hung)
             try:
                 with host.process() as channel:
-                    channel.send("begin", limits=asdict(self.limits))
+                    channel.send("begin", limits=asdict(self.limits), hasty=self.hasty)
                     channel.receive(START_UP)
                     return self._attempt(channel, ask)
             except Unresponsive:
@@ -96,6 +102,7 @@ class Runner:
         channel.send("identify")
         reply = self._receive(channel, self.limits.cell)
         sheets = [_texts(sheet, 4) for sheet in _part(reply, "sheets", list)]
+        outcome.unchecked = set(map(_text, _part(reply, "unchecked", list)))
         request = ask(sheets, _texts(reply.get("typed"), 2))
 
         if outcome.failures:

@@ -1,6 +1,7 @@
 """Looking at a submission's processes from outside: who they are, and what they use."""
 
 import os
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
@@ -17,6 +18,29 @@ def family(pid: int) -> list[psutil.Process]:
         first = psutil.Process(pid)
         return [first, *first.children(recursive=True)]
     return []
+
+
+class Descendants:
+    """Those of one process, for frequent looks: a stranger is asked for its parent only once."""
+
+    def __init__(self, pid: int) -> None:
+        self._pid, self._strangers = pid, set[int]()
+
+    def now(self) -> list[psutil.Process]:
+        """Children first, then theirs."""
+        pids, children = set(psutil.pids()), defaultdict(list)
+        self._strangers &= pids
+        for pid in pids - self._strangers - {self._pid}:
+            with suppress(*UNSEEN):
+                process = psutil.Process(pid)
+                children[process.ppid()].append(process)
+        found = children.pop(self._pid, [])
+        for process in found:
+            found += children.pop(process.pid, [])
+        # One whose parent has just ended is about to be adopted, so it is looked at again.
+        settled = self._strangers | {0, os.getpid()}
+        self._strangers |= {p.pid for parent in settled & children.keys() for p in children[parent]}
+        return found
 
 
 def is_alive(process: psutil.Process) -> bool:

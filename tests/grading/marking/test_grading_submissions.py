@@ -111,6 +111,12 @@ RIGHT = {
             "ax = nm.plot(minho(race.f.formula, race.start))\nax.set_title('Mine')",
         ],
     ),
+    "answers below a use of the picture": lambda s: notebook(
+        s, after=["good, size_A = size_A, 99", "ax.set_title('Mine')\nsize_A = good"]
+    ),
+    "data unpacked": lambda s: notebook(
+        s, after=["size_A *= sorted(vars(hw.data('stopping'))) == ['A', 'B', 'eps', 'fA', 'fB']"]
+    ),
     "own method called by own function": lambda s: notebook(
         s, swap={SIZE: f"@nm.method\ndef once(f, S):\n    yield S\n{SIZE}\n    once(sum, simplex)"}
     ),
@@ -140,6 +146,18 @@ DOUBTFUL = {
     "self-check was higher": (seen_right, "saved self-check gave stopping 2 points", True),
     "function broken by a scratch cell": (
         lambda s: cleared(notebook(s, after=["max = 4"])),
+        "self-check gave size 2 points, but it earns 0 after the last cell",
+        True,
+    ),
+    "function broken by a change inside a list": (
+        lambda s: cleared(
+            notebook(
+                s,
+                before=["floor = [1]"],
+                swap={"longest / max(1, ": "longest / max(floor[0], "},
+                after=["floor[0] = 50"],
+            )
+        ),
         "self-check gave size 2 points, but it earns 0 after the last cell",
         True,
     ),

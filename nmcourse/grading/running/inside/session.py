@@ -15,10 +15,10 @@ import nmlib.homework
 from nmcourse.grading.running.inside import drawing
 from nmcourse.grading.running.inside.bounds import Alarm, Sink, Stopped, restrict
 from nmcourse.grading.running.inside.causes import blame
-from nmcourse.grading.running.inside.checks import QuietHomework
+from nmcourse.grading.running.inside.checks import QuietHomework, has_changed
 from nmcourse.grading.running.inside.shell import new_shell
 from nmcourse.grading.running.limits import Limits
-from nmcourse.homework import marking, session, sheets
+from nmcourse.homework import marking, session
 from nmcourse.homework.results import Check, Total
 
 Message = dict[str, Any]
@@ -29,9 +29,7 @@ def warm_up(homework: str | dict[str, Any]) -> None:
     for module in ("numpy.random", "nmlib.methods.custom"):
         importlib.import_module(module)
     nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
-    editions = len(sheets.editions(homework)) if isinstance(homework, str) else 1
-    for edition in range(1, editions + 1):
-        nmlib.homework.start(homework, edition=edition).total()
+    nmlib.homework.start(homework)
 
 
 class Session:
@@ -57,7 +55,8 @@ class Session:
                 order = json.loads(line)
                 send(getattr(self, order.pop("do"))(**order))
 
-    def begin(self, limits: dict[str, Any]) -> Message:
+    def begin(self, limits: dict[str, Any], hasty: bool) -> Message:
+        QuietHomework.hasty = hasty
         self.limits = Limits(**limits)
         restrict(self.limits)
         self.screen.megabytes = self.limits.output
@@ -89,6 +88,9 @@ class Session:
         return {
             "sheets": QuietHomework.opened[-100:],
             "typed": [str(value) if type(value) in (str, int) else "" for value in typed],
+            "unchecked": [
+                k for k, then in QuietHomework.postponed.items() if has_changed(then, names)
+            ],
         }
 
     def blame(self, cells: list[str], failed: list[list[int]], tasks: dict[str, Any]) -> Message:
