@@ -20,6 +20,7 @@ import tempfile
 import time
 import venv
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -124,14 +125,15 @@ def measure(commands: Sequence[tuple[list[str], Path]], log: Path) -> tuple[floa
     with log.open("wb") as output:
         started, peak = time.perf_counter(), 0
         running = [
-            psutil.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
+            subprocess.Popen(command, cwd=folder, env=env, stdout=output, stderr=output)
             for command, folder in commands
         ]
-        while waiting := [process for process in running if process.poll() is None]:
-            with suppress(psutil.Error):
-                family = [p for top in waiting for p in (top, *top.children(recursive=True))]
-                peak = max(peak, sum(process.memory_info().rss for process in family))
-            time.sleep(0.1)
+        with ThreadPoolExecutor(len(running)) as threads:
+            ends = [threads.submit(process.wait) for process in running]
+            while wait(ends, 0.1).not_done:
+                with suppress(psutil.Error):
+                    family = psutil.Process().children(recursive=True)
+                    peak = max(peak, sum(process.memory_info().rss for process in family))
         seconds = time.perf_counter() - started
     if any(process.returncode for process in running):
         raise SystemExit(log.read_text(errors="replace")[-3000:])
