@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -71,6 +72,13 @@ class Working:
         """A datum of the problem."""
         self.data[key] = value
         return self.name(Expr(LOOK_UP, item=key, role=role), symbol, words)
+
+    def having(self, **data: Any) -> "Working":
+        """A copy with other data. Changing it leaves this one as it is."""
+        other = copy(self)
+        other.data, other.lines = self.data | data, dict(self.lines)
+        other.named, other.synonyms = list(self.named), dict(self.synonyms)
+        return other
 
     def name(self, expr: Expr, symbol: str, words: str) -> Expr:
         """Give part of a rule a name, as X₃ is the worst vertex."""

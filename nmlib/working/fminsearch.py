@@ -35,7 +35,7 @@ def misbuilt(start: Any) -> dict[str, Any]:
     return {f"{words} {right}": start + unit * step for words, step in steps.items()}
 
 
-def finish(w: Working, new: Expr, tol_x: Any, tol_fun: Any) -> None:
+def finish(w: Working, new: Expr) -> None:
     """Make the first simplex iteration 1, as MATLAB's log has it, and add the stopping test."""
     later = w.before("begun", False, "k > 1", "whether there is an earlier iteration")
     keys = list(w.lines)
@@ -62,7 +62,7 @@ def finish(w: Working, new: Expr, tol_x: Any, tol_fun: Any) -> None:
     size = w.line("size", "size", "the largest difference in a coordinate", length, rule)
     rule = w["values"][-1] - w["values"][0]
     spread = w.line("spread", "spread", "the largest difference in value", length, rule)
-    in_x = size <= w.given("tol_x", tol_x, "TolX", "the tolerance in x", "length")
-    in_f = spread <= w.given("tol_fun", tol_fun, "TolFun", "the tolerance in f", "length")
+    in_x = size <= w.given("tol_x", None, "TolX", "the tolerance in x", "length")
+    in_f = spread <= w.given("tol_fun", None, "TolFun", "the tolerance in f", "length")
     ways = {"You stopped when one of the two tests held. Both must.": cases(in_x, True, in_f)}
     w.line("stop", "stop", "the stopping test", YesNo(), (in_x & in_f).mistaken(ways, 3))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -84,8 +84,13 @@ def _swapped(rule: Expr, swaps: Swaps) -> Expr:
 
 def listed(working: Working) -> list[Rival]:
     """The mistakes that the description lists: made throughout, in a family, or in a line."""
+    return list(_listed(*working.lines.values()))
+
+
+@lru_cache(maxsize=16)
+def _listed(*lines: Line) -> list[Rival]:
     found: dict[tuple[str, str], Rival] = {}
-    for line in working.lines.values():
+    for line in lines:
         for part in _every_part(line):
             for words, instead, weight, kin in part.mistakes:
                 for scope, share in (("", 1), (line.family, 0.5), (f"only {line.key}", 0.15)):

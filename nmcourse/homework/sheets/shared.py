@@ -1,12 +1,9 @@
 """What several sheets ask of Nelder-Mead."""
 
-from functools import cache
 from typing import Any
 
-import numpy as np
-
 from nmcourse.homework.hand_task import Key
-from nmlib.working.description import Place, Values, Working
+from nmlib.working.description import Place, Values
 from nmlib.working.methods import nelder_mead
 
 _LINES = ("centroid", "reflect", "f_reflect", "trial", "f_trial", "operation", "simplex", "values")
@@ -26,9 +23,4 @@ def simplex_iteration(k: int, variables: str) -> dict[str, Place]:
 def under(rules: str, s: Any, **more: Any) -> Key:
     """The working of a task's triangle by one lecture's rules."""
     data = {name: getattr(s, name) for name in ("f", "start", "alpha", "beta", "gamma")}
-    return Key(Values(_pattern(rules), data=data | more), {})
-
-
-@cache
-def _pattern(rules: str) -> Working:
-    return nelder_mead.describe(None, np.eye(3, 2), rules=rules)
+    return Key(Values(nelder_mead.describe(None, s.start, rules=rules), data=data | more), {})

@@ -1,6 +1,7 @@
 """Nelder-Mead by hand, for any n, under the rules of each lecture."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -49,15 +50,24 @@ def describe(
     **_: Any,
 ) -> Working:
     matlab, rules = rules == "fminsearch", rules.replace("fminsearch", "standard")
-    built = None
+    built: Any = None
     if start.ndim == 1 and matlab and step is None:
         built = fminsearch.misbuilt(start)
     elif start.ndim == 1:
         built = _misbuilt(start, step, extra_vertices)
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
-    count, n = start.shape
-    w, symbols = Working(f, n), _SYMBOLS.get(rules, _SYMBOLS["minho"])
+    build = _lines if built else _shared_lines
+    w = build(len(start), start.shape[1], rules, matlab, alpha, beta, gamma, built)
+    tests = {"tol_x": tol_x, "tol_fun": tol_fun} if matlab else {"eps": eps}
+    return w.having(f=f, start=start, **tests)
+
+
+def _lines(
+    count: int, n: int, rules: str, matlab: bool, alpha: Any, beta: Any, gamma: Any, built: Any
+) -> Working:
+    """The working without its function, its start and its precision."""
+    w, symbols = Working(None, n), _SYMBOLS.get(rules, _SYMBOLS["minho"])
     names = [("p" if rules == "lodz" else "X") + low(i + 1) for i in range(count)]
     if rules == "coppe":
         names[-2:], names[0] = ["x_N", "x_W"], "x_B"
@@ -66,7 +76,7 @@ def describe(
     g = _factor(w, "gamma", gamma, "γ", "expansion", 2)
 
     w.topic = "sort"
-    old = simplex.opening(w, start, names, built)
+    old = simplex.opening(w, np.zeros((count, n)), names, built)
     *kept, W = old.rows
     w.topic = "reflect"
     c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(old.rows, n))
@@ -151,14 +161,17 @@ def describe(
 
     w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect", "contract": "trial"}
     if matlab:
-        fminsearch.finish(w, new, tol_x, tol_fun)
+        fminsearch.finish(w, new)
         return w
     w.topic = "lodz size" if rules == "lodz" else "size"
     rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]
     rule = size_of(w, rules, rows, old)
     size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
-    stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    stopping(w, size <= w.given("eps", None, "ε", "the precision", "length"))
     return w
+
+
+_shared_lines = lru_cache(maxsize=16, typed=True)(_lines)  # a class's problems have the same
 
 
 def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
