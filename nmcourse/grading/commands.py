@@ -1,5 +1,7 @@
 """The teacher's commands. Each imports its work when it runs, so `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Iterator
@@ -153,6 +155,8 @@ def grade(
 
     Run it again to resume, or to add late work. Your corrections in grades.csv are kept.
     """
+    gc.set_threshold(50_000)  # loading makes many objects, and little garbage
+    atexit.register(gc.freeze)  # or Python looks through all its objects before it ends
     from nmcourse.grading.batch import grade_class
 
     def approve(isolation: Isolation, files: int) -> None:

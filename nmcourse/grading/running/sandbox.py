@@ -41,10 +41,13 @@ def environment(home: str) -> dict[str, str]:
 
 
 def python_command(call: str) -> list[str]:
-    """Start this Python, with this nmlib, on a call of a function in `inside.main`."""
+    """Start this Python, with this nmlib, on a call of a function in `inside.main`.
+
+    Loading makes little garbage, so the collector is off until a session begins.
+    """
     code = (
-        "import sys; sys.path[:0] = [p for p in sys.argv[1:] if p not in sys.path]; "
-        f"from nmcourse.grading.running.inside import main; main.{call}"
+        "import gc, sys; sys.path[:0] = [p for p in sys.argv[1:] if p not in sys.path]; "
+        f"gc.disable(); from nmcourse.grading.running.inside import main; main.{call}"
     )
     return [sys.executable, "-P", "-c", code, str(PACKAGES[0].parent), *map(str, _libraries())]
 

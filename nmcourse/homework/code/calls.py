@@ -17,6 +17,7 @@ from nmlib.working.plain import BLANK, plain
 
 MAX_CALLS = 20_000  # for one result, or one iteration of a loop
 _MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried
+_WATCHED_ROUNDS = 20  # a solver shows long before this, and watching for one is slow
 
 
 class _Runaway(BaseException):
@@ -134,6 +135,8 @@ def _call(function: Any, given: dict[str, Any], rounds: int) -> Any:
     values = []
     for value in islice(result, rounds + 1):
         values.append(plain(value))
+        if len(values) == _WATCHED_ROUNDS:
+            sys.settrace(None)  # until `watching` ends
         if "f" in given:
             given["f"].calls = 0
     return values

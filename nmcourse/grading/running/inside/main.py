@@ -1,6 +1,5 @@
 """The two ways to start a student's process: by itself, or forked and confined."""
 
-import gc
 import json
 import os
 import signal
@@ -55,7 +54,6 @@ def forking(homework: str, filtered: bool, access: dict[str, Any] | None = None)
     session = Session()
     _close_console()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # with no handler, signals to process 1 are lost
-    gc.freeze()
     untouched = _surroundings(home)
     while _alone() and _surroundings(home) == untouched:
         control.sendall(b".")

@@ -1,5 +1,6 @@
 """One submission's process: it carries out the runner's orders, one line of JSON at a time."""
 
+import gc
 import importlib
 import json
 import random
@@ -56,6 +57,8 @@ class Session:
                 send(getattr(self, order.pop("do"))(**order))
 
     def begin(self, limits: dict[str, Any], hasty: bool) -> Message:
+        gc.freeze()
+        gc.enable()
         QuietHomework.hasty = hasty
         self.limits = Limits(**limits)
         restrict(self.limits)

@@ -2,7 +2,7 @@
 
 import ast
 import traceback
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from IPython.core.formatters import DisplayFormatter
@@ -55,6 +55,14 @@ class QuietShell(InteractiveShell):
     def _tee(self, channel: str) -> Any:
         """IPython would keep all that is printed, which takes much time and memory."""
         return nullcontext()
+
+    def transform_cell(self, raw_cell: str) -> str:
+        """Looking for magics is slow, and lines that are plain Python have none."""
+        if len(raw_cell.strip().splitlines()) > 1:  # a lone word may be a magic without its %
+            with suppress(SyntaxError, ValueError):
+                ast.parse(raw_cell)
+                return raw_cell
+        return super().transform_cell(raw_cell)
 
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
         if magic_name in MAGICS:
