@@ -14,6 +14,7 @@ import csv
 import json
 import os
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -206,8 +207,11 @@ def main(arguments: Sequence[str] = ()) -> None:
         scratch, count = Path(name), options.count
         program = options.nbgrader or install_nbgrader(scratch)
         version = subprocess.check_output([program, "--version"], text=True).split()[-1]
+        # Our run is short, and a machine's speed drifts: so it is timed on both sides of theirs.
+        times = [run_nmlib(scratch, count)[0] for _ in range(3)]
         theirs = 60 * count / run_nbgrader(scratch, count, program)[0]
-        ours = 60 * count / run_nmlib(scratch, count)[0]
+        times += [run_nmlib(scratch, count)[0] for _ in range(3)]
+        ours = 60 * count / statistics.mean(times)
         print(
             f"| Grading {count} submissions on {cores()} cores, isolated | {ours:.0f} a minute "
             f"| nbgrader {version}: {theirs:.0f} a minute | {ours / theirs:.1f} times faster "

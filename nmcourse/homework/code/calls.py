@@ -17,7 +17,7 @@ from nmlib.working.plain import BLANK, plain
 
 MAX_CALLS = 20_000  # for one result, or one iteration of a loop
 _MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried
-_WATCHED_ROUNDS = 20  # a solver shows long before this, and watching for one is slow
+_WATCHED_ROUNDS = 3  # a loop that needs a solver needs it by then, and watching doubles the time
 
 
 class _Runaway(BaseException):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+import nmlib as nm
 from nmcourse.homework.code import answers, cases
 from nmcourse.homework.code.cases import Kind, simplex_kind
 from nmcourse.homework.code.code_task import CodeTask
@@ -47,11 +48,11 @@ def _draw_maximum(draws: Draws) -> Data:
 def _fair_maximum(s: Any) -> bool:
     """Like the lecture's exercise: one iteration keeps its second point, and one shrinks."""
     one, two = s(1), s(2)
-    if one.case == "reflect" or not clear(s, 1) or not _scaled(one) or two.case == "reflect":
+    if one.case == "reflect" or not clear(s, 1) or two.case == "reflect":
         return False
-    if [one.operation, two.operation].count("shrink") != 1 or not _scaled(two):
+    if [one.operation, two.operation].count("shrink") != 1 or not clear(s, 2):
         return False
-    return clear(s, 2) and _eps(s)["eps"] + _TENTH <= one.size
+    return _scaled(one) and _scaled(two) and _eps(s)["eps"] + _TENTH <= one.size
 
 
 def _eps(s: Any) -> Data:
@@ -356,15 +357,21 @@ def _draw_race(draws: Draws) -> Data:
 
 
 def _fair_race(s: Any) -> bool:
-    def ends_clearly(run: list[Any]) -> bool:
-        decisive = all(apart([step.size, s.eps], _TENTH / 10) for step in run)
-        return len(run) >= 4 and run[-1].stop and decisive
+    def decisive(run: list[Any]) -> bool:
+        return all(apart([step.size, s.eps], _TENTH / 10) for step in run)
+
+    def quickly(rules: str) -> int:
+        """The solver counts otherwise only at a tie with ε, which is unfair anyway."""
+        start, eps = s.start.astype(float), float(s.eps)
+        run = nm.nelder_mead(s.f, start, rules=rules, eps=eps, max_iter=_LONGEST)
+        return run.nit if run.success else 0
 
     return (
-        ends_clearly(s.minho)
+        (first := quickly("minho")) >= 4
+        and 4 <= quickly("standard") != first
+        and decisive(s.minho)
         and visible(s.best_minho)
-        and ends_clearly(s.scipy)
-        and len(s.minho) != len(s.scipy)
+        and decisive(s.scipy)
     )
 
 
