@@ -205,10 +205,10 @@ def simplex_kind(
     """Cases in which the values at the vertices and at the points to try compare as told."""
 
     def meets(f: Any, S: Any, *factors: float) -> Callable[[str], bool]:
-        S = np.array(sorted(S, key=f))
         values = [f(vertex) for vertex in S]
         if len(set(values)) < len(values):  # the lectures do not say which vertex comes first
             return lambda situation: False
+        S, values = S[np.argsort(values)], sorted(values)
         named = {name: values[row] for name, row in _ROWS.items()}
         points = answers.trial_points(S, *(factors or _USUAL), rules=rules)
         if factors not in ((), _USUAL):  # each point again, with its own factor at the usual value

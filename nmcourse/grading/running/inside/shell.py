@@ -20,21 +20,6 @@ class _NoFormats(DisplayFormatter):
         return {}, {}
 
 
-class _Rewrite(ast.NodeTransformer):
-    """Lightens the self-checks, and drops a blank that would wipe an answer.
-
-    A copy of a cell that was never filled in has such blanks.
-    """
-
-    def __init__(self, names: dict[str, Any]) -> None:
-        self.names = names
-
-    def visit_Module(self, node: ast.Module) -> ast.Module:
-        kept = [statement for statement in node.body if _blank(statement) not in self.names]
-        node.body = [lightened(statement, self.names) for statement in kept]
-        return node
-
-
 def _blank(statement: ast.stmt) -> str | None:
     """The name that `name = ...` or a function with no code of its own leaves unanswered."""
     match statement:
@@ -63,6 +48,20 @@ class QuietShell(InteractiveShell):
                 ast.parse(raw_cell)
                 return raw_cell
         return super().transform_cell(raw_cell)
+
+    def should_run_async(self, raw_cell: str, **more: Any) -> bool:
+        """Finding out compiles the cell once more."""
+        awaits = "await" in raw_cell or "async" in raw_cell
+        return awaits and super().should_run_async(raw_cell, **more)
+
+    def transform_ast(self, node: ast.Module) -> ast.Module:
+        """Lighten the self-checks, and drop a blank that would wipe an answer.
+
+        A copy of a cell that was never filled in has such blanks.
+        """
+        kept = [statement for statement in node.body if _blank(statement) not in self.user_ns]
+        node.body = [lightened(statement, self.user_ns) for statement in kept]
+        return super().transform_ast(node)
 
     def run_line_magic(self, magic_name: str, line: str, _stack_depth: int = 1) -> Any:
         if magic_name in MAGICS:
@@ -105,6 +104,5 @@ def new_shell() -> QuietShell:
     config = Config()
     config.HistoryManager.enabled = False
     shell = QuietShell.instance(config=config)
-    shell.ast_transformers.append(_Rewrite(shell.user_ns))
     shell.execute("pass")  # the first cell is slow, and that is not the student's to pay for
     return shell
