@@ -16,6 +16,9 @@ def slip_in(key: str, trials: Sequence[Callable[[], Trial]]) -> str | None:
     left: dict[object, Rival] | None = None
     for trial in trials:
         working, listed, agrees = trial()
+        if left is not None:
+            words = {rival.words for rival in left.values()}
+            listed = [rival for rival in listed if rival.words in words]
         known = {_identity(rival): rival for rival in reversed(listed)}
         rivals = {name: r for name, r in known.items() if left is None or name in left}
         usual = working.values()

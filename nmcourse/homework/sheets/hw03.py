@@ -200,9 +200,10 @@ def _size_kind(name: str, n: int, scale: float, low: float, high: float) -> Kind
     """‖X₁‖ is in a range, each vertex in turn is the farthest, and no longest edge ends at X₁."""
 
     def meets(S: Any) -> Any:
+        if not low < math.hypot(*S[0]) < high:
+            return {}.get
         lengths = np.linalg.norm(S - S[0], axis=1)
         telling = S[0].all() and np.linalg.norm(S[:, None] - S, axis=2).max() > lengths.max()
-        telling &= low < np.linalg.norm(S[0]) < high
         telling &= np.count_nonzero(lengths == lengths.max()) == 1
         return {f"row {lengths.argmax()} is the farthest": telling}.get
 
