@@ -27,6 +27,7 @@ TRIALS = 4  # of Armijo's rule that have lines of their own
 STEP = Numbers(tolerance=0.0051, role="step")
 _ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ f(x) + μα∇fᵀd."
 _ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd."
+_FROM_LAST = "You began Armijo's rule from the last iteration's α. It always begins from α = 1."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
@@ -77,12 +78,14 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
 
     tests: list[Any] = []
     failed, heights = None, list[Expr]()
+    last = w.before("alpha", 1, "α", "the last step")
     for i in range(TRIALS):
         share = _fraction(mu, 2**i).mistaken(
             {f"You tried α = {shown} and so on.": step(i) for shown, step in _STEPS.items()},
             0.6,
             _ARMIJO,
         )
+        share = share.mistaken({_FROM_LAST: last / 2**i}, kin=_ARMIJO)
         shown, more = f"d/{2**i}" if i else "d", {"when": failed}
         which = f"for α = {f'1/{2**i}' if i else 1}"
         key, label = f"trial_{i + 1}", f"the point {which}"
@@ -121,12 +124,9 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             fails = fails.mistaken({more_often: True}, 1, _ARMIJO)
         failed, heights = fails if failed is None else failed & fails, [*heights, there]
     rule = cases(*tests, HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
-    last = w.before("alpha", 1, "α", "the last step")
     ways = {
         WHOLE_STEP.replace(".", ", although that fails Armijo's test."): as_expr(1),
-        "You began Armijo's rule from the last iteration's α. It always begins from α = 1.": (
-            HALVED(w.f, x, d, fx, mu * slope, last)
-        ),
+        _FROM_LAST: HALVED(w.f, x, d, fx, mu * slope, last),
         more_often: rule / 2,
         "You kept the last α that failed Armijo's test, not the first that passed.": (
             cases(tests[0], 1, 2 * rule)

@@ -112,6 +112,8 @@ class Working:
         form, fresh = Numbers(role="value"), self.at(point)
         if rule is not None:
             more["also"] = (fresh,)
+            for words, instead, weight, kin in point.mistakes:  # another point has another value
+                rule = rule.mistaken({words: self.at(instead)}, weight, kin)
         symbol, label = f"f({point.symbol})", f"the value at {point.words}"
         more = {"family": "f"} | more
         return self.line(key, symbol, label, form, fresh if rule is None else rule, **more)

@@ -105,8 +105,13 @@ class Walk:
             yield usual + _answers(self._mixtures(place), place)
 
     def _mixtures(self, place: Place) -> Iterator[Values]:
-        """One input was rounded and the others not, or the reverse."""
+        """One input was rounded and the others not, or the reverse.
+
+        Values that only choose a point are rounded alike, or a tie could go either way.
+        """
         inputs = [p for p in self.exact.inputs(place) if p[1]]
+        if getattr(self.working.lines[place[0]].form, "role", "") == "point":
+            inputs = [p for p in inputs if not signed(self.working, p)]
         for first, second in ((self.exact, self._rounded[0]), (self._rounded[0], self.exact)):
             for other in inputs if 1 < len(inputs) < 6 else ():
                 with suppress(*FAILURES):

@@ -286,10 +286,12 @@ def parabola(
     wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
-    also = (Op("the vertex", _through)(points, heights),)
+    # Only an earlier mistake makes the gaps differ, and then their mean may be taken for Δ.
+    also = (t2 + offset / gap * (t3 - t1) / 2, Op("the vertex", _through)(points, heights))
     vertex = w.line(
-        f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, family="vertex"
-    )
+        f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, loose=True,
+        family="vertex",
+    )  # fmt: skip
     return points, heights, vertex
 
 

@@ -97,7 +97,15 @@ def _listed(*lines: Line) -> list[Rival]:
                     if not (rival := found.get((words, scope))):
                         rival = found[words, scope] = Rival(words, weight * share, kin=kin)
                     rival.swaps.setdefault(line.key, {})[part] = instead  # type: ignore[attr-defined]
-    widest_first = sorted(found.values(), key=lambda rival: -rival.weight)
+    # A mistake in what to try next cannot be made in the verdict alone: the tries would show.
+    unseen = {line.key for line in lines if not line.form}
+    whole = {w for (w, scope), r in found.items() if not scope and unseen & r.swaps.keys()}
+    kept = (
+        rival
+        for (words, scope), rival in found.items()
+        if not (scope and words in whole and rival.swaps.keys() == {"operation"})
+    )
+    widest_first = sorted(kept, key=lambda rival: -rival.weight)
     return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
 
 

@@ -7,7 +7,7 @@ from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rules import Expr, cases
+from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
@@ -45,6 +45,9 @@ def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[
         }
         if i > 1:
             ways["You searched along one direction only. An iteration takes them all."] = here
+        turn = Op("", lambda _, values, k, i=i: (k - i) % len(directions) == 0, lazy=True)()
+        words = "You counted each search as an iteration. An iteration takes all the directions."
+        ways[words] = cases(turn, here + t * d, here)
         words = "You gave the new coordinate as t. It is the step: the new less the old."
         rule = w.lines[f"t_{i}"].rule
         w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))

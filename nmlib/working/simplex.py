@@ -9,7 +9,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.rules import Expr, Op
-from nmlib.working.tools import ranking, stack, total
+from nmlib.working.tools import ABS, ranking, stack, total
 
 
 class Vertices(NamedTuple):
@@ -139,9 +139,8 @@ def centroid(rows: list[Expr], n: int) -> Expr:
     if count > n + 1:
         ways["You left the extra vertices out of the centroid."] = total(kept[:n]) / n
         ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
-    rare = {
-        "You took half the difference of two vertices for the centroid.": (kept[0] - kept[-1]) / 2
-    }
+    words, gap = "You took half the difference of two vertices for the centroid", kept[0] - kept[-1]
+    rare = {f"{words}.": gap / 2, f"{words}, without its signs.": ABS(gap) / 2}
     rule = total(kept) / (count - 1)
     for each, weight in ((ways, 1), (rare, 0.3)):
         rule = rule.mistaken({f"{k} {right}": way for k, way in each.items()}, weight)

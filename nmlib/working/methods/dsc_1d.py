@@ -67,7 +67,7 @@ def describe(
     }
     ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)
     rule = w.called("Δ").but(symbol="", words="").mistaken(ways)
-    size = w.line("size", "Δ", "the spacing", length, rule)
+    size = w.line("size", "Δ", "the spacing", length, rule, also=((t3 - t1) / 2, t3 - t2))
 
     rule = cases(_LEVEL(values), "middle", "vertex")
     told = "Go to the parabola's vertex. Only if it has no lowest point, stay at the middle one."

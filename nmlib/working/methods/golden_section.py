@@ -48,6 +48,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
             inwards(first[1] - first[0])
         ),
         f"You put the new point on the side of the one that stays. {right}": kept,
+        f"You took 0.382 of the longer gap, not of the interval. {right}": (
+            inwards(cases(leftwards, kept - low, high - kept))
+        ),
         f"You put the new point in the middle of the interval. {right}": (low + high) / 2,
         f"You put the new point in the middle of the longer gap. {right}": (
             (cases(leftwards, low, high) + kept) / 2

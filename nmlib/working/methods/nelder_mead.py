@@ -347,7 +347,10 @@ def _decide(rules: str, case: Expr, tries: dict[str, Expr], value: dict[str, Exp
         if own and (rules, kind) != ("standard", OUTSIDE):
             words = f"You kept {noun} on a tie. It must be strictly lower than the {_BEATS[own]}."
             rule = rule.mistaken({words: cases(ft <= value[own], kind, refused)}, 3, kin)
-        if kind != EXPAND and own:
+        if kind == EXPAND and own:
+            words = "You shrank when the expansion failed. Keep the reflected point."
+            rule = rule.mistaken({words: cases(ft < value[own], kind, "shrink")}, 0.6)
+        elif own:
             words = "You kept the reflected point when the contraction failed. The simplex shrinks."
             rule = rule.mistaken({words: cases(ft < value[own], kind, "reflect")}, 0.6)
         return rule

@@ -133,10 +133,13 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     rule = rule.mistaken({words: KEEP})
     words = "You read Powell's test backwards. The directions change when it holds."
     rule = rule.mistaken({words: cases(lower & passes, KEEP, NEW)}, 0.3)
+    basic = "You followed the basic method, which has no test and always drops d₁."
+    rule = rule.mistaken({basic: NEW}, 0.35)
     kin = "You dropped the wrong direction. It is that of the largest gain that leaves."
     others = {
         "You dropped d₁, as the basic method does.": 0.0,
         "You dropped the last direction.": w.n - 1.0,
         "You dropped the direction of the smallest gain.": _PLACE(gains, SMALLEST(*each)),
     }
-    return rule, _PLACE(gains, LARGEST(*each)).mistaken(others, kin=kin)
+    leaving = _PLACE(gains, LARGEST(*each)).mistaken(others, kin=kin)
+    return rule, leaving.mistaken({basic: 0.0}, 0.35)

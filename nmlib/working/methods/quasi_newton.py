@@ -164,6 +164,9 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
         "You took ssᵀ in the update as the number sᵀs. It is a matrix.": (
             first + DOT(s, s) / last.args[1]
         ),
+        "You took ssᵀ in the update as sᵀs times I. Its entries are sᵢsⱼ.": (
+            first + Op("", lambda s: s @ s * np.eye(len(s)))(s) / last.args[1]
+        ),
         "You updated H as one does the Hessian itself. H stands for its inverse.": (
             H + _OUTER(y, y) / DOT(s, y) - _OUTER(Hs, Hs) / DOT(s, Hs)
         ),

@@ -154,7 +154,8 @@ def describe(
     rule = cases(_ANY(*gains), "sweep", TURNS(s), "rotate", "no_gain")
     rule = rule.mistaken(ways, kin=_WHEN).mistaken(rare, 0.6, _WHEN)
     turns = w.line("operation", "operation", "the operation", _OPERATION, rule).is_("rotate")
-    rule = cases(turns, rotate(w, axes, s, turns), stack(axes))
+    words = "You built the new axes from the step lengths. They come from the total moves."
+    rule = cases(turns, rotate(w, axes, s.mistaken({words: new}, 0.6), turns), stack(axes))
     w.line(
         "directions",
         "the axes",

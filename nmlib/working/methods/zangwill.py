@@ -51,6 +51,10 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         "axis", "i", "the axis to search first, counted from 1", COUNT, rule.mistaken(ways)
     )
     axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
+    own = Op("", lambda rows, i: rows[int(i) - 1])(stack(directions), number)
+    axis = axis.mistaken(
+        {"You began along the direction dᵢ. It is the axis that comes first.": own}
+    )
     here = w.name(
         Op("", lambda x, turns: turns[2:])(origin, turns),
         "p₀",
