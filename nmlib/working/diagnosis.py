@@ -146,6 +146,8 @@ def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     best, lines = fits[0], trials.walk.working.lines
     close = [fit for fit in fits + lucky if fit.odds * LEAD > best.odds]
     close = [best, *(fit for fit in close[1:12] if not _alike(trials, best, fit))]
+    if best.rivals[0].kin:  # a general change to the same lines is one more of that kind
+        close = [fit for fit in close if not _is_general_twin(fit, best)]
     told = distinct([fit.words for fit in close])
     kin = {rival.kin for fit in close for rival in fit.rivals} if len(best.rivals) == 1 else {""}
     slip, detail = None, ""
@@ -171,6 +173,11 @@ def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     serious = bool(slip) and any(rival.serious for rival in best.rivals)
 
     return Finding(best.places, slip, detail, topic if slip else "", serious, source)
+
+
+def _is_general_twin(fit: Fit, best: Fit) -> bool:
+    keys = best.rivals[0].swaps.keys()
+    return all(not rival.listed and rival.swaps.keys() <= keys for rival in fit.rivals)
 
 
 def _is_slight(trials: Trials, fit: Fit) -> bool:

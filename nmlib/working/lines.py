@@ -175,7 +175,9 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
         f"You kept the left part, whatever the values. {right}": stack([a, d]),
         f"You kept the right part, whatever the values. {right}": stack([c, b]),
     }
-    rule = cases(left, stack([a, d]), stack([c, b])).mistaken(ways).mistaken(rare, 0.3)
+    kin = f"You kept the wrong part of the interval. {right}"
+    rule = cases(left, stack([a, d]), stack([c, b]))
+    rule = rule.mistaken(ways, kin=kin).mistaken(rare, 0.3, kin)
     return w.line("interval", "the new interval", "the interval that is kept", PAIR, rule)
 
 

@@ -19,6 +19,7 @@ def _moved(moves: Any) -> list[bool]:
 _RAW = "You projected onto v₁ before it was scaled to length 1, and multiplied by v₁ too."
 _SKEW = "Your new axes are not at right angles: take from each vᵢ its part along those before."
 _SKIPPED = "You took the vᵢ themselves for the new axes. Put them through Gram-Schmidt."
+UNSIGNED = "You dropped the signs of the total moves. A move backwards counts as negative."
 TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
 
 
@@ -33,12 +34,11 @@ def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
 def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: str = "") -> Expr:
     """The lines v_i, projection_i, u_i and axis_i of Gram-Schmidt. Returns the new axes."""
     w.topic, n, new = "rotation", len(axes), list[Expr]()
-    unsigned = "You dropped the signs of the total moves. A move backwards counts as negative."
     s = [
         w.name(replace(moves[i], role="move"), f"s{low(i + 1)}", f"the move along axis {i + 1}")
         for i in range(n)
     ]
-    s = [move.mistaken({unsigned: ABS(move)}) for move in s]
+    s = [move.mistaken({UNSIGNED: ABS(move)}) for move in s]
     legs = [move * axis for move, axis in zip(s, axes, strict=True)]
     right = "vᵢ adds the moves from axis i onwards."
     vectors = []

@@ -96,11 +96,12 @@ def along_move(
     for key in w.lines.keys() - before if when is not None else ():
         w.change(key, when=when)
     ways = {
-        "You ended the iteration without the search along the total move.": last,
         "You added the last step to the point where the iteration began.": origin + t * move,
+        WHOLE_STEP.replace(".", ", along the total move."): last + move,
     }
-    whole = {WHOLE_STEP.replace(".", ", along the total move."): last + move}
-    rule = (start + t * move).mistaken(ways | whole)
+    rule = (start + t * move).mistaken(ways)
+    words = "You ended the iteration without the search along the total move."
+    rule = rule.mistaken({words: last}, 3 if when is None else 2)  # or a test may have failed
     return rule if when is None else cases(when, rule, last)
 
 

@@ -136,7 +136,8 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         (-b / (2 * a))
         .mistaken(sign, kin=UPHILL)
         .mistaken(ways)
-        .mistaken(backwards | unsigned | roots | dropped, 0.35)
+        .mistaken(backwards, 0.75)
+        .mistaken(unsigned | roots | dropped, 0.35)
     )
     return w.line(keys[1], t, label, form, unless(a.is_(0), 0 * a, best), **more)
 

@@ -426,3 +426,29 @@ def test_the_benchmark_counts_named_misnamed_and_charged_once(tmp_path, capsys):
     diagnosis.main(tmp_path / "cases.json")
     row = "| concept | 4 | 4 (100%) | 3 (75%) | 1 (25%) | 1 (25%) | 4 (100%) | 0 (0%) |"
     assert row in capsys.readouterr().out
+
+
+def test_a_tie_between_values_that_are_not_round_is_still_a_tie():
+    # f(−0.5, −2) = f(−0.5, −1.5) = √e − 2, so the second probe is no gain.
+    run = nm.hooke_jeeves("exp(-x1) + 4x1^2 + x2^2 - x1*x2 + 3x2", (-1, -2), step=0.5, max_iter=1)
+    probes = dict(after_1=(-0.5, -2), f_after_1=-0.351, plus_2=(-0.5, -1.5), f_plus_2=-0.351)
+    assert nm.check(run, probes | dict(after_2=(-0.5, -2))).ok
+    [mistake] = nm.check(run, probes | dict(after_2=(-0.5, -1.5))).mistakes
+    assert mistake.name == "after_2" and "tie" in mistake.slip
+
+
+def test_armijo_begun_from_the_last_step_is_one_mistake_in_all_its_lines():
+    # From (3, 1) the step 1/4 leads to (1.5, −0.5), where d = (−3, 3) and ∇fᵀd = −18.
+    run = nm.gradient_descent("x1^2 + 3x2^2", (3, 1), line_search="armijo", mu=0.3, max_iter=2)
+    second = dict(trial_1=(0.75, 0.25), f_trial_1=0.75, bound_1=1.65, alpha=0.25, x=(0.75, 0.25))
+    [mistake] = nm.check(run, dict(alpha=0.25, x=(1.5, -0.5)), second).mistakes
+    assert "last iteration's α" in mistake.slip
+
+
+def test_whoever_wrote_a_contraction_is_not_told_to_try_one():
+    run = nm.nelder_mead(
+        "(x1 + 2)^2 + 4(x1 - 2x2)^2", [(-2, -1), (-1, -2), (0, 2)], rules="standard", max_iter=1
+    )
+    tried = dict(reflect=(-3, -5), contract_inside=(-0.75, 0.25), f_contract_inside=7.81)
+    [mistake] = nm.check(run, tried | dict(operation="shrink")).mistakes
+    assert "beat the worst vertex if inside" in mistake.slip

@@ -333,6 +333,8 @@ def _decide(rules: str, case: Expr, tries: dict[str, Expr], value: dict[str, Exp
             return cases(ft <= value[rival] if tie else ft < value[rival], kind, refused)
 
         right = f"it must beat the {_BEATS[own]}" if own else "it is always kept"
+        if rules == "standard" and kind != EXPAND:  # one mistake is made in both contractions
+            right = "it must be at most f(x_r) if outside, and beat the worst vertex if inside"
         kin = f"You judged {noun} by the wrong test: under {_WHOSE[rules]} rules {right}."
         rule = as_expr(by(own, rules))
         for lecture in _WHOSE:

@@ -8,7 +8,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rotation import TURNS, named_axes, rotate
+from nmlib.working.rotation import TURNS, UNSIGNED, named_axes, rotate
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
@@ -216,9 +216,7 @@ def _next_move(gain: Expr, back: Expr, moved: Expr, length: Expr, new_length: Ex
         "You added the failed steps to the total moves too. Only gains count.": moved + length,
         "You added each step to the total move after multiplying it by α. Add the step that was "
         "taken.": cases(gain, moved + new_length, moved),
-        "You added the steps' lengths without their signs to the total moves.": (
-            cases(gain, moved + ABS(length), moved)
-        ),
+        UNSIGNED: cases(gain, moved + ABS(length), moved),
         "You kept only the last gain in each total move. Add them all up.": cases(
             gain, length, moved
         ),
