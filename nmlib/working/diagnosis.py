@@ -136,6 +136,8 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
         return fit.odds >= 0.2 * doubt
     tried = sum(weight >= fit.weight for weight in trials.seen.values())
     luck = LUCK * (2 if trials.is_pinned(fit) else 1)
+    if fit.rivals[0].only and len(fit.places) == 1 and fit.weight < 0.1:
+        luck /= 2  # a rare mistake, made once, is no likelier than a slip in arithmetic
     if len(fit.places) == len(trials.wrong) and len(trials.sound) > 3 and not fit.rivals[0].only:
         luck *= 3 if len(fit.rivals) == 1 and fit.rivals[0].listed else 1  # this is no guesswork
     return fit.chance * max(1, tried) * doubt <= luck * min(1, fit.weight * fit.support)
@@ -152,6 +154,8 @@ def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     kin = {rival.kin for fit in close for rival in fit.rivals} if len(best.rivals) == 1 else {""}
     slip, detail = None, ""
     shared = kin.pop() if len(kin) == 1 else ""
+    if shared and not best.in_numbers:  # a decision is the same for many mistakes of one kind
+        told = distinct(told + [fit.words for fit in fits if _is_of_a_kind(fit, best)])
     if _is_slight(trials, best):
         guess = f" Perhaps {either(told)}." * (len(told) < 4 and best.weight > 0.25)
         detail = (shared * (trials.suspects == [trials.target]) + guess).strip()
@@ -178,6 +182,11 @@ def _named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
 def _is_general_twin(fit: Fit, best: Fit) -> bool:
     keys = best.rivals[0].swaps.keys()
     return all(not rival.listed and rival.swaps.keys() <= keys for rival in fit.rivals)
+
+
+def _is_of_a_kind(fit: Fit, best: Fit) -> bool:
+    kin = [rival.kin for rival in fit.rivals] == [best.rivals[0].kin]
+    return kin and fit.weight >= 0.6 and fit.places == best.places
 
 
 def _is_slight(trials: Trials, fit: Fit) -> bool:

@@ -260,9 +260,7 @@ def parabola(
     heights = values_at(w, f"g{tag}", g, points, 3)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
-    unequal = "You used the formula for equal gaps on points whose gaps differ."
-    gap = (t2 - t1).mistaken({unequal: t3 - t2}, 0.6).mistaken({by_last_gap: t3 - t2}, 0.35)
-    gap = w.name(gap, "Δ", "the gap")
+    gap = w.name((t2 - t1).mistaken({by_last_gap: t3 - t2}, 0.35), "Δ", "the gap")
     bend = g1 - 2 * g2 + g3
     offset = gap * (g1 - g3) / (2 * bend)
     ways = {
@@ -288,8 +286,9 @@ def parabola(
     wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
-    # Only an earlier mistake makes the gaps differ, and then their mean may be taken for Δ.
-    also = (t2 + offset / gap * (t3 - t1) / 2, Op("the vertex", _through)(points, heights))
+    # Only an earlier mistake makes the gaps differ, and then their mean or either will do for Δ.
+    others = (t2 + offset / gap * other for other in ((t3 - t1) / 2, t3 - t2))
+    also = (*others, Op("the vertex", _through)(points, heights))
     vertex = w.line(
         f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, loose=True,
         family="vertex",

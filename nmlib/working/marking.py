@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.carrying import carries_on
 from nmlib.working.close import closer_look
 from nmlib.working.description import FAILURES, Line, Place, Values, Working
 from nmlib.working.diagnosis import Finding, diagnose
@@ -179,6 +180,7 @@ class _Examiner:
         if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
             script.invented |= empty  # anything follows from these, and with no work
             self._follow()
+        self._excuse()
         unexplained = [p for p in self.wrong if p not in self._diagnose()]
         again = self._repeated(unexplained)
         too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
@@ -191,6 +193,14 @@ class _Examiner:
             self.findings |= dict.fromkeys(again, Finding(again))
         if _GUESSWORK not in self.notes:
             self._merge()
+
+    def _excuse(self) -> None:
+        """A line that no rival explains may only carry on one of the first wrong lines."""
+        for place in [p for p in self.wrong[1:6] if p not in self._diagnose()]:
+            earlier = self.wrong[: self.wrong.index(place)][:2]
+            if any(carries_on(self.walk, slip, place) for slip in earlier):
+                self.wrong.remove(place)
+                self.excused.add(place)
 
     def _merge(self) -> None:
         """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
@@ -205,7 +215,7 @@ class _Examiner:
                 first.setdefault(rule, finding.places[0])
 
     def _follow(self) -> None:
-        self.walk, self._diagnosed = Walk(self.script), False
+        self.walk, self._diagnosed, self.excused = Walk(self.script), False, set[Place]()
         places = list(self.script.written)
         self.true = {place for place in places if self._is_true(place)}
         self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
@@ -293,9 +303,9 @@ class _Examiner:
 
     def _is_led_astray(self, place: Place) -> bool:
         """Whether a line rests on a wrong one, so that more than rounding sets it apart."""
-        return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong) or any(
-            finding.source for finding in self.findings.values()
-        )
+        if place in self.excused or any(finding.source for finding in self.findings.values()):
+            return True
+        return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong)
 
     def _unsupported(self, line: Line, place: Place) -> bool:
         numeric = is_numeric(self.script.written[place])

@@ -103,6 +103,7 @@ def _less_projections(
 
     ways = {
         "You projected onto v₁ before it was scaled to length 1. Use the new unit axis.": dots(raw),
+        _RAW: dots(raw),
     }
     stale = {"You projected onto the old axis. Use the new one.": dots(old)}
     form, k = Numbers((i - 1,) * (i > 2), role="move"), low(i)

@@ -7,13 +7,14 @@ from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
+LAST_LEFT = "You dropped the last direction. It is the oldest, d₁, that leaves."
 _LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
 
 
@@ -115,14 +116,18 @@ def renewed(directions: list[Expr], move: Expr, leaving: int | None = None) -> E
         "You kept the old directions. The total move takes the place of one.": stack(directions),
     }
     if leaving is None:
-        words = "You dropped the last direction. It is the oldest, d₁, that leaves."
-        ways[words] = stack([*directions[:-1], move])
+        ways[LAST_LEFT] = stack([*directions[:-1], move])
     if len(directions) > 2:
         words = (
             "You put the total move in the place of the direction that left. It joins at the end."
         )
         ways[words] = stack([*directions[:dropped], move, *directions[dropped + 1 :]])
     return stack([*kept, move]).mistaken(ways)
+
+
+def oldest(w: Working) -> Expr:
+    """The rule for the direction that leaves, where that is always the first."""
+    return as_expr(0.0).mistaken({LAST_LEFT: w.n - 1.0})
 
 
 def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:

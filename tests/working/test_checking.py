@@ -452,3 +452,18 @@ def test_whoever_wrote_a_contraction_is_not_told_to_try_one():
     tried = dict(reflect=(-3, -5), contract_inside=(-0.75, 0.25), f_contract_inside=7.81)
     [mistake] = nm.check(run, tried | dict(operation="shrink")).mistakes
     assert "beat the worst vertex if inside" in mistake.slip
+
+
+def test_a_wrong_value_of_f_that_is_used_again_is_charged_once():
+    run = nm.dsc_1d("(x - 7)^2 + 0.1x^3", 0, max_iter=1)  # f(5) is 16.5
+    working = dict(midpoint=5, f_midpoint=17.5, three=(3, 5, 7), g=(18.7, 17.5, 34.3), x=4.1333)
+    answers = nm.check(run, working | dict(f_ahead=36.1, f_double_1=18.7)).answers
+    assert [answer.outcome for answer in answers[3:]] == ["wrong", "right", "follows", "follows"]
+    assert not any(answer.repeats for answer in answers)
+
+
+def test_a_wrong_value_may_be_carried_on_with_more_digits_than_are_written():
+    run = nm.gradient_descent("10x1^2 + x2^2", (3, 1), alpha=0.01, max_iter=1)
+    # The new point is (2.4, 0.98). With 2.174 for 2.4, f is 48.22; with 2.17, it is 48.05.
+    assert len(nm.check(run, dict(x=(2.17, 0.98), fun=48.22)).mistakes) == 1
+    assert len(nm.check(run, dict(x=(2.17, 0.98), fun=49.5)).mistakes) == 2

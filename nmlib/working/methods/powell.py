@@ -9,7 +9,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
-from nmlib.working.rules import Expr, Op, as_expr, cases
+from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import LARGEST, SMALLEST, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
@@ -44,7 +44,7 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     points, heights = zip(*searches.sweep(w, origin, directions, step), strict=True)
     last, move = points[-1], searches.total_move(w, origin, list(points))
     if rules == "basic":
-        rule, leaving = cases(_MOVED(move), NEW, KEEP), as_expr(0.0)
+        rule, leaving = cases(_MOVED(move), NEW, KEEP), searches.oldest(w)
         ways = {
             "You kept the directions. The basic method has no test: the move always joins.": KEEP,
             "You kept the directions, as Powell's test would. The basic method has none.": (

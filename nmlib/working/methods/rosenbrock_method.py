@@ -177,6 +177,7 @@ def describe(
     rule = rule.mistaken(
         ways, 0.6, "You have the wrong size: it is the largest |λᵢ| of the next sweep."
     )
+    rule = rule.mistaken({_RESET: cases(turns, Op("{0}", max)(ABS(first)), rule)})
     size = w.line("size", "size", "the longest step", Numbers(role="length"), rule)
     eps = w.given("eps", eps, "ε", "the precision", "length")
     failed = {"You stopped at the first sweep with no gain.": cases(_ANY(*gains), False, True)}

@@ -76,7 +76,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     points = [point for point, _ in searches.sweep(w, first, directions, step)]
     move = searches.total_move(w, origin, [first, *points])
     rule = searches.along_move(w, origin, points[-1], move, step)
-    w.line("dropped", "dropped", "the direction that leaves, counted from 0", COUNT, 0.0)
+    w.line(
+        "dropped", "dropped", "the direction that leaves, counted from 0", COUNT, searches.oldest(w)
+    )
     for key in w.lines.keys() - earlier:
         w.change(key, when=goes_on)
     w.value("fun", w.line("x", "x_new", "the new point", w.point, cases(goes_on, rule, first)))

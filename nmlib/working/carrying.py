@@ -1,0 +1,62 @@
+"""Two ways to carry a wrong line on faithfully that following the written lines does not see."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.description import FAILURES, Place, Values
+from nmlib.working.fitting import outcome
+from nmlib.working.follow import Walk
+from nmlib.working.function import Minimand
+from nmlib.working.numbers import is_numeric
+from nmlib.working.rivals import Rival
+from nmlib.working.rounding import agrees, grain
+
+_HIDDEN = 0.005  # the most that rounding to two decimals hides
+
+
+def carries_on(walk: Walk, slip: Place, place: Place) -> bool:
+    """Whether the line at `place` is wrong only because the earlier one at `slip` is."""
+    if not is_numeric(walk.written(slip)) or slip in walk.script.invented:
+        return False
+    form, value = walk.working.lines[place[0]].form, walk.written(place)
+    for walks in (_with_more_digits(walk, slip), _with_own_values(walk, slip)):
+        if agrees(form, value, [outcome(other.exact, place) for other in walks]):
+            return True
+    return False
+
+
+def _with_more_digits(walk: Walk, slip: Place) -> Iterator[Walk]:
+    """A wrong value was written to two decimals, and the calculator kept the rest."""
+    value = np.asarray(walk.script.written[slip], dtype=float)
+    if value.size <= 4 and grain(value).min() == 0.01:
+        for signs in np.ndindex((2,) * value.size):
+            moved = value + _HIDDEN * (2 * np.reshape(signs, value.shape) - 1)
+            yield Walk(replace(walk.script, written=walk.script.written | {slip: moved[()]}))
+
+
+def _with_own_values(walk: Walk, slip: Place) -> Iterator[Walk]:
+    """A wrong value of f was used again where the same point came up."""
+    f, line, points = walk.working.data["f"], walk.working.lines[slip[0]], list[Any]()
+    if line.family != "f" or not isinstance(f, Minimand):
+        return
+
+    def noting(x: Any) -> float:
+        points.append(x)
+        return f.value(x)
+
+    def remembering(x: Any) -> float:
+        same = (v for p, v in zip(points, own, strict=True) if np.abs(p - x).max() <= _HIDDEN)
+        return float(next(same, f.value(x)))
+
+    own = f.sign * np.ravel(walk.written(slip))
+    with suppress(*FAILURES):
+        walk.exact.answer(slip)  # now only the line itself is left to call f
+        values = Values(walk.working, data={"f": replace(f, value=noting)})
+        values.known = dict(walk.exact.known)
+        line.rule.on(values, slip[1])
+    if len(points) == len(own):
+        yield Walk(walk.script, [Rival("", 1, data={"f": replace(f, value=remembering)})])
