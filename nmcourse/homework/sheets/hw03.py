@@ -20,7 +20,13 @@ from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.exact import apart, as_fractions, visible
 from nmcourse.homework.variants.functions import Function, linear, offset
-from nmcourse.homework.variants.simplices import USUAL, clear, triangle, unsorted_triangle
+from nmcourse.homework.variants.simplices import (
+    USUAL,
+    clear,
+    shrinks_once,
+    triangle,
+    unsorted_triangle,
+)
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.methods import nelder_mead
@@ -39,10 +45,13 @@ def _scaled(s: Any) -> bool:
 
 
 def _draw_maximum(draws: Draws) -> Data:
-    product = [-draws.integer(1, 3), "abs", [[1, [0, 1]]]]
-    square = [-draws.integer(1, 2), "square", offset(1, draws.integer(-3, 3))]
-    f = Function([product, square])
-    return {"f": f, "start": unsorted_triangle(draws, f, 2, roam=3), **USUAL}
+    while True:  # few draws are fair, and the exact working is slow to find that out
+        product = [-draws.integer(1, 3), "abs", [[1, [0, 1]]]]
+        square = [-draws.integer(1, 2), "square", offset(1, draws.integer(-3, 3))]
+        f = Function([product, square])
+        start = unsorted_triangle(draws, f, 2, roam=3)
+        if shrinks_once(-f, start):
+            return {"f": f, "start": start, **USUAL}
 
 
 def _fair_maximum(s: Any) -> bool:

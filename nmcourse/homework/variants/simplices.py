@@ -1,6 +1,7 @@
 """Triangles to start from, and what makes an iteration of Nelder-Mead fair to set."""
 
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from nmcourse.homework.variants.draws import Draws
@@ -25,6 +26,28 @@ def unsorted_triangle(draws: Draws, f: Any, reach: int, roam: int = 0) -> list[l
         values = [f(point) for point in points]
         if sorted(values) not in (values, values[::-1]) and apart(values):
             return points
+
+
+def shrinks_once(f: Any, start: list[list[int]]) -> bool:
+    """Whether two of Minho's iterations both try a second point, and just one shrinks.
+
+    A point is a complex number here, for speed. Halving whole numbers is exact in floats.
+    """
+    value = cache(lambda z: f((z.real, z.imag)))
+    points, shrinks = [complex(*vertex) for vertex in start], 0
+    for _ in range(2):
+        best, middle, worst = sorted(points, key=value)
+        new = best + middle - worst
+        if value(new) < value(best):
+            new = far if value(far := 2 * new - (best + middle) / 2) < value(best) else new
+        elif value(new) < value(middle):
+            return False
+        else:
+            new = (best + middle) / 4 + min(worst, new, key=value) / 2
+        if value(new) >= value(middle):
+            middle, new, shrinks = (best + middle) / 2, (best + worst) / 2, shrinks + 1
+        points = [best, middle, new]
+    return shrinks == 1
 
 
 def clear(s: Any, k: int = 1) -> bool:
