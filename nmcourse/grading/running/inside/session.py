@@ -29,7 +29,6 @@ def warm_up(homework: str | dict[str, Any]) -> None:
     """Do once what every notebook would do, so that the forked processes need not."""
     for module in ("numpy.random", "nmlib.methods.custom"):
         importlib.import_module(module)
-    nmlib.nelder_mead("|x1| + x2^2", (1, 1), max_iter=1)
     nmlib.homework.start(homework)
 
 

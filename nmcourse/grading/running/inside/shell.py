@@ -1,6 +1,7 @@
 """An IPython shell that runs cells as Jupyter would, and shows nothing."""
 
 import ast
+import re
 import traceback
 from contextlib import nullcontext, suppress
 from typing import Any
@@ -13,6 +14,7 @@ from nmcourse.grading.running.inside.checks import lightened
 
 # The magics that can change a variable. The rest (%pip, %matplotlib, %%bash...) are skipped.
 MAGICS = {"time", "capture", "prun", "run", "reset", "reset_selective", "xdel", "writefile", "file"}
+MAY_BE_MAGIC = re.compile(r"(?!\w+\.).*")  # a lone line needs no %, but no magic's name has a dot
 
 
 class _NoFormats(DisplayFormatter):
@@ -43,7 +45,7 @@ class QuietShell(InteractiveShell):
 
     def transform_cell(self, raw_cell: str) -> str:
         """Looking for magics is slow, and lines that are plain Python have none."""
-        if len(raw_cell.strip().splitlines()) > 1:  # a lone word may be a magic without its %
+        if not MAY_BE_MAGIC.fullmatch(raw_cell.strip()):
             with suppress(SyntaxError, ValueError):
                 ast.parse(raw_cell)
                 return raw_cell
