@@ -118,8 +118,13 @@ def write(path: Path, book: nbformat.NotebookNode) -> None:
     path.write_text(json.dumps(book), encoding="utf-8")
 
 
-def measure(commands: Sequence[tuple[list[str], Path]], log: Path) -> tuple[float, float]:
-    """Run commands side by side. Return the seconds, and the peak MB of all their processes."""
+def measure(
+    commands: Sequence[tuple[list[str], Path]], log: Path, memory: bool = False
+) -> tuple[float, float]:
+    """Run commands side by side. Return the seconds, and the peak MB of all their processes.
+
+    Watching the `memory` takes processor time from them, so it is done only if asked for.
+    """
     beside = str(Path(commands[0][0][0]).parent)  # nbgrader calls its own `alembic` program
     path = os.pathsep.join([beside, os.environ.get("PATH", os.defpath)])
     env = os.environ | {"PATH": path, "JUPYTER_PATH": str(log.parent / "jupyter")}
@@ -131,7 +136,7 @@ def measure(commands: Sequence[tuple[list[str], Path]], log: Path) -> tuple[floa
         ]
         with ThreadPoolExecutor(len(running)) as threads:
             ends = [threads.submit(process.wait) for process in running]
-            while wait(ends, 0.1).not_done:
+            while wait(ends, 0.1 if memory else None).not_done:
                 with suppress(psutil.Error):
                     family = psutil.Process().children(recursive=True)
                     peak = max(peak, sum(process.memory_info().rss for process in family))
@@ -149,13 +154,13 @@ def check_marks(scores: dict[int, float], count: int) -> None:
         raise SystemExit(f"Unexpected marks: {scores}")
 
 
-def run_nmlib(scratch: Path, count: int) -> tuple[float, float]:
+def run_nmlib(scratch: Path, count: int, memory: bool = False) -> tuple[float, float]:
     folder = Path(tempfile.mkdtemp(dir=scratch))
     for student in range(count):
         write(folder / "in" / f"{student}.ipynb", handed_in(student))
     command = [sys.executable, "-m", "nmlib", "grade", HOMEWORK, "in", "--out", "out"]
     command += ["--term", TERM, "--require-isolation"]
-    measured = measure([(command, folder)], scratch / "nmlib.log")
+    measured = measure([(command, folder)], scratch / "nmlib.log", memory)
     with (folder / "out" / "grades.csv").open(encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["status"] == "graded"]
     check_marks({int(Path(row["file"]).stem): float(row["score"]) for row in rows}, count)
@@ -219,7 +224,7 @@ def main(arguments: Sequence[str] = ()) -> None:
             flush=True,
         )
         few, many = options.sizes
-        (short, low), (long, high) = run_nmlib(scratch, few), run_nmlib(scratch, many)
+        (short, low), (long, high) = (run_nmlib(scratch, n, memory=True) for n in (few, many))
         print(
             f"| Time to grade {many} | {long:.1f} s | {few}: {short:.1f} s "
             f"| {long / short:.1f} times as long | at most {many / few:g} (linear) |\n"
