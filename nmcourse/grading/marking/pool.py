@@ -3,11 +3,10 @@
 import hashlib
 import json
 import os
-import queue
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from nmcourse.grading.marking.assess import assess
 from nmcourse.grading.marking.marker import Marker
 from nmcourse.grading.marking.results import Result
 from nmcourse.grading.reading.sources import Submission
-from nmcourse.grading.running.hosts import Host, open_hosts
+from nmcourse.grading.running.hosts import FirstFree, open_hosts
 from nmcourse.grading.running.isolation import Isolation
 from nmcourse.grading.running.limits import Limits
 from nmcourse.grading.running.sandbox import PACKAGES
@@ -80,18 +79,13 @@ def mark_all(
     """
     cancelled, marker = threading.Event(), Marker(homework, secret)
     count = min(jobs or cores(), len(submissions), MOST_JOBS)
-    free: queue.SimpleQueue[Host] = queue.SimpleQueue()
 
     def mark(submission: Submission) -> Result:
         try:
             data = submission.read()
         except InputError as error:
             return Result(submission.file, problems=[str(error)])
-        host = free.get()
-        try:
-            result = assess(submission.file, data, marker, limits, host)
-        finally:
-            free.put(host)
+        result = assess(submission.file, data, marker, limits, host)
         if not result.retry:
             stored.keep(data, result)
         return result
@@ -99,9 +93,7 @@ def mark_all(
     definition = getattr(homework, "definition", homework)
     with ExitStack() as cleanup:
         hosts, isolation = open_hosts(count, definition, limits, private, cancelled, marker.warm_up)
-        for host in hosts:
-            cleanup.callback(host.close)
-            free.put(host)
+        host = cleanup.enter_context(closing(FirstFree(hosts)))
         stored = _Store(store, definition, secret, limits, isolation.means)
         known = [stored.find(submission) for submission in submissions]
         new = [one for one, result in zip(submissions, known, strict=True) if not result]
@@ -109,7 +101,7 @@ def mark_all(
         cleanup.callback(marker.close)
         if min(count, len(new)) > 1:
             marker.start_helpers(min(count, len(new)))
-        threads = ThreadPoolExecutor(count)
+        threads = ThreadPoolExecutor(count + count // 2)  # so that no core waits for a handover
         cleanup.callback(threads.shutdown, cancel_futures=True)
         cleanup.callback(cancelled.set)
         futures = [threads.submit(mark, submission) for submission in new]

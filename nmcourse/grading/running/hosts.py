@@ -2,6 +2,7 @@
 
 import json
 import os
+import queue
 import signal
 import socket
 import subprocess
@@ -74,6 +75,29 @@ def open_hosts(
         except OSError as error:
             why += f", and Landlock {error}"
     return [Unconfined(limits, cancelled) for _ in range(count)], Isolation(why=why)
+
+
+class FirstFree:
+    """Several hosts as one. Each is lent to one process at a time."""
+
+    def __init__(self, hosts: Sequence[Host]) -> None:
+        self._hosts, self._free = hosts, queue.SimpleQueue[Host]()
+        for host in hosts:
+            self._free.put(host)
+
+    @contextmanager
+    def process(self) -> Iterator[Channel]:
+        host = self._free.get()
+        try:
+            with host.process() as channel:
+                yield channel
+        finally:
+            self._free.put(host)
+
+    def close(self) -> None:
+        with ExitStack() as each:
+            for host in self._hosts:
+                each.callback(host.close)
 
 
 class Forking:
