@@ -1,13 +1,14 @@
 """All that grading needs: what to ask of a notebook, how to collect it, and what it earns."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from nmcourse.homework import sheets
 from nmcourse.homework.code.calls import call_all
-from nmcourse.homework.code.code_task import CodeTask, solver_in
+from nmcourse.homework.code.code_task import Case, CodeTask, solver_in
 from nmcourse.homework.results import standing
 from nmcourse.homework.sheets import NAMES, Sheet, load
 from nmcourse.homework.task import Task, TaskMark, for_display
@@ -46,9 +47,14 @@ def total(homework: str | Sheet) -> float:
     return sum(task.points for task in load(homework).tasks)
 
 
+def latest(homework: str | Sheet) -> Sheet:
+    """The edition that is handed out today, or the sheet that is given."""
+    return homework if isinstance(homework, Sheet) else sheets.editions(homework)[-1]
+
+
 def statement(homework: str | Sheet, key: str, student_id: str, term: str) -> str:
     """A task's statement with a student's numbers, as Markdown with $LaTeX$."""
-    sheet = homework if isinstance(homework, Sheet) else sheets.editions(homework)[-1]
+    sheet = latest(homework)
     task = next(task for task in sheet.tasks if task.key == key)
     return task.text(sheet.variant(task, student_id, term))
 
@@ -59,6 +65,24 @@ def request(homework: str | Sheet, student_id: str, term: str, secret: str) -> d
     The calls depend on the secret alone, so a class marked with one secret meets the same cases.
     """
     return request_for(load(homework).tasks, _graded(secret))
+
+
+@contextmanager
+def drawing_cases(
+    sheet: Sheet, secret: str, spread: Callable[..., Iterable[Any]]
+) -> Iterator[None]:
+    """Have the code tasks' cases drawn during the block, by a `map` over other processes."""
+    tasks = [task for task in sheet.tasks if isinstance(task, CodeTask)]
+    draw = partial(_cases_of_kind, sheet, _graded(secret))
+    drawn = {task: spread(partial(draw, task.key), range(len(task.kinds))) for task in tasks}
+    yield
+    for task, kinds in drawn.items():
+        task.cases(_graded(secret), kinds)
+
+
+def _cases_of_kind(sheet: Sheet, secret: str, key: str, kind: int) -> list[Case]:
+    task = next(t for t in sheet.tasks if t.key == key and isinstance(t, CodeTask))
+    return task.draw_cases(task.kinds[kind], secret)
 
 
 def request_for(tasks: Sequence[Task], secret: str) -> dict[str, Any]:

@@ -6,8 +6,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from typing import Any
 
 from nmcourse.grading.marking.results import PRACTICE
@@ -27,6 +28,16 @@ def _follow_parent() -> None:
     gc.set_threshold(50_000)  # marking makes many small objects, and few circles of them
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=wait, daemon=True).start()
+
+
+def _can_fork() -> bool:
+    """A fork starts warm, but is safe only on Linux, and before there are threads."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
+def _pool(count: int) -> ProcessPoolExecutor:
+    context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
+    return ProcessPoolExecutor(count, context, _follow_parent)
 
 
 def _all_right(
@@ -51,16 +62,19 @@ class Marker:
         self._one_at_a_time = threading.Lock()  # the homework's code is not written for threads
         self._pool: ProcessPoolExecutor | None = None
 
-    def warm_up(self) -> None:
+    def warm_up(self, count: int) -> None:
         """Work out what the whole class shares, such as the cases of the code tasks."""
-        self.request(marking.load(self.homework), PRACTICE, PRACTICE)
-        self.mark(marking.load(self.homework), PRACTICE, PRACTICE, None)
+        sheet = marking.latest(self.homework)
+        with ExitStack() as helpers:
+            spread: Callable[..., Iterable[Any]] = map
+            if count > 1 and _can_fork():
+                spread = helpers.enter_context(_pool(count)).map
+            with marking.drawing_cases(sheet, self._secret, spread):
+                self.mark(sheet, PRACTICE, PRACTICE, None)
 
     def start_helpers(self, count: int) -> None:
         """Marking in this process holds the GIL, and every cell's reply has to wait for it."""
-        # A fork starts warm, but is safe only on Linux, and before there are threads.
-        how = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-        self._pool = ProcessPoolExecutor(count, multiprocessing.get_context(how), _follow_parent)
+        self._pool = _pool(count)
         self._pool.submit(int)  # the forks are made now
 
     def request(self, sheet: marking.Sheet, student_id: str, term: str) -> dict[str, Any]:

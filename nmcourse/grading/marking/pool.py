@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -92,7 +93,10 @@ def mark_all(
 
     definition = getattr(homework, "definition", homework)
     with ExitStack() as cleanup:
-        hosts, isolation = open_hosts(count, definition, limits, private, cancelled, marker.warm_up)
+        warm_up = cache(
+            partial(marker.warm_up, count)
+        )  # once, however many kinds of host are tried
+        hosts, isolation = open_hosts(count, definition, limits, private, cancelled, warm_up)
         host = cleanup.enter_context(closing(FirstFree(hosts)))
         stored = _Store(store, definition, secret, limits, isolation.means)
         known = [stored.find(submission) for submission in submissions]

@@ -1,6 +1,6 @@
 """The task that is answered with a function, which we call on cases of several kinds."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
@@ -66,9 +66,16 @@ class CodeTask(Task):
             f"points, if all its cases are right: {kinds}. A ready-made solver earns nothing.*"
         )
 
-    def cases(self, secret: str) -> list[Case]:
-        """The cases drawn from a secret, kind by kind."""
-        return _cases(self, secret)
+    def cases(self, secret: str, drawn: Iterable[list[Case]] | None = None) -> list[Case]:
+        """The cases of a secret, kind by kind, which other processes may have `drawn`."""
+        if not (kept := _kept_cases(self, secret)):
+            drawn = drawn or (self.draw_cases(kind, secret) for kind in self.kinds)
+            kept += [case for kind in drawn for case in kind]
+        return kept
+
+    def draw_cases(self, kind: Kind, secret: str) -> list[Case]:
+        """Those of one kind, the simplest first."""
+        return sorted(_drawn(self, kind, secret), key=_size)
 
     def mark_calls(self, secret: str, outcomes: Any, tell: bool = False) -> TaskMark:
         """Each kind of case that is right throughout earns an equal share.
@@ -218,8 +225,9 @@ def _working(describe: Callable[..., Working], case: Case) -> tuple[Working, lis
 
 
 @lru_cache(maxsize=64)
-def _cases(task: CodeTask, secret: str) -> list[Case]:
-    return [case for kind in task.kinds for case in sorted(_drawn(task, kind, secret), key=_size)]
+def _kept_cases(task: CodeTask, secret: str) -> list[Case]:
+    """Empty until they are first asked for."""
+    return []
 
 
 def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
