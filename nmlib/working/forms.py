@@ -42,7 +42,7 @@ class Numbers:
     role: str = ""
     free: str = ""
     optional: bool = False  # None stands for "this iteration does not need it"
-    fine: bool = False  # a test turns on its last digits, so nobody would shorten it
+    fine: bool = False  # nobody would shorten it: it is given so, or a test turns on its end
     close: bool = False  # it is judged to `tolerance` alone, as its writer kept every digit
     polynomial: bool = False  # the coefficients may be typed as a polynomial in α
 

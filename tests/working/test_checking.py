@@ -199,6 +199,15 @@ def test_the_sign_of_a_maximums_values_is_not_misread_after_a_mistake():
     assert mistake.slip.startswith("You subtracted μα∇fᵀd")
 
 
+def test_a_fixed_step_is_rounded_only_if_its_decimals_do_not_end():
+    def is_right(alpha, used):
+        run = nm.gradient_descent("x1^2 + 4x2^2", (10, 5), alpha=alpha, max_iter=1)
+        return nm.check(run, dict(x=(10 - 20 * used, 5 - 40 * used))).ok
+
+    assert is_right(0.025, 0.025) and is_right(1 / 6, 0.17)
+    assert not is_right(0.025, 0.02) and not is_right(0.0123, 0.011)
+
+
 def test_a_step_of_nothing_is_not_called_rounding():
     run = nm.gauss_seidel("x1^2 + 2x2^2 + 2x1*x2 + 3x1 + 2x2", (-3, 1), max_iter=2)
     forwards_only = dict(after_1=(-2.5, 1), g_2=(2, 1, -2.25), t_2=0, x=(-2.5, 1))

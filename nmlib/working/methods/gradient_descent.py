@@ -1,5 +1,6 @@
 """The gradient method by hand, with an exact line search, Armijo's rule or a fixed step."""
 
+from dataclasses import replace
 from typing import Any
 
 from nmlib.working import descent
@@ -52,7 +53,8 @@ def describe(
             "You halved the step from one iteration to the next. It stays fixed.": last / 2,
             "You searched for the best step, but this run has a fixed one.": _BEST(w.f, x, d),
         }
-        step = w.line("alpha", "α", "the step", descent.STEP, fixed.mistaken(ways))
+        form = replace(descent.STEP, fine=round(alpha, 4) == alpha)  # 1/3 may be rounded, 0.025 not
+        step = w.line("alpha", "α", "the step", form, fixed.mistaken(ways))
     w.line("operation", "", "the kind of step", _OPERATION, _OPERATION.names[bool(alpha)][0])
     descent.closing(w, x, step, d, eps, strict=lecture)
     return w
