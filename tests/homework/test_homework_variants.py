@@ -12,7 +12,8 @@ from pupils import IDS, SHEETS, TASKS, TERM, class_keys, each_hand_task, exact_d
 
 from nmcourse.homework import sheets
 from nmcourse.homework.variants.draws import Draws, normalise
-from nmcourse.homework.variants.functions import Function
+from nmcourse.homework.variants.functions import Function, offset
+from nmcourse.homework.variants.simplices import USUAL, clear, shrinks_once, unsorted_triangle
 
 # Never change a stored case: a student's marks depend on it. A new task adds its own.
 STORED = json.loads(Path(__file__).with_name("variants.json").read_text(encoding="utf-8"))
@@ -161,3 +162,18 @@ def test_stopping_tests_are_clear_and_go_both_ways():
             assert abs(key[measure] - key.eps) > 0.099
             outcomes[verdict].add(key[verdict])
     assert list(outcomes.values()) == [{True, False}] * 4
+
+
+def test_the_quick_sieve_agrees_with_the_exact_working():
+    draws, verdicts = Draws("sieve"), Counter()
+    for _ in range(400):
+        square = [-draws.integer(1, 2), "square", offset(1, draws.integer(-3, 3))]
+        F = Function([[-draws.integer(1, 3), "abs", [[1, [0, 1]]]], square])
+        start = unsorted_triangle(draws, F, 2, roam=3)
+        s = TASKS["hw03.maximum"].exact({"f": F, "start": start, **USUAL})
+        if clear(s, 1) and clear(s, 2):
+            tries = "reflect" not in (s(1).case, s(2).case)
+            exactly = tries and [s(1).operation, s(2).operation].count("shrink") == 1
+            assert shrinks_once(-F, start) == exactly
+            verdicts[exactly] += 1
+    assert min(verdicts[True], verdicts[False]) >= 10
