@@ -17,7 +17,7 @@ from nmlib.working.plain import BLANK, plain
 
 MAX_CALLS = 20_000  # for one result, or one iteration of a loop
 _MAX_RUNAWAYS = 4  # after so many endless loops, the other cases are not tried
-_WATCHED_ROUNDS = 3  # a loop that needs a solver needs it by then, and watching doubles the time
+_WATCHED_ROUNDS = 3  # watching is slow, so a solver that no case calls by then goes unseen
 
 
 class _Runaway(BaseException):

@@ -107,9 +107,9 @@ def vertices(draws: Draws, n: int, extra: int = 0, scale: float = 1) -> list[lis
     """n + 1 + `extra` different points that span the space."""
     while True:
         points = [draws.point(4, n) for _ in range(n + 1 + extra)]
-        S = np.array(points, dtype=float)
-        if len({*map(tuple, points)}) == len(S) and abs(np.linalg.det(S[1 : n + 1] - S[0])) > 0.5:
-            return list((S if scale == 1 else (scale * S).round(10)).tolist())
+        edges = np.subtract(points[1 : n + 1], points[0])
+        if len({tuple(p) for p in points}) == len(points) and abs(np.linalg.det(edges)) > 0.5:
+            return [[round(float(scale * x), 10) for x in point] for point in points]
 
 
 def simplex_case(
