@@ -10,13 +10,13 @@ from nmcourse.homework import sheets
 from nmcourse.homework.code.calls import call_all
 from nmcourse.homework.code.code_task import Case, CodeTask, solver_in
 from nmcourse.homework.results import standing
-from nmcourse.homework.sheets import NAMES, Sheet, load
+from nmcourse.homework.sheets import NAMES, Sheet, latest, load
 from nmcourse.homework.task import Task, TaskMark, for_display
 from nmcourse.homework.variants.draws import normalise
 from nmlib.views.feedback import to_html
 from nmlib.working.plain import plain
 
-__all__ = ["NAMES", "Sheet", "TaskInfo", "TaskMark", "load", "normalise"]
+__all__ = ["NAMES", "Sheet", "TaskInfo", "TaskMark", "latest", "load", "normalise"]
 
 SELF_CHECK = "self-check"  # the secret of the cases that a student sees
 Guard = Callable[[str], AbstractContextManager[Any]]
@@ -45,11 +45,6 @@ def outline(homework: str | Sheet) -> list[TaskInfo]:
 def total(homework: str | Sheet) -> float:
     """The points of a homework, which are the same in all its editions."""
     return sum(task.points for task in load(homework).tasks)
-
-
-def latest(homework: str | Sheet) -> Sheet:
-    """The edition that is handed out today, or the sheet that is given."""
-    return homework if isinstance(homework, Sheet) else sheets.editions(homework)[-1]
 
 
 def statement(homework: str | Sheet, key: str, student_id: str, term: str) -> str:

@@ -55,7 +55,7 @@ def _labels(notebook: "NotebookNode") -> dict[str, str]:
     started = re.search(r'homework\.start\("(\w+)"', code)
     if not started:
         raise InputError("This is not a homework: no cell calls nm.homework.start.")
-    tasks = [task for task in sheets.editions(started[1])[-1].tasks if isinstance(task, HandTask)]
+    tasks = [task for task in sheets.latest(started[1]).tasks if isinstance(task, HandTask)]
     return {name: label for task in tasks for name, label in task.labels.items()}
 
 

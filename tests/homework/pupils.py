@@ -18,7 +18,7 @@ from nmlib.working.plain import plain
 
 IDS = [f"a{number:05}" for number in range(int(os.environ.get("NMLIB_CLASS_SIZE", 24)))]
 TERM = "test-term"
-SHEETS = {name: sheets.editions(name)[-1] for name in sheets.NAMES}
+SHEETS = {name: sheets.latest(name) for name in sheets.NAMES}
 TASKS = {f"{name}.{task.key}": task for name, sheet in SHEETS.items() for task in sheet.tasks}
 
 each_hand_task = pytest.mark.parametrize("label", [k for k, t in TASKS.items() if t.kind != "code"])

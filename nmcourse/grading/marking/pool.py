@@ -92,10 +92,8 @@ def mark_all(
         return result
 
     definition = getattr(homework, "definition", homework)
+    warm_up = cache(partial(marker.warm_up, count))  # once, however many kinds of host are tried
     with ExitStack() as cleanup:
-        warm_up = cache(
-            partial(marker.warm_up, count)
-        )  # once, however many kinds of host are tried
         hosts, isolation = open_hosts(count, definition, limits, private, cancelled, warm_up)
         host = cleanup.enter_context(closing(FirstFree(hosts)))
         stored = _Store(store, definition, secret, limits, isolation.means)

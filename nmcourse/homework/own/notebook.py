@@ -80,7 +80,7 @@ def _borrowed(sheet: OwnSheet, number: int) -> list[Any]:
     """The cells of one of the course's tasks, whose code must find what it calls above it."""
     task = sheet.tasks[number]
     homework, key = sheet.borrowed[task.key]
-    master, siblings = read_master(homework), sheets.editions(homework)[-1].tasks
+    master, siblings = read_master(homework), sheets.latest(homework).tasks
     place = [sibling.key for sibling in siblings].index(key)
     code = "\n".join(c.source for c in _sections(master)[place] if c.cell_type == "code")
     called = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}

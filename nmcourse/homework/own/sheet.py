@@ -81,7 +81,7 @@ def _borrow(table: Table) -> tuple[Task, tuple[str, str]]:
     if homework not in sheets.NAMES:
         what = 'Name a homework and a task, as in "hw03/maximum".'
         raise table.mistake("use", f"{what} {choose_from(homework, sheets.NAMES)}")
-    known = {task.key: task for task in sheets.editions(homework)[-1].tasks}
+    known = {task.key: task for task in sheets.latest(homework).tasks}
     if key not in known:
         names = [f"{homework}/{other}" for other in known]
         raise table.mistake(

@@ -36,6 +36,11 @@ def editions(name: str) -> list[Sheet]:
     return [Sheet(name, tuple(tasks), number) for number, tasks in enumerate(listed, 1)]
 
 
+def latest(homework: str | Sheet) -> Sheet:
+    """The edition that is handed out today, or the sheet that is given."""
+    return homework if isinstance(homework, Sheet) else editions(homework)[-1]
+
+
 def load(name: "str | Sheet", edition: int = 1) -> Sheet:
     """The homework of this name, or the sheet that is given."""
     if isinstance(name, Sheet):
