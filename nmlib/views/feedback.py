@@ -103,6 +103,8 @@ def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
         yield "Likely slip", answer.slip
     if answer.detail:
         yield "Note", answer.detail
+    if answer.telling:
+        yield "To tell which", f"Add {answer.telling} to your working, and check again."
     result = written(answer.expected) if reveal and answer.expected is not None else ""
     if reveal and answer.cause:  # this line's own rule is not where the slip was made
         yield "That step, rightly", answer.cause
@@ -144,8 +146,10 @@ def verdict(answer: Answer, reveal: bool) -> str:
         return answer.detail or "not answered" + (f" ({answer.label})." if answer.label else ".")
     if answer.outcome == "unreadable":
         return f"cannot be read. {answer.detail}"
+    if answer.repeats:
+        return "the same mistake again."
     if answer.outcome == "follows":
-        return "the same mistake again." if answer.repeats else "follows from your earlier values."
+        return f"wrong. {answer.detail}" if answer.detail else "follows from your earlier values."
     should = (
         f"; it should be {written(answer.expected)}"
         if reveal and answer.expected is not None

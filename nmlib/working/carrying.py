@@ -1,4 +1,4 @@
-"""Two ways to carry a wrong line on faithfully that following the written lines does not see."""
+"""Ways to carry a wrong line on faithfully that following the written lines does not see."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nmlib.working.description import FAILURES, Place, Values
-from nmlib.working.fitting import outcome
+from nmlib.working.fitting import outcome, same
 from nmlib.working.follow import Walk
 from nmlib.working.function import Minimand
 from nmlib.working.numbers import is_numeric
@@ -23,10 +23,19 @@ def carries_on(walk: Walk, slip: Place, place: Place) -> bool:
     if not is_numeric(walk.written(slip)) or slip in walk.script.invented:
         return False
     form, value = walk.working.lines[place[0]].form, walk.written(place)
+    if _is_copied(walk, slip, place):
+        return True
     for walks in (_with_more_digits(walk, slip), _with_own_values(walk, slip)):
         if agrees(form, value, [outcome(other.exact, place) for other in walks]):
             return True
     return False
+
+
+def _is_copied(walk: Walk, slip: Place, place: Place) -> bool:
+    """Two lines stand for one quantity, and the later has the wrong value of the earlier."""
+    first, second = (outcome(walk.exact, p) for p in (slip, place))
+    is_one = is_numeric(first) and same(first, second) and np.any(first)
+    return bool(is_one) and same(walk.written(slip), walk.written(place))
 
 
 def _with_more_digits(walk: Walk, slip: Place) -> Iterator[Walk]:

@@ -2,21 +2,34 @@
 
 import re
 
+_SAME = " Here they give the same numbers."
 
-def _gist(words: str) -> str:
+
+def gist(words: str) -> str:
     return words.partition(". ")[0].rstrip(".")
 
 
 def distinct(told: list[str]) -> list[str]:
     """Without the causes that only repeat another, or add to it."""
-    told = list({_gist(words): words for words in reversed(told)}.values())[::-1]
-    return [a for a in told if not any(_gist(a).startswith(_gist(b) + ", ") for b in told)]
+    told = list({gist(words): words for words in reversed(told)}.values())[::-1]
+    return [a for a in told if not any(gist(a).startswith(gist(b) + ", ") for b in told)]
 
 
 def either(told: list[str]) -> str:
-    """As in "you did this, or did that". Causes that differ in one word stand as one."""
+    """As in "you did this, or did that"."""
+    first, *rest = _grouped(told)
+    opening = "".join(re.findall(r"^(?:for .*?, )?you ", first))
+    return ", or ".join([first, *(cause.removeprefix(opening) for cause in rest)])
+
+
+def count(told: list[str]) -> int:
+    return len(_grouped(told))
+
+
+def _grouped(told: list[str]) -> list[str]:
+    """The causes as clauses. Those that differ in one word stand as one."""
     groups: list[list[list[str]]] = []  # for each word of a cause, what may stand there
-    for cause in (_gist(words[0].lower() + words[1:]).split() for words in told):
+    for cause in (gist(words[0].lower() + words[1:]).split() for words in told):
         for group in (group for group in groups if len(group) == len(cause)):
             others = [i for i, word in enumerate(cause) if group[i] != [word]]
             if len(others) == 1:
@@ -24,9 +37,7 @@ def either(told: list[str]) -> str:
                 break
         else:
             groups.append([[word] for word in cause])
-    first, *rest = (" ".join(map(_any_of, group)) for group in groups)
-    opening = "".join(re.findall(r"^(?:for .*?, )?you ", first))
-    return ", or ".join([first, *(cause.removeprefix(opening) for cause in rest)])
+    return [" ".join(map(_any_of, group)) for group in groups]
 
 
 def _any_of(words: list[str]) -> str:
@@ -34,9 +45,21 @@ def _any_of(words: list[str]) -> str:
 
 
 def in_kin(kin: str, told: list[str], sure: bool) -> str:
-    """What several mistakes have in common, and which of them it may be, unless they are many."""
+    """What several mistakes have in common, and which of them it may be."""
     if sure and len(told) == 1:
         advice = re.split("[:.] ", kin, maxsplit=1)[1:]
         return " ".join([told[0], *(text[0].upper() + text[1:] for text in advice)])
-    causes = either(told)
-    return f"{kin} It seems that {causes}." if causes.count(", or ") < 3 else kin
+    is_open = count(told) > 3 or not sure  # many mistakes of a kind end in the same decision
+    causes = either(told if count(told) <= 3 else told[:2])
+    return f"{kin} It seems that {causes}{', or something of the kind' * is_open}."
+
+
+def one_of(told: list[str]) -> str:
+    """The one cause, or those that are about as likely."""
+    text = either(told)
+    return f"{text[0].upper()}{text[1:]}.{_SAME * (count(told) > 1)}" if told[1:] else told[0]
+
+
+def or_else(slip: str, others: list[str]) -> str:
+    """A slip, with the rarer causes that give the same numbers."""
+    return f"{slip.removesuffix(_SAME)} Or else {either(others)}.{_SAME}" if others else slip

@@ -1,6 +1,7 @@
 """Differentiate a formula as a student might: by the rules of calculus, but for one flaw."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,7 @@ FLAWS = {
         "You kept the other variables' terms in a partial derivative. They give 0.",
         0.6,
     ),
+    "others linear": ("You kept the other variables' linear terms in a partial derivative.", 0.3),
     "quotient sign": ("You have a wrong sign in the quotient rule (u′v − uv′)/v².", 0.6),
     "quotient": ("You differentiated a quotient as if its denominator were constant.", 0.6),
     "trig sign": ("You have a wrong sign in a derivative: sin′ = cos, and cos′ = −sin.", 1.0),
@@ -52,7 +54,7 @@ FLAWS = {
     "swapped": ("You wrote the partial derivatives in the wrong order.", 0.6),
 }
 _OF_TERMS = {  # the flaws that depend on what kind of term it is
-    *("others kept", "constant kept", "no linear", "linear kept", "linear one"),
+    *("others kept", "others linear", "constant kept", "no linear", "linear kept", "linear one"),
     *("no mixed", "mixed first", "mixed last", "own variable", "all at once", "both factors"),
 }
 
@@ -75,6 +77,42 @@ def bend_of(slope: Callable[[Array], Array]) -> Callable[[Array], Array]:
     return lambda x: np.transpose(
         [(slope(x + h) - slope(x - h)) / 2e-4 for h in 1e-4 * np.eye(len(x))]
     )
+
+
+def misbent(tree: Node, flaw: str) -> Callable[[Array], Array]:
+    """The Hessian, where the gradient is right and the flaw is in the second differentiation."""
+    rows = cache(lambda n: [slope_of(_derivative(tree, i), flaw) for i in range(n)])
+    return lambda x: np.array([row(x) for row in rows(len(x))])
+
+
+def is_linear(term: Node) -> bool:
+    """Whether it is a multiple of one variable."""
+    ops = [node.op for node in term.walk()]
+    return ops.count("variable") == 1 and {*ops} <= {"variable", "number", "mul", "neg"}
+
+
+def _derivative(node: Node, i: int) -> Node:
+    """That of a polynomial by variable i, as a sum of terms."""
+    return Node("add", (Node("number"), *(Node("mul", term) for term in _rates(node, i))))
+
+
+def _rates(node: Node, i: int) -> Iterator[tuple[Node, ...]]:
+    """The factors of each term of a derivative."""
+    args = node.args
+    if node.op == "variable" or node.is_constant:
+        yield from [(Node("number", value=1),)] * (node.op == "variable" and node.value == i)
+    elif node.op in ("add", "neg"):
+        sign = Node("number", value=1 if node.op == "add" else -1)
+        yield from ((sign, *term) for arg in args for term in _rates(arg, i))
+    elif node.op == "mul":
+        for j, arg in enumerate(args):
+            yield from ((*args[:j], *term, *args[j + 1 :]) for term in _rates(arg, i))
+    elif node.op == "pow" and args[1].op == "number":
+        lower = Node("pow", (args[0], Node("number", value=args[1].value - 1)))
+        outer = args[1], args[0] if args[1].value == 2 else lower
+        yield from ((*term, *outer) for term in _rates(args[0], i))
+    else:
+        raise ValueError("It is no polynomial.")
 
 
 class _Partial:
@@ -103,10 +141,9 @@ class _Partial:
         if self.flaw not in _OF_TERMS:
             return slope
         used = [int(n.value) for n in node.walk() if n.op == "variable"]
-        linear = len(used) == 1 and all(
-            n.op in ("variable", "number", "mul", "neg") for n in node.walk()
-        )
-        flaw, mixed = self.flaw, len(set(used)) > 1
+        flaw, linear, mixed = self.flaw, is_linear(node), len(set(used)) > 1
+        if slope is None and flaw == "others linear":
+            return value if linear else None
         if slope is None:
             return value if flaw == ("others kept" if used else "constant kept") else None
         if linear and flaw in ("no linear", "linear kept"):

@@ -33,6 +33,7 @@ class Line:
     when: Expr | None = None  # where this fails, the iteration has no such line
     also: tuple[Expr, ...] = ()  # other right ways to the value
     loose: bool = False  # those ways give other values, which later lines may rest on unwritten
+    unit: Expr | None = None  # it may be written as so many times its value
     beside: str = ""  # it lists values in the order of this other line
     twin: str = ""  # the line that is meant if the answer has that one's form, and not its own
     told: str = ""  # the rule in words, where its symbols would be hard to read

@@ -102,7 +102,7 @@ class Trials:
             if fit := self._fit(trial):
                 yield fit
                 if len(trial) == 1 and len(fit.places) == len(self.wrong):
-                    floor = max(floor, min(1, fit.weight * fit.support) / 5)
+                    floor = max(floor, min(1, fit.weight * fit.support) / 7)
             elif len(trial) == 1:
                 yield from self._now_and_then(trial[0])
 
@@ -290,7 +290,20 @@ class Trials:
             nudged.known[place] = value + 1e-4 * (1 + np.sin(1 + value))
             if not same(outcome(nudged, self.target), result):
                 return True
-        return not changed
+        return not changed and (not trial[0].data.get("f") or self._shows_f)
+
+    @cached_property
+    def _shows_f(self) -> bool:
+        """Whether f goes into the target's numbers, and not only into the tests on the way."""
+        f = self.walk.exact.data["f"]
+        nudged = replace(
+            f,
+            value=lambda x: (value := f.value(x)) + 1e-2 * np.sin(value),  # in the same order
+            slope=lambda x: f.slope(x) * 1.0001 + 1e-4,
+            found=(),
+        )
+        walk = self._walk((Rival("", 1, data={"f": nudged}),))
+        return not same(outcome(walk.exact, self.target), outcome(self.walk.exact, self.target))
 
     def _is_a_case(self, place: Place, value: Any) -> bool:
         """Whether a value is a decision, a count, or what some case of the line's rule gives."""

@@ -99,6 +99,8 @@ class Walk:
         for rule in self.working.lines[place[0]].also:
             if not is_changed or rule.op is BEFORE:  # an earlier line may always be copied
                 yield self.results(place, rule)
+        if (line := self.working.lines[place[0]]).unit is not None:
+            yield self.results(place, self.exact.rule(place) * line.unit)
         if self._loosely:
             yield _answers(self._loosely, place)
         if is_numeric(self.script.written[place]):
@@ -127,12 +129,15 @@ class Walk:
         return None if place in self.script.invented else self.written(place)
 
     def _with_all_digits(self, place: Place, work: Callable[[], Any]) -> Any:
-        value, form = self._carried(place), self.working.lines[place[0]].form
+        value, line = self._carried(place), self.working.lines[place[0]]
         if value is None:
             return work()
-        if isinstance(form, Numbers):
+        if isinstance(form := line.form, Numbers):
             with suppress(*FAILURES):
                 if agrees(_fixed(form) if form.free else form, value, [own := work()]):
+                    return own
+                unit = line.unit is not None and line.unit.on(self.exact, place[1])
+                if unit and agrees(form, value, [own * unit]):
                     return own
         return value
 

@@ -1,32 +1,27 @@
-"""Mark answers against a working: read them, follow them through, and charge each mistake once."""
+"""Mark answers against a working: read them, have them examined, and record each verdict."""
 
 import gc
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nmlib.working.carrying import carries_on
 from nmlib.working.close import closer_look
 from nmlib.working.description import FAILURES, Line, Place, Values, Working
-from nmlib.working.diagnosis import Finding, diagnose
+from nmlib.working.examiner import DIAGNOSING, Examiner
 from nmlib.working.follow import Script, Walk, signed
 from nmlib.working.forms import Numbers, Unreadable
 from nmlib.working.numbers import is_numeric, written
 from nmlib.working.plain import BLANK, is_blank, plain
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rounding import agrees
+from nmlib.working.weighing import Finding
 
-_DIAGNOSING = ContextVar("diagnosing", default=True)
-_GUESSWORK = (
-    "Too many values fit no rule for the later ones to be judged by them. "
-    "Mend the first wrong line and check again."
-)
+_SIGNED_WITH = {"fun": "fun", "hessian": "gradient"}  # the result may be F's, whatever the working
+_IN_DOUBT = "It may come of the earlier mistake, through lines that you did not write."
 
 
 def mark(
@@ -50,16 +45,18 @@ def mark(
             except Unreadable as error:
                 unread[asked[name]] = str(error)
         _reorder(script, truth)
+        if not strict:
+            _turn_simplices(script, truth)
         if not strict and getattr(working.data["f"], "sign", 1) < 0:
             script.either_sign = True
             _settle_signs(script, truth)
-        examiner = _Examiner(script, truth, set(asked.values()) if strict else None)
+        examiner = _Reporter(script, truth, set(asked.values()) if strict else None)
         if (
-            _DIAGNOSING.get()
+            DIAGNOSING.get()
             and not strict
             and (closely := closer_look(examiner.walk, examiner.wrong))
         ):
-            second = _Examiner(closely, truth, None)
+            second = _Reporter(closely, truth, None)
             found = (second.findings.get(p) for p in second.wrong if p not in examiner.wrong)
             examiner = second if all(finding and finding.slip for finding in found) else examiner
         records = [
@@ -69,16 +66,6 @@ def mark(
     formula = getattr(working.data["f"], "formula", None)
     start = plain(working.data.get("start"))
     return Marking(records, examiner.notes, getattr(formula, "text", ""), start)
-
-
-@contextmanager
-def without_diagnosis() -> Iterator[None]:
-    """Look for no slips in this block. That is quick, and still tells whether all is right."""
-    token = _DIAGNOSING.set(False)
-    try:
-        yield
-    finally:
-        _DIAGNOSING.reset(token)
 
 
 @contextmanager
@@ -142,20 +129,33 @@ def _reorder(script: Script, truth: Values) -> None:
     script.written.update({place: script.written[place][::-1] for place in turned})
 
 
+def _turn_simplices(script: Script, truth: Values) -> None:
+    """Right simplices may all be listed worst first. One alone may be a misunderstanding."""
+    given, lines = script.written, script.working.lines
+    listed = [place for place in given if place[0] == "simplex"]
+    with suppress(*FAILURES):
+        turned = (agrees(lines["simplex"].form, given[p][::-1], [truth[p]]) for p in listed)
+        if listed[1:] and all(turned):
+            beside = [("values", k) for _, k in listed if ("values", k) in given]
+            given.update({place: given[place][::-1] for place in listed + beside})
+
+
 def _settle_signs(script: Script, truth: Values) -> None:
     """Find the lines that tell of F and not of −F. Either will do, if each kind keeps to one."""
     families: dict[str, list[Place]] = {}
     for place, value in script.written.items():
         if signed(script.working, place) and value is not None:
-            families.setdefault(script.working.lines[place[0]].family, []).append(place)
+            family = _SIGNED_WITH.get(place[0], script.working.lines[place[0]].family)
+            families.setdefault(family, []).append(place)
     own = Walk(script).as_written
     for family, places in sorted(families.items(), key=lambda item: item[0] != "f"):
         value, role = script.written[places[0]], script.working.lines[places[0][0]].form.role  # type: ignore[union-attr]
+        values = own if family in ("f", "fun") else truth
         with suppress(*FAILURES):
-            if family != "f" and role == "value" and "f" in families:
+            if family not in ("f", "fun") and role == "value" and "f" in families:
                 flip = families["f"][0] in script.flipped
             else:
-                flip = _nearer(-value, value, (own if family == "f" else truth).answer(places[0]))
+                flip = _nearer(-value, value, values.answer(places[0]))
             script.flipped |= set(places) if flip else set()
     for places in families.values():  # after a mistake, the right values are no guide
         other = replace(script, flipped=script.flipped ^ set(places))
@@ -168,106 +168,8 @@ def _nearer(first: Any, second: Any, right: Any) -> bool:
     return bool(np.abs(first - right).sum() < np.abs(second - right).sum())
 
 
-class _Examiner:
-    """Finds the lines that break a rule, and the mistakes behind them."""
-
-    def __init__(self, script: Script, truth: Values, asked: set[Place] | None) -> None:
-        self.script, self.truth, self.asked = script, truth, asked
-        self.notes: list[str] = []
-        self.findings: dict[Place, Finding] = {}
-        self._follow()
-        empty = _empty(script.written) - self.true
-        if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
-            script.invented |= empty  # anything follows from these, and with no work
-            self._follow()
-        self._excuse()
-        unexplained = [p for p in self.wrong if p not in self._diagnose()]
-        again = self._repeated(unexplained)
-        too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
-        if too_many or (asked is not None and self._is_foreign(unexplained, again)):
-            script.invented |= script.written.keys() - self.true
-            self._follow()
-            self.findings = {}
-            self.notes.append(_GUESSWORK)
-        elif again:
-            self.findings |= dict.fromkeys(again, Finding(again))
-        if _GUESSWORK not in self.notes:
-            self._merge()
-
-    def _excuse(self) -> None:
-        """A line that no rival explains may only carry on one of the first wrong lines."""
-        for place in [p for p in self.wrong[1:6] if p not in self._diagnose()]:
-            earlier = self.wrong[: self.wrong.index(place)][:2]
-            if any(carries_on(self.walk, slip, place) for slip in earlier):
-                self.wrong.remove(place)
-                self.excused.add(place)
-
-    def _merge(self) -> None:
-        """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
-        first: dict[str, Place] = {}
-        for place in (place for place in self.wrong if place not in self.script.invented):
-            finding, family = self.findings.get(place), self.script.working.lines[place[0]].family
-            rule = place[0] if family == "f" else family  # a value of f is mere arithmetic
-            is_new = not finding or finding.places[0] == place
-            if is_new and rule in first and not (finding and finding.topic):
-                self.findings[place] = Finding([first[rule], place])
-            elif finding and (finding.topic or finding.detail):
-                first.setdefault(rule, finding.places[0])
-
-    def _follow(self) -> None:
-        self.walk, self._diagnosed, self.excused = Walk(self.script), False, set[Place]()
-        places = list(self.script.written)
-        self.true = {place for place in places if self._is_true(place)}
-        self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
-
-    def _diagnose(self) -> set[Place]:
-        if self.wrong and not self._diagnosed and _DIAGNOSING.get():
-            found = diagnose(self.walk, self.wrong)
-            self.findings = {place: finding for finding in found for place in finding.places}
-            self._diagnosed = True
-        return set(self.findings)
-
-    def _is_true(self, place: Place) -> bool:
-        with suppress(*FAILURES):
-            form = self.script.working.lines[place[0]].form
-            return agrees(form, self.walk.written(place), [self.truth.answer(place)])
-        return False
-
-    def _is_foreign(self, unexplained: list[Place], again: list[Place]) -> bool:
-        """Whether this is the working of other data, such as a classmate's.
-
-        Then little is right, and the lines that read the data are wrong in all their numbers; or
-        the values are all those of another function, and the working begins somewhere else too.
-        """
-        written, lines = self.script.written, self.script.working.lines
-        other_f = again and lines[again[0][0]].family == "f"
-        if other_f and set(self.wrong[:2]) & set(unexplained) - set(again):
-            return True
-        numeric = [place for place, value in written.items() if is_numeric(value)]
-        true = sum(np.size(written[place]) for place in self.true.intersection(numeric))
-        if 4 * true >= sum(np.size(written[place]) for place in numeric):
-            return False
-        families = set()
-        for place in set(unexplained).intersection(numeric):
-            with suppress(*FAILURES):
-                value, expected = written[place], self.walk.as_written.answer(place)
-                if np.ndim(value) == 2 and getattr(lines[place[0]].form, "role", "") == "point":
-                    if np.abs(value[:, None] - expected).max(axis=2).min() > 0.1:
-                        return True  # no vertex is one of this problem's
-                elif 2 * np.count_nonzero(np.abs(value - expected) < 0.011) < np.size(value):
-                    families.add(lines[place[0]].family)
-        return len(families) > 1
-
-    def _repeated(self, unexplained: list[Place]) -> list[Place]:
-        """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
-        lines, given = self.script.working.lines, self.script.written
-        for family in dict.fromkeys(lines[key].family for key, _ in unexplained):
-            uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
-            broken = [p for p in uses if p in unexplained and p not in self.script.invented]
-            sound = len(given) - len(self.wrong)
-            if len(broken) > 1 and 3 * len(broken) > 2 * len(uses) and sound >= len(broken):
-                return broken
-        return []
+class _Reporter(Examiner):
+    """Puts the examiner's verdict on each line into a record."""
 
     def record(self, name: Any, place: Place, given: Any, unreadable: str | None) -> Answer:
         line = self.script.working.lines[place[0]]
@@ -286,6 +188,8 @@ class _Examiner:
             return replace(
                 answer, detail="Not marked until the values that decide it are in place."
             )
+        if place in self.doubted:
+            return replace(answer, outcome="follows", detail=_IN_DOUBT)
         if place not in self.wrong:
             astray = self.wrong and self.script.position(self.wrong[0]) < self.script.position(
                 place
@@ -297,6 +201,7 @@ class _Examiner:
         return replace(
             self._explained(answer, line, place, finding.source if finding.slip else None),
             outcome="follows" if repeats else "wrong", repeats=repeats,
+            telling="" if self.asked else finding.telling,
             slip=finding.slip, serious=finding.serious, lesson=finding.topic or line.topic,
             detail="" if finding.slip else finding.detail or self._certain(line, place),
         )  # fmt: skip
@@ -360,19 +265,6 @@ class _Examiner:
                 row = replace(line.form, shape=line.form.shape[1:])
                 same = [agrees(row, a, [b]) for a, b in zip(value, expected, strict=True)]
                 if same.count(False) == 1 and len(same) > 1:
-                    what = "point" if row.shape else "number"
+                    what = "number" if not row.shape else "point" if row.role == "point" else "row"
                     return f"Only {what} {same.index(False) + 1} is off; the rest is right."
         return ""
-
-
-def _empty(written: dict[Place, Any]) -> set[Place]:
-    """The lines that are zeros, one point several times, or the number that fills most others."""
-    values = {place: np.asarray(value) for place, value in written.items() if is_numeric(value)}
-    numbers = Counter(number for value in values.values() for number in value.ravel().tolist())
-    fillers = [0, *(n for n, count in numbers.items() if count > max(3, numbers.total() / 2))]
-    return {
-        place
-        for place, value in values.items()
-        if any((value == filler).all() for filler in fillers)
-        or (value.ndim == 2 and len(value) > 1 and not np.ptp(value, axis=0).any())
-    }

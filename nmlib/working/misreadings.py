@@ -7,7 +7,7 @@ from typing import Any
 
 from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
-from nmlib.working.derivatives import FLAWS, bend_of, slope_of
+from nmlib.working.derivatives import FLAWS, bend_of, is_linear, misbent, slope_of
 from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.function import Minimand
@@ -59,12 +59,11 @@ def misreadings(working: Working) -> list[Rival]:
     for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():
         weight *= 1 if has_gradient else 0.35
         rival(words, weight, "gradient" * has_gradient, slope_of(tree, flaw), by_slope=solves)
-        if "hessian" in working.lines:
+        if topic := next((x.topic for x in working.lines.values() if x.family == "hessian"), ""):
             words = "In the Hessian, y" + words[1:]
-            bend = bend_of(slope_of(tree, flaw))
-            found.append(
-                Rival(words, weight / 4, data={"f": replace(f, bend=bend)}, topic="newton")
-            )
+            for bend, share in ((bend_of(slope_of(tree, flaw)), 0.25), (misbent(tree, flaw), 0.5)):
+                data = {"f": replace(f, bend=bend)}
+                found.append(Rival(words, weight * share, data=data, topic=topic))
     return found
 
 
@@ -108,6 +107,9 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
     if sign < 0 and len(terms) > 1:
         words = "You negated only the first term of F. In f = −F every term changes its sign."
         yield words, 1, _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
+        flat = [term for term in terms if term.is_constant or is_linear(term)]
+        words = "You negated F's powers and products only. In f = −F every term changes its sign."
+        yield words, 0.5, _node("add", *(_node("neg", t) if t in flat else t for t in terms))
     if len(names) > 1:
         first = (n for n in tree.walk() if n.op == "variable" and n.value < 2)
         swaps = {id(n): replace(n, value=1 - n.value) for n in first}
@@ -137,6 +139,8 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
             0.6,
             _node("add", *args),
         )
+        words = f"You compared the expressions in {op}(…) without their signs."
+        yield words, 0.3, _node(op, *(_node("abs", arg) for arg in args))
         for i, arg in enumerate(args, 1):
             yield f"You always took expression {i} in {op}(…), without comparing.", 0.4, arg
     elif op == "pow" and args[1].op == "number":

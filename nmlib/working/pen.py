@@ -9,6 +9,7 @@ from nmlib.working.forms import Numbers
 from nmlib.working.numbers import flat, is_numeric
 from nmlib.working.rounding import grain, slack
 
+_SHIFTED = "One number is out by a power of ten, as if its decimal point had slipped."
 _ROUNDED = "You rounded too far. Keep at least two decimals, or three significant figures."
 
 
@@ -38,7 +39,7 @@ def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None
         )
         and right
     ):
-        return Pen("The decimal point has slipped in one number.", 0.2, [target])
+        return Pen(_SHIFTED, 0.2, [target])
     a, b = (f"{number:.{len(f'{mine:g}'.partition('.')[2])}f}" for number in (mine, right))
     if abs(mine) > 0.1 and any(
         a == b[:i] + b[i + 1] + b[i] + b[i + 2 :]

@@ -28,6 +28,7 @@ class Answer:
     worked: str = ""  # the rule with the student's numbers put in, but not its result
     own: bool = False  # `worked` holds nothing but the data and what the student wrote
     steps: tuple[str, ...] = ()  # the unwritten lines that lead to this one, worked out
+    telling: str = ""  # a line that was not given, and would tell the possible causes apart
     cause: str = ""  # the unwritten line in which the slip was made, worked out rightly
     expected: Any = None  # what the student's earlier lines lead to
     right: Any = None  # what faultless working has

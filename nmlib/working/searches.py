@@ -92,8 +92,7 @@ def along_move(
     words = "You searched along the total move from its beginning. Go on from the last point."
     start = last.mistaken({words: origin})
     t = step("move", start, move)
-    found = w.lines["t_move"]
-    w.change("t_move", also=(*found.also, found.rule * LENGTH(move)))  # along the unit direction
+    w.change("t_move", unit=LENGTH(move))  # as the distance gone
     for key in w.lines.keys() - before if when is not None else ():
         w.change(key, when=when)
     ways = {

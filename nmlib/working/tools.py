@@ -10,7 +10,7 @@ from nmlib.working import expansions, function
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, YesNo
 from nmlib.working.numbers import length, less
-from nmlib.working.rules import AT_MOST, STACK, Expr, Op, as_expr, cases, unless
+from nmlib.working.rules import AT_MOST, STACK, SUBTRACT, Expr, Op, as_expr, cases, unless
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
@@ -47,6 +47,9 @@ def norm(v: Expr, weight: float = 1.0) -> Expr:
             Op("‖{0}‖", lambda u: abs(sum(u * abs(u))) ** 0.5)(v)
         ),
     }
+    if v.op is SUBTRACT:
+        words = "You subtracted two lengths. A distance is the length of the difference."
+        rare[words] = ABS(LENGTH(v.args[0]) - LENGTH(v.args[1]))
     return LENGTH(v).but(role="length").mistaken(ways, weight).mistaken(rare, 0.3 * weight)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from nmcourse.grading.marking.results import PRACTICE
 from nmcourse.homework import marking
-from nmlib.working.marking import without_diagnosis
+from nmlib.working.examiner import without_diagnosis
 
 
 def _follow_parent() -> None:

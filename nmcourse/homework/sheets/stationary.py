@@ -24,11 +24,12 @@ KIND = Choice(
 )
 
 
-def _determinant(matrix: Any, sign: int = -1) -> Any:
-    """By the first row, so that fractions stay exact."""
+def _determinant(matrix: Any, sign: int = -1, inner: int = 0) -> Any:
+    """By the first row, so that fractions stay exact. `inner` is the sign within the cofactors."""
     if len(matrix) == 1:
         return matrix[0, 0]
-    rests = (_determinant(np.delete(matrix[1:], j, axis=1), sign) for j in range(len(matrix)))
+    minors = (np.delete(matrix[1:], j, axis=1) for j in range(len(matrix)))
+    rests = (_determinant(minor, inner or sign) for minor in minors)
     return sum(sign**j * matrix[0, j] * rest for j, rest in enumerate(rests))
 
 
@@ -51,6 +52,7 @@ _LEADING = Op("the determinants of the top left blocks of {0}", _leading)
 _DIAGONAL = Op("{0}", np.diag)
 _POSITIVE, _NEGATIVE = _signs("{0} are all positive", 1, 1), _signs("{0}", -1, 1)
 _ALTERNATE, _OTHER_WAY = _signs("{0} go −, +, … in turn", -1, -1), _signs("{0}", 1, -1)
+_RISES = Op("{0}", lambda diagonal: sum(diagonal) > 0)
 _REGULAR = Op("the last of {0} is not 0", lambda minors: minors[-1] != 0)
 _INDEFINITE = Op("{0} has eigenvalues of both signs", _indefinite)
 _HESSIAN = Op("∇²{0} at {1}", lambda f, x: f.hessian(x), 4)
@@ -71,6 +73,10 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
             Op("{0}", lambda matrix: _leading(matrix[::-1, ::-1]))(hessian)
         ),
     }
+    if w.n > 2:
+        ways["You added every cofactor of a determinant. Along a row their signs alternate."] = Op(
+            "{0}", lambda m: np.append(_leading(m)[:-1], _determinant(m, 1, -1))
+        )(hessian)
     minors = w.line(
         f"minors_{tag}", "(Δ₁, Δ₂, …)", f"the leading minors at {tag}", Numbers((w.n,)),
         _LEADING(hessian).mistaken(ways), family="minors",
@@ -83,6 +89,7 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         return cases(*tests, "undecided")
 
     right = "At a maximum they alternate, beginning with Δ₁ < 0."
+    by_minors = "It is the leading minors that decide."
     zero = "Where the last minor is 0, look at the signs of the eigenvalues."
     ways = {
         f"You took a maximum to have minors that are all negative. {right}": (
@@ -97,6 +104,13 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         f"You took a zero minor to mean that the test cannot decide. {zero}": kind(both=False),
         f"You took a zero minor to mean a saddle. {zero}": kind(both=True),
     }
+    diagonal = _DIAGONAL(hessian)
+    ways[f"You went by the signs on the diagonal alone. {by_minors}"] = kind(
+        _POSITIVE(diagonal), _NEGATIVE(diagonal)
+    )
+    ways["You took a semidefinite Hessian for a definite one. Then the test cannot decide."] = (
+        cases(kind().is_("undecided"), cases(_RISES(diagonal), "minimum", "maximum"), kind())
+    )
     label = f"the kind of point at {tag}"
     w.line(f"kind_{tag}", "", label, KIND, kind().mistaken(ways), family="kind")
 

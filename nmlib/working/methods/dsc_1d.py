@@ -73,7 +73,7 @@ def describe(
     told = "Go to the parabola's vertex. Only if it has no lowest point, stay at the middle one."
     w.line("operation", "", "the kind of step", _OPERATION, rule, told=told)
     rule = stack([unless(_LEVEL(values), t2, vertex)])
-    new = w.line("x", "x*", "the new point", w.point, rule)
+    new = w.line("x", "x*", "the new point", w.point, rule, also=(stack([vertex]),))
     w.value("fun", new, w.at(w.name(new[0], "x*", "the new point")))
     eps = w.given("eps", eps, "ε", "the precision", "length")
     ways = {

@@ -49,6 +49,8 @@ def describe(
 
     w.topic = "explore"
     form, rule = Numbers(shape, role="step"), w.before("new_length", first, "λ", "the step so far")
+    uniform = "You used the first axis's step on every axis. Each has its own."
+    rule = rule.mistaken({uniform: 0 * rule + rule[0]}, 0.6) if shape else rule
     step = w.line("length", "λ", "the step of this exploration", form, rule)
     ways = {"You explored from the base after a pattern move. Start at the pattern point.": base}
     tested = {
@@ -59,8 +61,7 @@ def describe(
     rule = cases(leapt, leap, base).mistaken(ways | tested, kin=kin)
     here = origin = w.line("origin", "x₀", "the point explored from", w.point, rule)
     height = f_origin = w.value("f_origin", origin)
-    words = "You used the first axis's step on every axis. Each has its own."
-    stride = step.mistaken({words: step[0]}, 0.6) if shape else step
+    stride = step.mistaken({uniform: step[0]}, 0.6) if shape else step
     for i, axis in enumerate(np.eye(w.n, dtype=int), 1):
         unit = w.given(f"e{i}", tuple(axis), f"e{low(i)}", f"axis {i}", "")
         move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(stride, unit)

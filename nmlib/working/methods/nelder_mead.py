@@ -93,7 +93,10 @@ def _lines(
 
     w.topic = f"{rules} cases"
     value = {"B": old.heights[0], "N": old.heights[-2], "W": old.heights[-1], "R": fr}
-    case = w.line("case", "next", "the choice of the next point", None, _case(rules, value, old))
+    if count > 3:
+        words = "You compared with the second best vertex where the rule has the second worst."
+        value["N"] = value["N"].mistaken({words: old.heights[1]})
+    case = w.line("case", "next", "the choice of the next point", None, _case(rules, value))
     points, heights = {}, {}
     labels = ("the expanded point", "the outside contraction", "the inside contraction")
     formulas = _formulas(rules, c, r, old.rows, b, g)
@@ -183,6 +186,7 @@ def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
         "You built each first vertex on the one before.": start + chained,
         "You built the first simplex with a step of 1.": start + np.sign(moves),
         "You built the first simplex at the origin.": moves,
+        "You built the first simplex by MATLAB's 5%.": matlab_vertices(start, None, extra),
         "You built the first vertices from the step alone.": moves + start * ~moves.any(1)[:, None],
     }
     return {f"{k} Each adds the step to one coordinate of the start.": v for k, v in ways.items()}
@@ -203,7 +207,7 @@ def _pick(decision: Expr, options: dict[str, Expr]) -> Expr:
     return cases(is_(EXPAND), options[EXPAND], is_(OUTSIDE), options[OUTSIDE], options[INSIDE])
 
 
-def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
+def _case(rules: str, value: dict[str, Expr]) -> Expr:
     """Which second point the value at the reflected point calls for; "reflect" means none."""
     fr, B, N, W = value["R"], value["B"], value["N"], value["W"]
     limit = W if rules == "lodz" else N
@@ -217,7 +221,7 @@ def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
         "You contracted although the reflected point beat the worst vertex, as Minho's, COPPE's "
         "and SciPy's rules would. Łódź's keep it."
         if rules == "lodz"
-        else "You kept the reflected point because it beat the worst vertex, as Łódź's rules "
+        else "You kept a reflected point that beat only the worst vertex, as Łódź's rules "
         f"would. Under {_WHOSE[rules]} it must beat the second worst, or else you contract."
     )
     ways = {
@@ -237,9 +241,6 @@ def _case(rules: str, value: dict[str, Expr], old: simplex.Vertices) -> Expr:
             zones(EXPAND, OUTSIDE, OUTSIDE, INSIDE)
         ),
     }
-    if len(old.rows) > 3:
-        words = "You compared with the second best vertex where the rule has the second worst."
-        ways[words] = zones(*usual, keep=old.heights[1])
     swapped = {
         f"You swapped the inside and outside contractions. {sides}": zones(
             *usual[:2], INSIDE, OUTSIDE
@@ -340,8 +341,8 @@ def _decide(rules: str, case: Expr, tries: dict[str, Expr], value: dict[str, Exp
         for lecture in _WHOSE:
             if lecture != rules:
                 words = f"You judged {noun} as {_WHOSE[lecture]} rules do."
-                rule = rule.mistaken({words: by(beats(lecture, kind), lecture)}, kin=kin)
-                rule = rule.mistaken({_lecture(lecture): by(beats(lecture, kind), lecture)}, 0.35)
+                way = as_expr(by(beats(lecture, kind), lecture))
+                rule = rule.mistaken({words: way}, kin=kin).mistaken({_lecture(lecture): way}, 0.35)
         others = {f"You compared {noun} with the {name}.": by(key) for key, name in _BEATS.items()}
         rule = rule.mistaken({f"You kept {noun} without a test.": kind}, 0.6, kin)
         others[f"You gave {noun} up whatever its value."] = refused

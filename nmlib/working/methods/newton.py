@@ -165,6 +165,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     words = "You treated a Hessian that is not positive definite as singular. Only det = 0 is."
     rule = verdict().mistaken(ways, 3).mistaken(rare)
     rule = rule.mistaken({words: cases(indefinite, "singular", verdict())}, 0.35)
+    words = "You told ascent from descent by the Hessian. It is the sign of ∇fᵀd that decides."
+    rule = rule.mistaken({words: verdict(uphill=indefinite)})
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})

@@ -1,8 +1,10 @@
 """Powell's method by hand: the basic one, and that with Powell's test."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Any
+
+import numpy as np
 
 from nmlib.working import searches
 from nmlib.working.description import Working
@@ -25,6 +27,7 @@ def _clearly_less(a: Any, b: Any, scale: Any) -> bool:
 
 
 _BELOW = Op("{0} < {1}", _clearly_less, 1)
+_NEAR = Op("", lambda a, b: abs(a - b) < abs(b) / 4)
 _PLACE = Op(
     "the place of {1} in {0}, from 0",
     lambda gains, gain: float(
@@ -119,6 +122,9 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     left = w.line("left", "L", "the left side of Powell's test", side, rule)
     rule = (gain * square(f0 - fe)).mistaken({unsquared: gain * (f0 - fe)})
     bar = w.line("right", "R", "the right side of Powell's test", side, rule)
+    halves = {key: w.lines[key].rule / 2 for key in ("left", "right")}
+    for key, other in permutations(halves):  # the test is also written with both sides halved
+        w.change(key, also=(cases(_NEAR(w[other], halves[other]), halves[key], np.nan),))
     lower, passes = _BELOW(fe, f0, f0 - fn), _BELOW(left, bar, bar)
     kin = (
         "You changed the directions although Powell's test fails. Both of its conditions must hold."

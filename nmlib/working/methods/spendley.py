@@ -31,20 +31,19 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     names[-2:], names[0] = ["x_N", "x_W"], "x_B"
     w.topic = "spendley"
     first = w.given("step", step, "a", "the first edge", "length")
-    built = None
+    built, unit = None, "You built the first simplex with an edge of 1, not the one given."
     if start.ndim == 1:
+        offsets, moves = np.eye(count)[:, 1:], vertices - start
         built = {
             "You built the first simplex along the axes. Spendley's is regular.": (
-                start + step * np.eye(count)[:, 1:]
+                start + step * offsets
             ),
-            "You built the first simplex with an edge of 1, not the one given.": (
-                start + (vertices - start) / step
-            ),
-            "You built the first simplex at the origin. Add the start to each vertex.": (
-                vertices - start
-            ),
+            unit: start + moves / step,
+            "You left the √2 out of the first simplex's offsets p and q.": (start + moves * 2**0.5),
+            "You left the offsets q out of the first simplex.": start + moves * offsets,
+            "You built the first simplex at the origin. Add the start to each vertex.": moves,
             "You took the offsets p and q for vertices. Add the start to each.": (
-                np.vstack([start, vertices[1:] - start])
+                np.vstack([start, moves[1:]])
             ),
             "You took the plane's offsets p and q. They depend on the number of variables.": (
                 np.vstack([start, start + step * (0.258819 + 0.707107 * np.eye(n))])
@@ -54,9 +53,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             ),
         }
     old = simplex.opening(w, vertices, names, built)
-    edge = w.before("size", first, "a", "the edge")
+    edge = w.before("size", first.mistaken({unit: 1}, 0.6) if built else first, "a", "the edge")
     flips = w.before("flips", False, "x_W is the newest", "whether the worst vertex is the newest")
     age = w.before("age", 0, "the age of x_B", "the reflections since it became the best")
+    begun = Op("", lambda _, values, k: k > 1, lazy=True)()
     B, N, W = old.rows[0], old.rows[-2], old.rows[-1]
 
     ways = {
@@ -97,6 +97,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         "You reflected the best vertex. It is the worst that leaves.": B,
         "You reflected the second worst vertex, although the worst was not the newest.": N,
     }
+    words = "You reflected the second worst vertex in every iteration after the first."
+    ways[f"{words} Do so only when the worst is the newest."] = cases(begun, N, W)
     rule = cases(flips, N, W).mistaken(ways)
     words = "You reflected the oldest vertex, whatever its value. It is the worst that leaves."
     rule = rule.mistaken({words: w.before("vertices", w["start"], "the old vertices", "")[0]}, 0.2)

@@ -20,7 +20,7 @@ from nmcourse.homework.code import calls, code_task
 from nmcourse.homework.results import Total
 from nmcourse.homework.session import Homework
 from nmcourse.homework.task import Task, TaskMark
-from nmlib.working.marking import without_diagnosis
+from nmlib.working.examiner import without_diagnosis
 
 Variables = dict[str, tuple[Any, bytes]]  # each with its contents, if those can change
 

@@ -1,0 +1,85 @@
+"""The benefit of the doubt: a mistake in an unwritten line may spoil several written ones."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from nmlib.working.causes import either
+from nmlib.working.description import FAILURES, Place
+from nmlib.working.follow import Walk
+from nmlib.working.numbers import is_numeric
+from nmlib.working.rules import BEFORE
+from nmlib.working.weighing import Finding
+
+
+def doubted(
+    walk: Walk, wrong: list[Place], findings: dict[Place, Finding], strict: bool
+) -> set[Place]:
+    """The wrong lines that cannot be shown to be new mistakes.
+
+    A weak name that leaves such lines unexplained is in doubt too, and is withdrawn in `findings`.
+    Where marks are at stake, a firm name accounts for no wrong number that it does not give.
+    """
+    found, lines = set[Place](), walk.working.lines
+    each = {place: findings.get(place, Finding([place])) for place in wrong}
+    new = [p for p in wrong if each[p].places[0] == p and p not in walk.script.invented][:12]
+    unseen = {place: _unseen(walk, place) for place in new}
+
+    def may_come_of(mine: Finding, other: Finding) -> bool:
+        shared = unseen[mine.places[0]] & unseen[other.places[0]]
+        is_number = is_numeric(walk.written(other.places[0]))
+        if not any(can_show or not is_number for _, can_show in shared):
+            return False
+        if other.slip:
+            made_in = other.source and lines[other.source[0]].family
+            return not mine.slip and (not other.firm or (made_in, True) in shared)
+        return not (strict and is_number and mine.slip and mine.firm)
+
+    for i, first in enumerate(new):
+        mine = each[first]
+        later = [each[p] for p in new[i + 1 :] if p not in found and may_come_of(mine, each[p])]
+        if first in found or not later or not _is_earnest(walk, wrong, first):
+            continue
+        found.update(place for other in later for place in other.places)
+        has_numbers = any(is_numeric(walk.written(other.places[0])) for other in later)
+        causes = [cause for f in (mine, *later) if f.slip for cause in f.causes]
+        if causes and has_numbers and not (mine.slip and mine.firm):
+            guess = Finding(mine.places, detail=f"Perhaps {either(causes[:2])}.")
+            findings |= dict.fromkeys(mine.places, replace(guess, telling=mine.telling))
+    return found
+
+
+def _unseen(walk: Walk, place: Place) -> set[tuple[str, bool]]:
+    """The families of the unwritten lines that one rests on, and whether they could be written."""
+    lines, sources = walk.working.lines, walk.sources(place)
+    for rule in lines[place[0]].also if place[1] > 1 else ():
+        sources |= walk.sources((rule.item, place[1] - 1)) if rule.op is BEFORE else set()
+    keys = {key for key, k in sources if k and (key, k) not in walk.script.written}
+    return {(lines[key].family, bool(lines[key].form)) for key in keys}
+
+
+def _is_earnest(walk: Walk, wrong: list[Place], first: Place) -> bool:
+    """Whether most lines from this one on show work, as invented numbers seldom would."""
+    script = walk.script
+    lines = [
+        place
+        for place, value in script.written.items()
+        if is_numeric(value) and script.position(place) >= script.position(first)
+    ]
+    shown = [p for p in lines if p not in script.invented and (p not in wrong or _shows(walk, p))]
+    return 2 * len(shown) > len(lines)
+
+
+def _shows(walk: Walk, place: Place) -> bool:
+    """Whether a wrong line is right in part, or is a new point that is no higher than the last."""
+    with suppress(*FAILURES):
+        value, right = walk.written(place), walk.as_written.answer(place)
+        gaps = np.abs(value[:, None] - right).max(2) if np.ndim(value) == 2 else abs(value - right)
+        if np.min(gaps) < 0.011:
+            return True
+        if place[0] == "x":
+            f, k = walk.working.data["f"], place[1]
+            last = walk.as_written["x", k - 1] if k > 1 else walk.working.data["start"]
+            return bool(f(value) <= min(map(f, np.reshape(last, (-1, len(value))))))
+    return False

@@ -1,0 +1,159 @@
+"""Find the lines that break a rule and the mistakes behind them, and charge each mistake once."""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import Any
+
+import numpy as np
+
+from nmlib.working.carrying import carries_on
+from nmlib.working.description import FAILURES, Place, Values
+from nmlib.working.diagnosis import diagnose
+from nmlib.working.doubt import doubted
+from nmlib.working.follow import Script, Walk
+from nmlib.working.numbers import is_numeric
+from nmlib.working.rounding import agrees
+from nmlib.working.weighing import Finding
+
+DIAGNOSING = ContextVar("diagnosing", default=True)
+_GUESSWORK = (
+    "Too many values fit no rule for the later ones to be judged by them. "
+    "Mend the first wrong line and check again."
+)
+
+
+@contextmanager
+def without_diagnosis() -> Iterator[None]:
+    """Look for no slips in this block. That is quick, and still tells whether all is right."""
+    token = DIAGNOSING.set(False)
+    try:
+        yield
+    finally:
+        DIAGNOSING.reset(token)
+
+
+class Examiner:
+    """Finds the lines that break a rule, and the mistakes behind them."""
+
+    def __init__(self, script: Script, truth: Values, asked: set[Place] | None) -> None:
+        self.script, self.truth, self.asked = script, truth, asked
+        self.notes: list[str] = []
+        self.findings: dict[Place, Finding] = {}
+        self.true: set[Place]
+        self.wrong: list[Place]
+        self._follow()
+        empty = _empty(script.written) - self.true
+        if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
+            script.invented |= empty  # anything follows from these, and with no work
+            self._follow()
+        self._excuse()
+        unexplained = [p for p in self.wrong if p not in self._diagnose()]
+        foreign = asked is not None and self._is_foreign(unexplained, self._repeated(unexplained))
+        if asked is None or len(unexplained) < 3:  # marks are not given on much doubt
+            self.doubted = doubted(self.walk, self.wrong, self.findings, asked is not None)
+        self.wrong = [place for place in self.wrong if place not in self.doubted]
+        unexplained = [place for place in unexplained if place not in self.doubted]
+        again = self._repeated(unexplained)
+        too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
+        if too_many or foreign:
+            script.invented |= script.written.keys() - self.true
+            self._follow()
+            self.findings = {}
+            self.notes.append(_GUESSWORK)
+        elif again:
+            self.findings |= dict.fromkeys(again, Finding(again))
+        if _GUESSWORK not in self.notes:
+            self._merge()
+
+    def _excuse(self) -> None:
+        """A line that no rival explains may only carry on one of the first wrong lines."""
+        for place in [p for p in self.wrong[1:6] if p not in self._diagnose()]:
+            earlier = self.wrong[: self.wrong.index(place)][:2]
+            if any(carries_on(self.walk, slip, place) for slip in earlier):
+                self.wrong.remove(place)
+                self.excused.add(place)
+
+    def _merge(self) -> None:
+        """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
+        first: dict[str, Place] = {}
+        for place in (place for place in self.wrong if place not in self.script.invented):
+            finding, family = self.findings.get(place), self.script.working.lines[place[0]].family
+            rule = place[0] if family == "f" else family  # a value of f is mere arithmetic
+            is_new = not finding or finding.places[0] == place
+            if is_new and rule in first and not (finding and finding.topic):
+                self.findings[place] = Finding([first[rule], place])
+            elif finding and (finding.topic or finding.detail):
+                first.setdefault(rule, finding.places[0])
+
+    def _follow(self) -> None:
+        self.walk, self._diagnosed = Walk(self.script), False
+        self.excused, self.doubted = set[Place](), set[Place]()
+        places = list(self.script.written)
+        self.true = {place for place in places if self._is_true(place)}
+        self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
+
+    def _diagnose(self) -> set[Place]:
+        if self.wrong and not self._diagnosed and DIAGNOSING.get():
+            found = diagnose(self.walk, self.wrong)
+            self.findings = {place: finding for finding in found for place in finding.places}
+            self._diagnosed = True
+        return set(self.findings)
+
+    def _is_true(self, place: Place) -> bool:
+        with suppress(*FAILURES):
+            form = self.script.working.lines[place[0]].form
+            return agrees(form, self.walk.written(place), [self.truth.answer(place)])
+        return False
+
+    def _is_foreign(self, unexplained: list[Place], again: list[Place]) -> bool:
+        """Whether this is the working of other data, such as a classmate's.
+
+        Then little is right, and the lines that read the data are wrong in all their numbers; or
+        the values are all those of another function, and the working begins somewhere else too.
+        """
+        written, lines = self.script.written, self.script.working.lines
+        other_f = again and lines[again[0][0]].family == "f"
+        if other_f and set(self.wrong[:2]) & set(unexplained) - set(again):
+            return True
+        numeric = [place for place, value in written.items() if is_numeric(value)]
+        true = sum(np.size(written[place]) for place in self.true.intersection(numeric))
+        if 4 * true >= sum(np.size(written[place]) for place in numeric):
+            return False
+        families = set()
+        for place in set(unexplained).intersection(numeric):
+            with suppress(*FAILURES):
+                value, expected = written[place], self.walk.as_written.answer(place)
+                if np.ndim(value) == 2 and getattr(lines[place[0]].form, "role", "") == "point":
+                    if np.abs(value[:, None] - expected).max(axis=2).min() > 0.1:
+                        return True  # no vertex is one of this problem's
+                elif 2 * np.count_nonzero(np.abs(value - expected) < 0.011) < np.size(value):
+                    families.add(lines[place[0]].family)
+        return len(families) > 1
+
+    def _repeated(self, unexplained: list[Place]) -> list[Place]:
+        """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
+        lines, given = self.script.working.lines, self.script.written
+        for family in dict.fromkeys(lines[key].family for key, _ in unexplained):
+            uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
+            broken = [p for p in uses if p in unexplained and p not in self.script.invented]
+            if broken and family != "f":  # a misunderstanding need not show at every use
+                uses = uses[uses.index(broken[0]) : uses.index(broken[-1]) + 1]
+            sound = len(given) - len(self.wrong)
+            if len(broken) > 1 and 3 * len(broken) > 2 * len(uses) and sound >= len(broken):
+                return broken
+        return []
+
+
+def _empty(written: dict[Place, Any]) -> set[Place]:
+    """The lines that are zeros, one point several times, or the number that fills most others."""
+    values = {place: np.asarray(value) for place, value in written.items() if is_numeric(value)}
+    numbers = Counter(number for value in values.values() for number in value.ravel().tolist())
+    fillers = [0, *(n for n, count in numbers.items() if count > max(3, numbers.total() / 2))]
+    return {
+        place
+        for place, value in values.items()
+        if any((value == filler).all() for filler in fillers)
+        or (value.ndim == 2 and len(value) > 1 and not np.ptp(value, axis=0).any())
+    }
