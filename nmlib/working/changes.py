@@ -1,6 +1,6 @@
 """General changes to a rule, which give the mistakes that no description lists."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -29,8 +29,12 @@ _WEIGHTS = {
 }
 
 
-def general(working: Working, families: Iterable[str]) -> list[Rival]:
-    """Every small change to the rules of some families of lines, made alike in each line."""
+def general(working: Working, keys: Sequence[str]) -> list[Rival]:
+    """Every small change to the rules of some lines, made alike in each line of their families.
+
+    A change is told of the last of these lines that has it.
+    """
+    families, rank = {working.lines[key].family for key in keys}, {k: i for i, k in enumerate(keys)}
     order = {key: i for i, key in enumerate(working.lines)}
     truth, shapes = working.values(), {}
     unseen = {key for key, line in working.lines.items() if not line.form}
@@ -77,8 +81,9 @@ def general(working: Working, families: Iterable[str]) -> list[Rival]:
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
-                said = partial(_told, line, what, part, new)
-                found[tag] = Rival(said, _weight(what, where), listed=False)
+                found[tag] = Rival("", _weight(what, where), listed=False)
+            if all(rank.get(line.key, -1) > rank.get(key, -1) for key in found[tag].swaps):
+                found[tag].said = partial(_told, line, what, part, new)
             found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
     return list(found.values())
 
@@ -179,9 +184,9 @@ def _changes(e: Expr) -> Iterator[Change]:
 
 def _stretched(e: Expr, factors: Iterable[Expr]) -> Iterator[Change]:
     """A move from a point is multiplied by one of the problem's factors, where it has none."""
-    if e.op is ops.ADD and e.role == "point" and not e.symbol:
+    if e.op in (ops.ADD, ops.SUBTRACT) and e.role == "point" and not e.symbol:
         for factor in factors:
-            yield f"multiplied the move by {factor.symbol} too", e.args[0] + factor * e.args[1]
+            yield f"multiplied the move by {factor.symbol} too", e.op(e.args[0], factor * e.args[1])
 
 
 def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
@@ -200,6 +205,8 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         if b.op is ops.MULTIPLY and not b.symbol:
             yield "applied the factor to both terms", b.args[0] * e.op(a, b.args[1])
             yield "applied the factor to the wrong term", e.op(b.args[0] * a, b.args[1])
+        if a.op is ops.MULTIPLY and not a.symbol:
+            yield "applied the first factor to both terms", a.args[0] * e.op(a.args[1], b)
     elif e.op is ops.MULTIPLY:
         yield "left out a factor", b
         yield "left out the second factor", a

@@ -30,6 +30,7 @@ _ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) +
 _FROM_LAST = "You began Armijo's rule from the last iteration's α. It always begins from α = 1."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
+QUADRATIC_STEP = Op("the best step", lambda f, x, d: -(f.gradient(x) @ d) / (d @ f.hessian(x) @ d))
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
 
 
@@ -60,7 +61,16 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         words = "You kept the step of iteration 1. Each iteration has its own line search."
         rule = rule.mistaken({words: w.before("alpha", rule, "α", "the last step")})
         words = "You halved α from 1, as Armijo's rule does. This run searches for the best step."
-        w.change("alpha", rule=rule.mistaken({words: HALVED(w.f, x, d, w.at(x), 0.0, 1.0)}, 0.3))
+        rare = {
+            words: HALVED(w.f, x, d, w.at(x), 0.0, 1.0),
+            "You used the formula for the step on a quadratic, and f is not one.": (
+                QUADRATIC_STEP(w.f, x, d)
+            ),
+            "You found the step along the unit direction, but then moved by α times d itself.": (
+                rule * LENGTH(d)
+            ),
+        }
+        w.change("alpha", rule=rule.mistaken(rare, 0.3))
         return step
     w.topic = "armijo"
     mu, value = w.given("mu", mu, "μ", "Armijo's factor"), Numbers(role="value", fine=True)

@@ -16,7 +16,7 @@ from nmlib.working.follow import Walk
 from nmlib.working.misreadings import misreadings
 from nmlib.working.pen import Pen, slip_of_the_pen
 from nmlib.working.rivals import Rival
-from nmlib.working.weighing import RANGE, Finding, named, sift
+from nmlib.working.weighing import ARITHMETIC, RANGE, Finding, named, sift
 
 EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
 
@@ -65,8 +65,8 @@ def _explain(
 ) -> tuple[Finding | None, tuple[Rival, ...]]:
     """The mistake that first shows in the target. Each earlier line without one adds `doubt`."""
     working = trials.walk.working
-    families = {working.lines[key].family for key, _ in trials.suspects}
-    candidates = [r for r in known + general(working, families) if trials.bears_on(r)]
+    changes = general(working, [key for key, _ in trials.suspects])
+    candidates = [rival for rival in known + changes if trials.bears_on(rival)]
     candidates.sort(key=lambda rival: -rival.weight)
 
     fits, lucky = sift(trials, trials.fitting((c,) for c in candidates), doubt)
@@ -84,7 +84,7 @@ def _explain(
         fits = [fit for fit in recurring if fit.weight >= 0.5]
     if pen and not (fits and _rank(fits[0], 0.5) > _rank(pen)):
         others = [fit.words for fit in fits[:1] if fit.weight * RANGE > pen.weight > 0.3]
-        slip = or_else(pen.words, others) if doubt < 100 else None
+        slip = or_else(pen.words, others + [ARITHMETIC] * pen.is_slight) if doubt < 100 else None
         return Finding(pen.places, slip, firm=False), ()
     earlier = trials.wrong[: trials.wrong.index(trials.target)]
     if any(key == trials.target[0] for key, _ in earlier):

@@ -24,6 +24,7 @@ def doubted(
     found, lines = set[Place](), walk.working.lines
     each = {place: findings.get(place, Finding([place])) for place in wrong}
     new = [p for p in wrong if each[p].places[0] == p and p not in walk.script.invented][:12]
+    unfitted = [place for place in wrong if not (each[place].causes and each[place].firm)]
     unseen = {place: _unseen(walk, place) for place in new}
 
     def may_come_of(mine: Finding, other: Finding) -> bool:
@@ -39,7 +40,7 @@ def doubted(
     for i, first in enumerate(new):
         mine = each[first]
         later = [each[p] for p in new[i + 1 :] if p not in found and may_come_of(mine, each[p])]
-        if first in found or not later or not _is_earnest(walk, wrong, first):
+        if first in found or not later or not _is_earnest(walk, unfitted, first):
             continue
         found.update(place for other in later for place in other.places)
         has_numbers = any(is_numeric(walk.written(other.places[0])) for other in later)

@@ -44,7 +44,7 @@ def mark(
                 _read(script, asked[name], answers.get(name, BLANK))
             except Unreadable as error:
                 unread[asked[name]] = str(error)
-        _reorder(script, truth)
+        _reorder(script)
         if not strict:
             _turn_simplices(script, truth)
         if not strict and getattr(working.data["f"], "sign", 1) < 0:
@@ -113,7 +113,7 @@ def _read(script: Script, place: Place, answer: Any) -> None:
         script.written[place] = form.read(answer)
 
 
-def _reorder(script: Script, truth: Values) -> None:
+def _reorder(script: Script) -> None:
     """Turn round what may be written from high to low, and the values written beside it."""
     turned = set()
     for (key, k), value in script.written.items():
@@ -124,9 +124,17 @@ def _reorder(script: Script, truth: Values) -> None:
             turned.add((key, k))
         elif line.beside and ((line.beside, k) in turned or (line.beside, k) not in script.written):
             with suppress(*FAILURES):
-                if (line.beside, k) in turned or _nearer(value[::-1], value, truth[key, k]):
+                if (line.beside, k) in turned or _is_backwards(script, (key, k), turned):
                     turned.add((key, k))
     script.written.update({place: script.written[place][::-1] for place in turned})
+
+
+def _is_backwards(script: Script, place: Place, turned: set[Place]) -> bool:
+    """Whether more of some values are what the earlier lines lead to, if read from the end."""
+    given = {p: value[::-1] if p in turned else value for p, value in script.written.items()}
+    sizes, right = abs(given[place]), abs(Walk(Script(script.working, given)).exact.answer(place))
+    ahead, back = (np.isclose(way, right, 0.01, 0.05).sum() for way in (sizes, sizes[::-1]))
+    return bool(back > ahead or (back == len(sizes) and _nearer(sizes[::-1], sizes, right)))
 
 
 def _turn_simplices(script: Script, truth: Values) -> None:

@@ -110,6 +110,10 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
         flat = [term for term in terms if term.is_constant or is_linear(term)]
         words = "You negated F's powers and products only. In f = −F every term changes its sign."
         yield words, 0.5, _node("add", *(_node("neg", t) if t in flat else t for t in terms))
+    if sign < 0:
+        swaps = {id(n): _node("neg", replace(n)) for n in tree.walk() if n.op == "variable"}
+        words = "You negated x, and minimised F(−x). It is the value that changes sign: f = −F(x)."
+        yield words, 0.4, _node("neg", _swapped(tree, swaps))
     if len(names) > 1:
         first = (n for n in tree.walk() if n.op == "variable" and n.value < 2)
         swaps = {id(n): replace(n, value=1 - n.value) for n in first}

@@ -17,6 +17,7 @@ class Pen(NamedTuple):
     words: str
     weight: float
     places: list[Place]
+    is_slight: bool = False  # a slip in arithmetic could as well have given it
 
 
 def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None:
@@ -26,7 +27,7 @@ def slip_of_the_pen(walk: Walk, target: Place, wrong: list[Place]) -> Pen | None
     numbers = [pair for place in coarse for pair in _numbers_off(walk, place)]
     if coarse[:1] == [target] and (len(numbers) > 2 or any(mine % 1 for mine, _ in numbers)):
         fine = sum(grain(v).min() < 0.1 for v in walk.script.written.values() if is_numeric(v))
-        return Pen(_ROUNDED, 0.7 if len(numbers) > max(1, fine) else 0.2, coarse)
+        return Pen(_ROUNDED, 0.7 if len(numbers) > max(1, fine) else 0.2, coarse, len(numbers) == 1)
     if len(off) != 1:
         return None
     [(mine, right)] = off

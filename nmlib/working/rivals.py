@@ -120,6 +120,8 @@ def throughout(working: Working) -> Iterator[Rival]:
             yield Rival(words, 0.35 if part.role == "step" else 0.06, data={key: 1.0})
             words = f"You divided by {symbol} where the rule multiplies by it."
             yield Rival(words, 0.35 if part.role == "factor" else 0.06, data={key: 1 / value})
+        if part.role == "factor" and 0 < value < 1 and value != 0.5:
+            yield Rival(f"You used 1 − {symbol} for {symbol}. {given}", 0.2, data={key: 1 - value})
         for other in (other for other in numbers if working.data[other] != value):
             words = f"You used the value of {numbers[other].symbol} for {symbol}. {given}"
             yield Rival(words, 0.12, data={key: working.data[other]}, listed=False)

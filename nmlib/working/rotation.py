@@ -126,7 +126,8 @@ def _less_projections(
         "You took the projection along the old axis. It lies along the new one.": along(old),
         "You took the projection times v₁, which is not of length 1. Use the new axis.": along(raw),
     }
-    rule = along(new).mistaken(ways)
+    words = "You subtracted the projection from each entry. Multiply it by the new axis first."
+    rule = along(new).mistaken(ways).mistaken({words: along([0 * e + 1 for e in new])}, 0.6)
     rule = rule.mistaken({_RAW: Op("", lambda v, *rows: sum(v @ r * r for r in rows))(v, *raw)})
     label, more = f"the part of v{k} along the new axes so far", {"when": when, "family": "shadow"}
     shadow = w.line(f"shadow_{i}", f"w{k}", label, w.vector, rule, **more)

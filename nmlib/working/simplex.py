@@ -141,6 +141,9 @@ def centroid(rows: list[Expr], n: int) -> Expr:
         ways["You divided the centroid's sum by n, not by its number of terms."] = total(kept) / n
     words, gap = "You took half the difference of two vertices for the centroid", kept[0] - kept[-1]
     rare = {f"{words}.": gap / 2, f"{words}, without its signs.": ABS(gap) / 2}
+    if count == n + 1:
+        means = Op("", lambda rows: rows.mean(axis=1))(stack(kept))
+        rare["You averaged each vertex's own coordinates for the centroid."] = means
     rule = total(kept) / (count - 1)
     for each, weight in ((ways, 1), (rare, 0.3)):
         rule = rule.mistaken({f"{k} {right}": way for k, way in each.items()}, weight)

@@ -2,8 +2,10 @@
 
 from itertools import combinations
 
+import numpy as np
+
 from nmlib.working.description import Working
-from nmlib.working.rules import Expr
+from nmlib.working.rules import Expr, Op
 from nmlib.working.simplex import Vertices
 from nmlib.working.tools import ABS, LARGEST, LENGTH, SMALLEST, norm, total
 
@@ -27,6 +29,9 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
     stale = "You measured the simplex that the iteration started from. Measure the new one."
     spread = "You measured the spread of the values. The size is a distance."
     rare = {spread: ABS(w.at(rows[-1]) - w.at(rows[0]))}
+    rare["You measured the standard deviation of the values. The size is a distance."] = Op(
+        "", np.std
+    )(w["values"])
     rare["You measured how far the best vertex moved. The size is that of the simplex."] = LENGTH(
         rows[0] - old.rows[0]
     )

@@ -14,7 +14,7 @@ from nmlib.working.rivals import rules_under
 LEAD = 2.5  # a rival is put first if it is so much likelier than the next
 RANGE = 3.6  # the others are passed over if it is so much likelier, and its own kind at twice that
 LUCK = 0.8  # a rival of weight 1 is named if luck would give such a fit less often than this
-_ARITHMETIC = "You slipped in the arithmetic."
+ARITHMETIC = "You slipped in the arithmetic."
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     others = [words for words in causes if words not in told]
     offered = told + others[: 2 if shared else max(0, 3 - count(told))]
     stands_out = _stands_out(trials, fits + lucky, offered, kinds - {""})
-    others = offered[len(told) :] + [_ARITHMETIC] * _may_be_arithmetic(trials, best)
+    others = offered[len(told) :] + [ARITHMETIC] * _may_be_arithmetic(trials, best)
     source = _source(trials, best)
     slip, detail = None, ""
     if _is_slight(trials, best, source):

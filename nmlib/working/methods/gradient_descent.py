@@ -6,12 +6,13 @@ from typing import Any
 from nmlib.working import descent
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice
-from nmlib.working.rules import Op
+from nmlib.working.rules import Op, as_expr
 from nmlib.working.tools import LENGTH, UPHILL
 
 _OPERATION = Choice(
     (("line_search", "line|exact|armijo|search|procura"), ("fixed_step", "fix|const"))
 )
+_SEARCHED = "You searched for the best step, but this run has a fixed one."
 _SIGNS = Op("sign {0}", lambda v: 1.0 * (v > 0) - (v < 0))
 
 
@@ -51,17 +52,15 @@ def describe(
         last = w.before("alpha", fixed * 2, "α", "the last step")
         ways = {
             "You halved the step from one iteration to the next. It stays fixed.": last / 2,
-            "You searched for the best step, but this run has a fixed one.": _BEST(w.f, x, d),
+            "You multiplied the step by α in each iteration. It stays fixed.": (
+                fixed * w.before("alpha", 1, "α", "the last step")
+            ),
+            _SEARCHED: descent.QUADRATIC_STEP(w.f, x, d),
         }
         form = replace(descent.STEP, fine=round(alpha, 4) == alpha)  # 1/3 may be rounded, 0.025 not
         step = w.line("alpha", "α", "the step", form, fixed.mistaken(ways))
-    w.line("operation", "", "the kind of step", _OPERATION, _OPERATION.names[bool(alpha)][0])
+    rule = as_expr(_OPERATION.names[bool(alpha)][0])
+    rule = rule.mistaken({_SEARCHED: "line_search"}) if alpha else rule
+    w.line("operation", "", "the kind of step", _OPERATION, rule)
     descent.closing(w, x, step, d, eps, strict=lecture)
     return w
-
-
-def _best(f: Any, x: Any, d: Any) -> Any:
-    return -(f.gradient(x) @ d) / (d @ f.hessian(x) @ d)
-
-
-_BEST = Op("the best step", _best)

@@ -20,7 +20,9 @@ _OPERATION = Choice(
 )
 _NEVER = "You never tried −λ. When +λ gives no gain, try the other side before you give up."
 _TIE = "You moved on a tie. A point must be strictly lower to count as a gain."
+_ROUND_ONE = "You took the best of all the probes round one point. Explore axis by axis."
 _EARLY = "You ended the exploration too soon: go on through all the axes."
+_SIGN = Op("", np.sign)
 _LONGEST = Op("the largest of {0}", np.max, 0)
 
 
@@ -65,11 +67,11 @@ def describe(
     for i, axis in enumerate(np.eye(w.n, dtype=int), 1):
         unit = w.given(f"e{i}", tuple(axis), f"e{low(i)}", f"axis {i}", "")
         move = Op("{0}·{1}", lambda length, e: length * np.array(e), 3)(stride, unit)
+        words = "You took λ as a fraction of the coordinate. It is added as it stands."
+        move = move.mistaken({words: move * here}, 0.3)
         here, height = _axis(w, i, here, height, move, (origin, f_origin, f_base))
     backwards = {"You explored the axes in reverse order.": _BACKWARDS(w.f, origin, step)}
-    backwards["You took the best of all the probes round one point. Explore axis by axis."] = (
-        _BEST_PROBE(w.f, origin, step)
-    )
+    backwards[_ROUND_ONE] = _BEST_PROBE(w.f, origin, step)
     backwards["You stepped along all the axes at once. Explore them one at a time."] = _DIAGONALLY(
         w.f, origin, step
     )
@@ -101,6 +103,7 @@ def describe(
         "You doubled the point found, without subtracting the old base.": 2 * found,
         "You added the old base where the pattern move subtracts it.": 2 * found + base,
         "You added the old base to the point found.": found + base,
+        "You leapt one step λ along each axis that had moved.": found + step * _SIGN(found - base),
         "You leapt only half the move.": found + (found - base) / 2,
         "You took the midpoint of the old base and the point found.": (found + base) / 2,
     }
@@ -136,6 +139,9 @@ def describe(
         "You subtracted β from λ. It is multiplied by β.": step - beta,
         "You took β itself for the new λ. It is β times the old one.": beta + 0 * step,
     }
+    idle = Op("", lambda a, b: 1.0 * (a == b))(found, origin)
+    words = f"You shortened λ along each axis that gave no gain. {only}"
+    ways |= {words: step - (1 - beta) * step * idle} if shape else {}
     again = {"You went back to the first λ after a success. It stays as it is.": first}
     rule = cases(reduces, halved.mistaken(cuts, 0.3), step.mistaken(again, 0.3)).mistaken(ways)
     new = w.line("new_length", "λ_new", "the next step", form, rule)
@@ -164,7 +170,8 @@ def _axis(
     origin, f_origin, f_base = others
     alone = "You probed each axis from the same old point. Each starts where the last one ended."
     lost = "You probed each axis from the same old point, and lost the earlier moves."
-    start, bar = here.mistaken({lost: origin}, 0.6), height.mistaken({lost: f_origin}, 0.6)
+    start = here.mistaken({lost: origin, _ROUND_ONE: origin}, 0.6)
+    bar = height.mistaken({lost: f_origin, _ROUND_ONE: f_origin}, 0.6)
     stale = "Compare each probe with the best value so far."
     bar = bar.mistaken({
         f"You compared the probes with the value where the exploration began. {stale}": f_origin,
@@ -222,7 +229,12 @@ def _axis(
     }
     kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
     tie = {_TIE: cases(f_plus <= bar, plus, f_minus <= bar, minus, here)}
-    blind = {"You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus}
+    blind = {
+        "You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus,
+        f"You compared the probe by −λ with that by +λ. {stale}": (
+            cases(f_plus < bar, plus, f_minus < f_plus, minus, here)
+        ),
+    }
     early = {
         "You stopped exploring after the first axis that gained.": (
             cases(height < f_origin, here, f_plus < bar, plus, f_minus < bar, minus, here)

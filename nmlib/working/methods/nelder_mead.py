@@ -13,7 +13,7 @@ from nmlib.working import fminsearch, simplex
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
 from nmlib.working.numbers import low
-from nmlib.working.rules import Expr, as_expr, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.sizes import size_of
 from nmlib.working.tools import stack, stopping
 
@@ -132,6 +132,9 @@ def _lines(
         operation.is_("reflect"), r, operation.is_(case), trial, _pick(operation, points)
     )
     ways = {
+        "You went on expanding while f fell. An iteration expands once.": cases(
+            operation.is_(EXPAND), _ONWARDS(w.f, c, trial, g), newcomer
+        ),
         "You kept the reflected point in the simplex, whichever point the operation chose.": r,
         "You put the second point into the simplex, although it was refused.": cases(
             tried, trial, r
@@ -175,6 +178,17 @@ def _lines(
 
 
 _shared_lines = lru_cache(maxsize=16, typed=True)(_lines)  # a class's problems have the same
+
+
+def _onwards(f: Any, c: Any, point: Any, gamma: Any) -> Any:
+    for _ in range(20):
+        if f(further := c + gamma * (point - c)) >= f(point):
+            break
+        point = further
+    return point
+
+
+_ONWARDS = Op("{2}", _onwards)
 
 
 def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
@@ -289,6 +303,7 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
         * r,
         "You expanded from the centroid by γ times the move from the worst vertex to the "
         "reflected point.": c + g * (r - W),
+        "You expanded from the best vertex through the reflected point.": B + g * (r - B),
         "You expanded backwards, to the worst vertex's side of the centroid.": c - g * ahead,
         "You used the expansion as Łódź's slide misprints it, (1 − γ)pᵒ − γpˢ. The weights must "
         "add up to 1.": (1 - g) * r - g * c,
@@ -307,13 +322,16 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
     mirrored = {
         "You took the inside contraction as the mirror image of the outside one.": c - b * (r - c)
     }
+    summed = "You took a contraction as β times the sum of two points. That holds only for β = ½."
     crossed = "You used the formula of the other contraction."
+    rare = {
+        OUTSIDE: {crossed: c + b * (W - c), summed: b * (c + r)},
+        INSIDE: {crossed: c + b * ahead, summed: b * (c + W)},
+    }
     return {
         EXPAND: (c + g * ahead).mistaken(elsewhere, kin=too_far).mistaken(expansions),
-        OUTSIDE: (c + b * ahead).mistaken(outer).mistaken({crossed: c + b * (W - c)}, 0.3),
-        INSIDE: (c + b * (W - c))
-        .mistaken(inner | mirrored)
-        .mistaken({crossed: c + b * ahead}, 0.3),
+        OUTSIDE: (c + b * ahead).mistaken(outer).mistaken(rare[OUTSIDE], 0.3),
+        INSIDE: (c + b * (W - c)).mistaken(inner | mirrored).mistaken(rare[INSIDE], 0.3),
     }
 
 

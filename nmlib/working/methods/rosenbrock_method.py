@@ -64,7 +64,8 @@ def describe(
         if i:
             length = length.mistaken({shared: new_lengths[-1]}, 0.3)
         unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
-        move = length.mistaken(unsigned, 0.3) * axis.mistaken(unturned)
+        column = {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}
+        move = length.mistaken(unsigned, 0.3) * axis.mistaken(unturned).mistaken(column, 0.6)
         alone = (
             "You tried each axis from the point where the sweep began. Go on from the last gain."
         )
@@ -78,6 +79,9 @@ def describe(
         }
         tie = {"You counted a tie as a gain. A trial must be strictly lower.": f_probe <= height}
         rule = (f_probe < height).mistaken(ways).mistaken(tie, 3)
+        if i:
+            words = "You compared a trial with a failed one. Compare it with the best so far."
+            rule = rule.mistaken({words: f_probe < w[f"f_probe_{i}"]}, 0.35)
         symbol, label = f"y{k} gains", f"the test of trial {i + 1}"
         told = f"{symbol} if {rule.text()}"
         gain = w.line(f"gain_{i + 1}", symbol, label, None, rule, family="gain", told=told)
@@ -95,7 +99,8 @@ def describe(
         here, height = after, w.value(f"f_after_{i + 1}", after, known)
         probes.append(probe)
         gains.append(gain)
-        rule = _next_length(gain, back, length, a, b)
+        words = "You applied α and β to the first step each time. Apply them to the last."
+        rule = _next_length(gain, back, length.mistaken({words: first[i]}, 0.6), a, b)
         new_lengths.append(
             w.line(
                 f"length_{i + 1}",
@@ -155,7 +160,8 @@ def describe(
     rule = rule.mistaken(ways, kin=_WHEN).mistaken(rare, 0.6, _WHEN)
     turns = w.line("operation", "operation", "the operation", _OPERATION, rule).is_("rotate")
     words = "You built the new axes from the step lengths. They come from the total moves."
-    rule = cases(turns, rotate(w, axes, s.mistaken({words: new}, 0.6), turns), stack(axes))
+    ways = {words: new, words.replace("step lengths", "point's coordinates"): x}
+    rule = cases(turns, rotate(w, axes, s.mistaken(ways, 0.6), turns), stack(axes))
     w.line(
         "directions",
         "the axes",

@@ -39,6 +39,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
                 start + step * offsets
             ),
             unit: start + moves / step,
+            "You took n as the number of vertices in the offsets p and q.": (
+                start + regular_simplex(np.zeros(count), step)[:count, :n]
+            ),
             "You left the √2 out of the first simplex's offsets p and q.": (start + moves * 2**0.5),
             "You left the offsets q out of the first simplex.": start + moves * offsets,
             "You built the first simplex at the origin. Add the start to each vertex.": moves,
@@ -134,6 +137,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         _EXPANDED: stack([*rows, cases((fr < old.heights[0]) & (w.at(e) < old.heights[0]), e, r)]),
         _CONTRACTED: stack([*rows, cases(worse, inner, r)]),
     }
+    words = "You removed the worst vertex, and not the one that you reflected."
+    borrowed[words] = stack([*old.rows[:-1], r])
     kin = "You threw a poor reflected point away. In Spendley's method it always joins the simplex."
     joined = stack([*rows, r]).mistaken(ways, kin=kin).mistaken(borrowed)
     new = simplex.closing(

@@ -1,0 +1,133 @@
+"""What is said where the numbers allow several causes, and what is charged where lines are left
+out. The wrong working is worked out by hand, except in the last test.
+"""
+
+# ruff: noqa: C408
+import numpy as np
+import pytest
+from by_hand import SETTINGS, drawn_run
+
+import nmlib as nm
+from nmlib.working.description import Values
+from nmlib.working.numbers import is_numeric
+from nmlib.working.runs import working_of
+
+VALLEY = "2x1^2 + 3x2^2 + 2x1*x2 - 7x1 + 5x2"
+
+
+def outcomes(feedback):
+    return [answer.outcome for answer in feedback.answers]
+
+
+def test_a_rarer_cause_of_the_same_numbers_is_offered_too():
+    # f is 14, 20 and 28 at the vertices, and 14 again at the reflected point.
+    run = nm.nelder_mead("3x1^2 + 3x2^2 - 2x1*x2 + x1 + x2", [(1, 2), (2, 2), (1, 3)], max_iter=1)
+    [mistake] = nm.check(run, dict(reflect=(2, 1), f_reflect=14, expand=(2.5, 0))).mistakes
+    assert mistake.title == "You let a tie pass"
+    assert "Or else you tried an expansion although" in mistake.slip
+
+
+def test_one_round_number_may_be_arithmetic_but_two_are_not():
+    def slip(best, centroid):
+        run = nm.nelder_mead("x1^2 + x2^2", [best, (-3, -3), (5, 9)], max_iter=1)
+        return nm.check(run, dict(centroid=centroid, f_reflect=...)).mistakes[0].slip
+
+    assert "did not divide" in slip((3, 2), (0, -1)) and "arithmetic" in slip((3, 2), (0, -1))
+    assert "did not divide" in slip((1, 2), (-2, -1)) and "arithmetic" not in slip((1, 2), (-2, -1))
+
+
+def test_the_line_that_would_tell_causes_apart_is_asked_for_and_does_so():
+    run = nm.hooke_jeeves("(x1 - 3)^2 + (x2 + 4)^2", (0, 0), max_iter=1)
+    feedback = nm.check(run, dict(x=(1, 0), fun=20))  # x is (1, −1)
+    assert feedback.mistakes[0].slip is None
+    assert "Add minus_2 in iteration 1 to your working" in repr(feedback)
+    [mistake] = nm.check(run, dict(minus_2=None, x=(1, 0), fun=20)).mistakes
+    assert "never tried −λ" in mistake.slip
+
+
+def test_a_first_simplex_that_is_wrong_and_unwritten_is_charged_once():
+    # The student drew (3, 2), (4, 2), (3.5, 3), whose values are 31, 42 and 63.
+    run = nm.spendley(VALLEY, (3, 2), max_iter=1)
+    simplex = [(3.5, 1), (3, 2), (4, 2)]
+    feedback = nm.check(
+        run, dict(centroid=(3.5, 2), reflect=(3.5, 1), f_reflect=15, simplex=simplex)
+    )
+    assert [answer.name for answer in feedback.mistakes] == ["centroid"]
+    assert "lines that you did not write" in repr(feedback)
+
+
+def test_results_alone_get_the_benefit_of_the_doubt_only_if_they_show_work():
+    run = nm.gradient_descent("2x1^2 + 4x2^2 + x1*x2 - x2", (0, -1), line_search="armijo")
+    fifths = [(0.2, 0.8), (-0.12, -0.32), (0.04, 0.416)]  # α = 1/5 each time, and f falls
+    invented = [(2.2, 1.8), (-3.12, -2.32), (4.04, 3.41)]
+    for points, wanted in ((fifths, "follows"), (invented, "wrong")):
+        assert outcomes(nm.check(run, *(dict(x=x) for x in points))) == ["wrong", wanted, wanted]
+
+
+def test_a_flaw_in_the_second_differentiation_is_named():
+    run = nm.newton("x1^4 + x1*x2 + 3x2^2", (3, 1), max_iter=1)
+    [mistake] = nm.check(run, dict(gradient=(109, 9), hessian=[(36, 1), (1, 6)])).mistakes
+    assert mistake.slip.startswith("In the Hessian, you differentiated a power without its factor")
+
+
+def test_a_general_change_names_what_no_description_lists():
+    # The worst vertex is (8.3, −4.2, 6.1), so c − W is (−5.3, 6.2, −5.1).
+    simplex = [(3, 1, 0), (5, 2, 1), (1, 3, 2), (8.3, -4.2, 6.1)]
+    run = nm.nelder_mead("x1^2 + x2^2 + x3^2", simplex, max_iter=1)
+    [mistake] = nm.check(run, dict(centroid=(3, 2, 1), reflect=(8.3, 8.2, 6.1))).mistakes
+    assert "dropped the signs of a difference" in mistake.slip
+
+
+def test_the_result_of_a_maximum_may_be_its_own_value_and_the_hessian_has_the_gradients_sign():
+    run = nm.newton(f"-({VALLEY})", (3, 2), maximize=True, max_iter=1)
+    working = dict(gradient=(9, 23), f_x=31, x=(2.6, -1.7))
+    assert all(nm.check(run, working | dict(fun=fun)).ok for fun in (13.35, -13.35))
+    [mistake] = nm.check(run, working | dict(hessian=[(-4, -2), (-2, -6)])).mistakes
+    assert mistake.name == "hessian"
+
+
+def test_powells_test_may_have_both_sides_halved_but_not_one():
+    run = nm.powell("x1^2 + x2^2 + x1*x2", (4, 2), max_iter=1)
+    f0, fn, fe, gain = 28, 0.75, 43, 25  # f at (4, 2), (−1, 0.5) and (−6, −1); and 28 − 3
+    left, right = 2 * (f0 - 2 * fn + fe) * (f0 - fn - gain) ** 2, gain * (f0 - fe) ** 2
+    given = ((left, right), (left / 2, right / 2), (left / 2, right))
+    assert [nm.check(run, dict(left=a, right=b)).ok for a, b in given] == [True, True, False]
+
+
+def test_simplices_may_be_listed_worst_first_if_several_show_that_it_is_only_the_listing():
+    run = nm.nelder_mead("|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], max_iter=2)
+    first = dict(simplex=[(-1, 1), (-0.5, -0.25), (1, 0)], values=(2, 0.1875, 0))
+    assert nm.check(run, first, dict(simplex=[(0, 0.5), (0.25, -0.125), (1, 0)])).ok
+    assert not nm.check(run, first).ok
+
+
+def test_a_step_written_as_a_distance_is_carried_on_as_one_after_a_mistake():
+    # After the slip the move is (−3, −4), of length 5, and f is lowest 1 further along it.
+    run = nm.powell("(x1 - 0.2)^2 + (x2 + 1.4)^2", (3, 4), rules="basic", max_iter=1)
+    feedback = nm.check(run, dict(after_2=(0, 0), move=(-3, -4), t_move=1, x=(-0.6, -0.8)))
+    assert outcomes(feedback) == ["wrong", "follows", "follows", "follows"]
+    assert not any(answer.repeats or answer.detail for answer in feedback.answers[1:])
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting):
+    random, charged = np.random.default_rng(5), []
+    for seed in range(5):
+        run = drawn_run(setting, seed)
+        working = working_of(run)
+        right = working.values()
+        points = [
+            key
+            for key in working.keys(2)
+            if getattr(working.lines[key].form, "shape", None) == (working.n,)
+            if working.lines[key].form.role == "point" and right.applies((key, 1))
+        ]
+        slip = str(random.choice(points)), 1
+        mine = Values(
+            working, keep=lambda p, work, slip=slip: work() + 0.37 if p == slip else work()
+        )
+        keys = [key for key in working.keys(2) if key in ("x", "fun") or random.random() < 0.5]
+        rows = [{key: mine[key, k] for key in keys if mine.applies((key, k))} for k in (1, 2)]
+        rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
+        charged.append(len(nm.check(run, *rows).mistakes))
+    assert max(charged) == 1, charged
