@@ -182,6 +182,27 @@ def test_a_broken_loop_is_reported(function, report):
     assert result.score == 0 and report in result.marking.mistakes[0].detail
 
 
+@pytest.mark.parametrize(
+    ("label", "old", "new", "lost"),
+    [
+        ("hw06.dsc", "if g(step) < g(0) else", "if g(step) < g(-step) else", "a fall both ways"),
+        ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) == 0", "singular or nearly"),
+        ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) < 0.001", "singular or nearly"),
+    ],
+)
+def test_a_near_miss_of_the_statement_loses_marks(label, old, new, lost):
+    result = mark(label, solve(label[:4], old=old, new=new))
+    assert any(lost in answer.label for answer in result.marking.mistakes)
+
+
+def test_an_exact_step_may_use_the_hessian():
+    def exact_step(f, x):
+        g = f.gradient(x)
+        return x - g @ g / (g @ f.hessian(x) @ g) * g if g.any() else x
+
+    assert mark("hw01.step", {"exact_step": exact_step}).status == "right"
+
+
 def test_right_code_in_another_style_passes(capsys):
     def descent(g, point, *, alpha):
         yield list(point)

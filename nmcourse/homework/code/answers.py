@@ -160,7 +160,7 @@ def dsc(f: Any, x: Any, step: float, beta: float, eps: float) -> Iterator[Any]:
 
 
 def safe_direction(gradient: Array, hessian: Array, eta: float) -> Array:
-    if np.linalg.matrix_rank(hessian) < len(hessian):
+    if abs(np.linalg.det(hessian)) < 1e-9:
         return -gradient
     d = np.linalg.solve(hessian, -gradient)
     return -gradient if abs(gradient @ d) <= eta else -np.sign(gradient @ d) * d

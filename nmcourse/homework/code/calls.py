@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+import nmlib
 from nmcourse.homework.code.solvers import watching
 from nmcourse.homework.variants.functions import Function
 from nmlib.working.plain import BLANK, plain
@@ -46,6 +47,10 @@ class Counted:
     def gradient(self, *x: Any) -> Any:
         """∇f at x."""
         return self._function.gradient(self._admit(x))
+
+    def hessian(self, *x: Any) -> Any:
+        """∇²f at x. A failing case is pasted with a formula for f, and that has one too."""
+        return nmlib.formula(self._function.formula).hessian(self._admit(x))
 
     def _admit(self, x: Any) -> Any:
         self.calls += 1

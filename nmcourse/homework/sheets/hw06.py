@@ -238,6 +238,13 @@ def _draw_dsc(draws: Draws, steps: tuple[float, ...] = (1.0,), reach: int = 12) 
     return {"f": f, "x": draws.point(3), "d": d, "step": draws.choice(steps)}
 
 
+def _draw_ridge(draws: Draws) -> Data:
+    """The start may lie on a ridge, so that g falls both ways."""
+    case = _draw_dsc(draws, reach=3)
+    ridge = [-draws.integer(0, 12), "abs", offset(0, case["x"][0])]
+    return case | {"f": Function([*case["f"].terms, ridge])}
+
+
 def _places(f: Any, x: Any, d: Any, step: float) -> Any:
     """Which way the search goes, and the values at its last two points and between them."""
     *_, middle, last = answers.trail(lambda t: f(x + t * d), step)
@@ -258,7 +265,7 @@ DSC_CODE = CodeTask(
     statement=r"""Write `parabola_point(f, x, d, step)`, which does task 2 on $g(t) = f(x + t\,d)$
 from $t = 0$, and returns the **point** $x + t\,d$ at the parabola's vertex.
 
-- The first step is `step`, or else `-step`, whichever lowers $g$. If neither does, the parabola
+- The first step is `step` if that lowers $g$, and otherwise `-step`. If neither does, the parabola
   goes through `-step`, 0 and `step`.
 - The step doubles for as long as $g$ falls. An equal value is no fall.
 - The midpoint becomes the middle one of the three points only if it is the lowest.""",
@@ -271,7 +278,12 @@ from $t = 0$, and returns the **point** $x + t\,d$ at the parabola's vertex.
     kinds=(
         Kind("a minimum ahead", _draw_dsc, _AHEAD * 2, _places),
         Kind("a minimum behind", _draw_dsc, _BEHIND * 2, _places),
-        Kind("a rise both ways", _draw_dsc, ("g(0) < g(step) < g(−step)",), _places),
+        Kind(
+            "a rise or a fall both ways",
+            _draw_ridge,
+            ("g(0) < g(step) < g(−step)", "g(−step) < g(step) < g(0)"),
+            _places,
+        ),
         Kind("a minimum far away", partial(_draw_dsc, reach=900), _AHEAD + _BEHIND, _places),
         Kind(
             "other steps",

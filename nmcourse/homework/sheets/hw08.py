@@ -406,6 +406,13 @@ def _draw_system(draws: Draws, n: int = 2, exact: bool = False) -> Data:
     return {"gradient": gradient, "hessian": hessian.tolist(), "eta": eta}
 
 
+def _draw_small(draws: Draws) -> Data:
+    """The Hessian may be so small that its determinant is on either side of the statement's bar."""
+    case = _draw_system(draws)
+    scale = draws.choice((1, 2**10, 2**20))
+    return case | {"hessian": (np.array(case["hessian"]) / scale).tolist()}
+
+
 def _slopes(gradient: Any, hessian: Any, eta: float) -> Any:
     d = solve(hessian, -gradient)
     if d is None:
@@ -414,6 +421,7 @@ def _slopes(gradient: Any, hessian: Any, eta: float) -> Any:
     if 0 < abs(abs(slope) - eta) < 1e-6 or np.allclose(abs(d), abs(gradient)):
         return {}.get
     named = {"∇fᵀd": slope, "η": eta, "−η": -eta, "0": 0, "det": size, "0.2": 0.2, "0.5": 0.5}
+    named |= {"10⁻¹⁰": 1e-10, "10⁻⁸": 1e-8, "10⁻⁵": 1e-5}
     named |= {"3": 3, "−0.5": -0.5, "−3": -3}
     named["ad + bc"] = hessian[0, 0] * hessian[1, 1] + hessian[0, 1] ** 2
     return lambda situation: situation != _SINGULAR and cases.holds(situation, **named)
@@ -421,6 +429,7 @@ def _slopes(gradient: Any, hessian: Any, eta: float) -> Any:
 
 _SINGULAR = "the Hessian is singular"
 _DESCENTS = ("∇fᵀd < −η, det < 0", "∇fᵀd < −η, 0 < det < 0.2", "−0.5 < ∇fᵀd < −η", "∇fᵀd < −η < −3")
+_NEARLY = ("0 < det < 10⁻¹⁰", "10⁻⁸ < det < 10⁻⁵")
 _ASCENTS = ("η < ∇fᵀd, ad + bc = 0", "η < ∇fᵀd, 0 < det", "η < ∇fᵀd < 0.5", "3 < η < ∇fᵀd")
 _LEVELS = ("−η < ∇fᵀd < 0", "0 < ∇fᵀd < η", "−η < ∇fᵀd = 0", "−η < ∇fᵀd < −0.5", "0.5 < ∇fᵀd < η")
 
@@ -452,7 +461,7 @@ $\lvert \nabla f^T d \rvert \le \eta$.""",
         Kind("descent", _draw_system, _DESCENTS, _slopes),
         Kind("ascent", _draw_system, _ASCENTS, _slopes),
         Kind("orthogonal", _draw_system, _LEVELS, _slopes),
-        Kind("singular", _draw_system, (_SINGULAR,) * 3, _slopes),
+        Kind("singular or nearly", _draw_small, (_SINGULAR,) * 3 + _NEARLY, _slopes),
         Kind("ties", partial(_draw_system, exact=True), ("∇fᵀd = η", "∇fᵀd = −η"), _slopes),
         Kind(
             "more variables",
