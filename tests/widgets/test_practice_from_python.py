@@ -145,3 +145,15 @@ def test_what_cannot_be_practised_is_refused():
         nm.practise(nm.nelder_mead, rule="lodz")
     with pytest.raises(InputError, match="no iteration to practise"):
         nm.practise(nm.gradient_descent, "x1^2 + x2^2", (0, 0))
+
+
+def test_a_wrong_point_that_is_too_far_off_to_draw_is_said_to_be():
+    form = nm.practise(*LECTURE)
+    send(form, "answer", *OPENING[:2])
+    assert "outside the picture" not in " ".join(send(form, "answer", ["0", "1"])["said"][1])
+    assert "outside the picture" in " ".join(send(form, "answer", ["40", "-30"])["said"][1])
+
+
+def test_the_labels_that_are_read_aloud_are_plain_text():
+    form = nm.practise(nm.gradient_descent, "x1^2 + 4x2^2", (2, 1))
+    assert send(form, "answer", ["4", "8"])["rows"][-1]["main"]["label"] == "the gradient's length"

@@ -1,5 +1,6 @@
 """An attempt as the page shows it: the problem in words, the table so far, and the picture."""
 
+import html
 import re
 from typing import Any
 
@@ -83,7 +84,7 @@ def table(attempt: Attempt) -> list[dict[str, Any]]:
                 rows[-1] |= {"symbol": marked(where.symbol), "label": marked(where.words)}
         cell = {
             "state": outcome,
-            "label": re.sub("<.*?>", "", rows[-1]["label"]),
+            "label": html.unescape(re.sub("<.*?>", "", rows[-1]["label"])),
             "grid": _grid(value),
         }
         if where is not None:
@@ -117,7 +118,23 @@ class Scene:
 
     def view(self) -> Window:
         """It also holds a wrong point, unless that is very far off. On a graph it closes in."""
-        attempt, astray = self.attempt, self._astray()
+        points = np.vstack([self._held(), self._astray()[self._is_near()]])
+        room = self._span() / 8 * (self.n > 1)
+        return to_view(self.ground, window_round(None, np.vstack([points - room, points + room])))
+
+    def is_out_of_sight(self) -> bool:
+        """Whether a wrong point is too far off to be shown."""
+        return not self._is_near().all()
+
+    def _is_near(self) -> Any:
+        return np.abs(self._astray() - self._held().mean(axis=0)).max(axis=1) < 4 * self._span()
+
+    def _span(self) -> float:
+        return float(np.ptp(self._held(), axis=0).max()) or 1.0
+
+    def _held(self) -> Array:
+        """The right points that the view holds."""
+        attempt = self.attempt
         held = [self._k()] if self.n == 1 else range(1, attempt.run.nit + 1)
         found = (
             self._points(i, attempt.truth[q.place])
@@ -125,11 +142,7 @@ class Scene:
             if q.k in held
         )
         points = np.vstack([self._start(held[0]), *found])
-        points = points[np.isfinite(points).all(axis=1)]
-        middle, span = points.mean(axis=0), np.ptp(points, axis=0).max() or 1.0
-        points = np.vstack([points, astray[np.abs(astray - middle).max(axis=1) < 4 * span]])
-        room = span / 8 * (self.n > 1)
-        return to_view(self.ground, window_round(None, np.vstack([points - room, points + room])))
+        return points[np.isfinite(points).all(axis=1)]
 
     def _k(self) -> int:
         return (self.attempt.now or self.attempt.questions[-1]).k

@@ -88,6 +88,7 @@ class Practice(Pictured):
         attempt, scene, view = self._attempt, self._scene, self._scene.view()
         self._turn += 1
         kind, told = attempt.said
+        told = told + ["Your point lies far outside the picture."] * scene.is_out_of_sight()
         state = {
             "turn": self._turn,
             "question": f"{self._began} {len(attempt.outcomes)}",
