@@ -3,15 +3,17 @@
 A file of cases is a JSON list of {method, f, start, options, iterations, kind, what, first,
 mistakes}. `what` says what the student did, `first` is the [iteration, key] of the first wrong
 line, and `mistakes` counts the independent ones. `kind` is "concept", "arithmetic", "two",
-"rounding", "form" or "random".
+"rounding", "form" or "random". A case of homework has {homework, id, term, task, answers} in place
+of the first five, and its `first` is a variable.
 
 Only a reader can say whether a sentence names what was done. So `--show` prints the two side by
 side, and a case may hold "verdicts": {sentence: whether it is true}. Names with no verdict are
-counted apart. Any name for random numbers or for right working is wrong.
+counted apart. Any name for random numbers or for right working is wrong. A name is true if one of
+the causes that it offers is; those that offer several are counted again under "among others".
 
 The cases in benchmarks/cases are model-written, without sight of the engine, and their verdicts are
 model-labelled. The engine was then mended on development.json, so its figures there flatter it.
-Nothing was mended on held_out.json. A case that is used to mend the engine moves to the other file.
+Nothing was mended on the held_out files. A case that is used to mend it moves to development.json.
 """
 
 import argparse
@@ -22,29 +24,51 @@ from pathlib import Path
 from typing import Any
 
 import nmlib as nm
+from nmcourse.homework import sheets
+from nmlib.working.causes import SAME
+from nmlib.working.plain import plain
+from nmlib.working.records import Marking
 from nmlib.working.runs import working_of
 
 CASES = Path(__file__).parent / "cases"
-COLUMNS = ("cases", "first found", "named", "misnamed", "not judged", "charged once", "all right")
+COLUMNS = (
+    *("cases", "first found", "named", "among others", "misnamed", "not judged"),
+    *("charged once", "all right"),
+)
+
+
+def checked(case: dict[str, Any]) -> tuple[Marking, bool, float]:
+    """A case's marking, whether that finds its first wrong line, and the seconds that it took."""
+    if "homework" in case:
+        sheet = sheets.latest(case["homework"])
+        task = next(task for task in sheet.tasks if task.key == case["task"])
+        data = sheet.variant(task, case["id"], case["term"])
+        began = time.process_time()
+        marking = task.mark(data, {k: plain(v) for k, v in case["answers"].items()}).marking
+        found = next((answer.name for answer in marking.mistakes), None)
+        return marking, found == case["first"], time.process_time() - began
+    options = {"max_iter": len(case["iterations"])} | (case.get("options") or {})
+    run = getattr(nm, case["method"])(case["f"], case["start"], **options)
+    began = time.process_time()
+    marking = nm.check(run, *case["iterations"])
+    seconds, synonyms = time.process_time() - began, working_of(run).synonyms
+    mine = [(a.iteration, synonyms.get(a.name, a.name)) for a in marking.mistakes[:1]]
+    first = [(k, synonyms.get(key, key)) for k, key in filter(None, [case.get("first")])]
+    return marking, mine == first, seconds
 
 
 def measure(case: dict[str, Any]) -> tuple[dict[str, bool], list[str], float]:
     """What holds of a case, the names that it was given, and the seconds that took."""
-    options = {"max_iter": len(case["iterations"])} | (case.get("options") or {})
-    run = getattr(nm, case["method"])(case["f"], case["start"], **options)
-    began = time.process_time()
-    feedback = nm.check(run, *case["iterations"])
-    seconds = time.process_time() - began
+    feedback, is_found, seconds = checked(case)
     slips = [answer.slip for answer in feedback.mistakes if answer.slip]
     nameless = case["kind"] == "random" or not case["mistakes"]
     verdicts = [not nameless and case.get("verdicts", {}).get(slip) for slip in slips]
-    synonyms = working_of(run).synonyms
-    found = [(a.iteration, synonyms.get(a.name, a.name)) for a in feedback.mistakes[:1]]
-    first = [(k, synonyms.get(key, key)) for k, key in filter(None, [case.get("first")])]
+    is_named = bool(slips) and False not in verdicts
     holds = {
         "cases": True,
-        "first found": found == first,
-        "named": bool(slips) and False not in verdicts,
+        "first found": is_found,
+        "named": is_named,
+        "among others": is_named and any(slip.endswith(SAME) for slip in slips),
         "misnamed": False in verdicts,
         "not judged": None in verdicts,
         "charged once": len(feedback.mistakes) <= case["mistakes"],
@@ -72,7 +96,7 @@ def report(path: Path, show: bool) -> None:
         times.append(seconds)
         if show:
             failed = [c for c in ("first found", "charged once") if not holds.get(c)]
-            print(f"{number} {case['method']}, {case['kind']}: {case['what']}")
+            print(f"{number} {case.get('method') or case['task']}, {case['kind']}: {case['what']}")
             print(f"    {' | '.join(slips) or 'No name.'}", *(f"[not {c}]" for c in failed))
     print(f"| Kind | {' | '.join(COLUMNS)} |\n{'|---' * (len(COLUMNS) + 1)}|")
     for kind, count in counts.items():

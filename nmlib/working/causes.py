@@ -2,7 +2,7 @@
 
 import re
 
-_SAME = " Here they give the same numbers."
+SAME = " Here they give the same numbers."
 
 
 def gist(words: str) -> str:
@@ -15,9 +15,9 @@ def distinct(told: list[str]) -> list[str]:
     return [a for a in told if not any(gist(a).startswith(gist(b) + ", ") for b in told)]
 
 
-def either(told: list[str]) -> str:
+def either(told: list[str], most: int | None = None) -> str:
     """As in "you did this, or did that"."""
-    first, *rest = _grouped(told)
+    first, *rest = _grouped(told)[:most]
     opening = "".join(re.findall(r"^(?:for .*?, )?you ", first))
     return ", or ".join([first, *(cause.removeprefix(opening) for cause in rest)])
 
@@ -50,16 +50,16 @@ def in_kin(kin: str, told: list[str], sure: bool) -> str:
         advice = re.split("[:.] ", kin, maxsplit=1)[1:]
         return " ".join([told[0], *(text[0].upper() + text[1:] for text in advice)])
     is_open = count(told) > 3 or not sure  # many mistakes of a kind end in the same decision
-    causes = either(told if count(told) <= 3 else told[:2])
+    causes = either(told, most=3 if count(told) == 3 else 2)
     return f"{kin} It seems that {causes}{', or something of the kind' * is_open}."
 
 
 def one_of(told: list[str]) -> str:
     """The one cause, or those that are about as likely."""
     text = either(told)
-    return f"{text[0].upper()}{text[1:]}.{_SAME * (count(told) > 1)}" if told[1:] else told[0]
+    return f"{text[0].upper()}{text[1:]}.{SAME * (count(told) > 1)}" if told[1:] else told[0]
 
 
 def or_else(slip: str, others: list[str]) -> str:
     """A slip, with the rarer causes that give the same numbers."""
-    return f"{slip.removesuffix(_SAME)} Or else {either(others)}.{_SAME}" if others else slip
+    return f"{slip.removesuffix(SAME)} Or else {either(others)}.{SAME}" if others else slip

@@ -96,6 +96,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             _ARMIJO,
         )
         share = share.mistaken({_FROM_LAST: last / 2**i}, kin=_ARMIJO)
+        words, power = "You cut α by the factor μ.", Op("", lambda mu, i=i: mu**i)(mu)
+        share = share.mistaken({words: power}, 0.3, _ARMIJO)
         shown, more = f"d/{2**i}" if i else "d", {"when": failed}
         which = f"for α = {f'1/{2**i}' if i else 1}"
         key, label = f"trial_{i + 1}", f"the point {which}"

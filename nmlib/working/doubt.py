@@ -19,7 +19,7 @@ def doubted(
     """The wrong lines that cannot be shown to be new mistakes.
 
     A weak name that leaves such lines unexplained is in doubt too, and is withdrawn in `findings`.
-    Where marks are at stake, a firm name accounts for no wrong number that it does not give.
+    Where marks are at stake, a number must itself show work, and no firm name may precede it.
     """
     found, lines = set[Place](), walk.working.lines
     each = {place: findings.get(place, Finding([place])) for place in wrong}
@@ -35,7 +35,9 @@ def doubted(
         if other.slip:
             made_in = other.source and lines[other.source[0]].family
             return not mine.slip and (not other.firm or (made_in, True) in shared)
-        return not (strict and is_number and mine.slip and mine.firm)
+        if strict and is_number:
+            return not (mine.slip and mine.firm) and _shows(walk, other.places[0])
+        return True
 
     for i, first in enumerate(new):
         mine = each[first]

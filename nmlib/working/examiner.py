@@ -138,7 +138,7 @@ class Examiner:
         for family in dict.fromkeys(lines[key].family for key, _ in unexplained):
             uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
             broken = [p for p in uses if p in unexplained and p not in self.script.invented]
-            if broken and family != "f":  # a misunderstanding need not show at every use
+            if broken and family != "f" and self.asked is None:  # it need not show at every use
                 uses = uses[uses.index(broken[0]) : uses.index(broken[-1]) + 1]
             sound = len(given) - len(self.wrong)
             if len(broken) > 1 and 3 * len(broken) > 2 * len(uses) and sound >= len(broken):

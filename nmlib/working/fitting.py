@@ -88,7 +88,7 @@ class Trials:
             return False
         if len(fit.places) > 1:
             return True
-        return int(np.count_nonzero(self._error(self.target, self.walk.written(self.target)))) > 1
+        return int(np.count_nonzero(self._differs(self.target, self.walk.written(self.target)))) > 1
 
     def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
         """The trials come commonest first, so those far rarer than a full fit need not be made."""
@@ -178,6 +178,8 @@ class Trials:
         if len(trial) == 1:
             self._active.add(trial[0])
         form = walk.working.lines[self.target[0]].form
+        if walk.is_endless(self.target):
+            return True
         if not (is_numeric(value) and isinstance(form, Numbers)):
             return same(result, value)
         if not is_numeric(result) or np.shape(result) != form.shape:
@@ -237,7 +239,8 @@ class Trials:
             keys = {key for rival in trial if not rival.only for key in rival.swaps}
             if any(place[0] in keys and place not in places for place in later):
                 support /= 4
-            fit = Fit(trial, places, chance, in_numbers, support)
+            if chance < 0.01 or not any(map(walk.is_endless, places)):
+                fit = Fit(trial, places, chance, in_numbers, support)
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
 
@@ -333,7 +336,8 @@ class Trials:
         gap, form = np.abs(value - self._right(place)), self.walk.working.lines[place[0]].form
         if isinstance(form, Numbers) and form.close:
             return gap > form.tolerance
-        return gap > 0.002 * np.abs(value) + 1e-3
+        rounded = grain(self.walk.written(place)) == 0.01
+        return gap > 0.002 * np.abs(value) + np.where(rounded, 0.005, 1e-3)
 
     def _is_choice(self, place: Place) -> bool:
         if place not in self._choices:
@@ -353,7 +357,7 @@ class Trials:
     def _chance(self, walk: Walk, places: list[Place]) -> float:
         """How likely wrong numbers, as round as these, are to come so close to a walk's."""
         chance, counted = 1.0, set[float]()
-        for place in places:
+        for place in (place for place in places if not walk.is_endless(place)):
             value, form = walk.written(place), walk.working.lines[place[0]].form
             if self._is_choice(place) or not isinstance(form, Numbers):
                 chance *= 0.3

@@ -38,6 +38,16 @@ class Script:
     def position(self, place: Place) -> tuple[int, int]:
         return place[1], self._order[place[0]]
 
+    def is_finer_than(self, shorten: Callable[[Any], Any]) -> bool:
+        """Whether some value of f is written with more digits than that would leave."""
+        return shorten in self._too_coarse
+
+    @cached_property
+    def _too_coarse(self) -> list[Callable[[Any], Any]]:
+        lines, given = self.working.lines, self.written.items()
+        values = [v for (key, _), v in given if lines[key].family == "f" and is_numeric(v)]
+        return [way for way in SHORTENINGS if any(np.max(abs(way(v) - v)) > 1e-9 for v in values)]
+
     @cached_property
     def _order(self) -> dict[str, int]:
         return {key: i for i, key in enumerate(self.working.lines)}
@@ -85,7 +95,17 @@ class Walk:
     def holds(self, place: Place) -> bool:
         """Whether a written line follows from those before it."""
         form, value = self.working.lines[place[0]].form, self.written(place)
-        return any(agrees(form, value, results) for results in self._right_ways(place))
+        right = any(agrees(form, value, results) for results in self._right_ways(place))
+        return right or self.is_endless(place)
+
+    def is_endless(self, place: Place) -> bool:
+        """Whether a mistake of sign leaves the line's search with no end, so that any will do."""
+        if any(rival.serious for rival in self.rivals):
+            try:
+                self.exact.answer(place)
+            except FAILURES as error:
+                return isinstance(error, ArithmeticError)
+        return False
 
     def results(self, place: Place, rule: Any = None) -> list[Any]:
         """What the line should say, for each way of carrying values."""
@@ -145,6 +165,8 @@ class Walk:
         value = self._carried(place)
         value = work() if value is None else value
         form = self.working.lines[place[0]].form
+        if shorten and getattr(form, "role", "") == "value" and self.script.is_finer_than(shorten):
+            return value  # or values that were written down as different could tie
         is_written = isinstance(form, Numbers) and not form.fine
         if shorten and is_written and np.asarray(value).dtype.kind == "f":
             return shorten(value)

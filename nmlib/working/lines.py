@@ -133,6 +133,9 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
     ways = {
         NO_END: inner(share) - a,
         SHARES_OF_B: (stack([a + share * b, a + (1 - share) * b])),
+        "You took the inner points as shares of a + b. Add shares of b − a to a.": (
+            stack([share * (a + b), (1 - share) * (a + b)])
+        ),
         "You measured both inner points from the same end, by 0.382 and twice that.": (
             stack([a + share * width, a + 2 * share * width])
         ),

@@ -20,7 +20,8 @@ from nmlib.working.records import Answer, Marking
 from nmlib.working.rounding import agrees
 from nmlib.working.weighing import Finding
 
-_SIGNED_WITH = {"fun": "fun", "hessian": "gradient"}  # the result may be F's, whatever the working
+# The result may be F's whatever the working is, but derivatives share their sign.
+_SIGNED_WITH = {"fun": "fun", "hessian": "gradient", "y": "gradient"}
 _IN_DOUBT = "It may come of the earlier mistake, through lines that you did not write."
 
 

@@ -99,7 +99,8 @@ def along_move(
         "You added the last step to the point where the iteration began.": origin + t * move,
         WHOLE_STEP.replace(".", ", along the total move."): last + move,
     }
-    rule = (start + t * move).mistaken(ways)
+    words = "You found a distance along the total move, but multiplied the whole move by it."
+    rule = (start + t * move).mistaken(ways).mistaken({words: last + t * LENGTH(move) * move}, 0.3)
     words = "You ended the iteration without the search along the total move."
     rule = rule.mistaken({words: last}, 3 if when is None else 2)  # or a test may have failed
     return rule if when is None else cases(when, rule, last)

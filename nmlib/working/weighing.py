@@ -10,6 +10,7 @@ from nmlib.working.description import Place, Values
 from nmlib.working.fitting import Fit, Trials, outcome, same
 from nmlib.working.follow import Walk
 from nmlib.working.rivals import rules_under
+from nmlib.working.rounding import grain
 
 LEAD = 2.5  # a rival is put first if it is so much likelier than the next
 RANGE = 3.6  # the others are passed over if it is so much likelier, and its own kind at twice that
@@ -61,9 +62,17 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     luck = LUCK * (2 if trials.is_pinned(fit) else 1)
     if fit.rivals[0].only and len(fit.places) == 1 and fit.weight < 0.1:
         luck /= 2  # a rare mistake, made once, is no likelier than a slip in arithmetic
+    if _may_be_a_guess(trials):
+        luck /= 20
     if len(fit.places) == len(trials.wrong) and len(trials.sound) > 3 and not fit.rivals[0].only:
         luck *= 3 if len(fit.rivals) == 1 and fit.rivals[0].listed else 1  # this is no guesswork
     return _luck(trials, fit) * doubt <= luck
+
+
+def _may_be_a_guess(trials: Trials) -> bool:
+    """Whether all that is written is one answer, with two decimals."""
+    [value, *others] = trials.script.written.values()
+    return not others and 0.01 <= grain(value).min() < 0.1
 
 
 def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
@@ -76,7 +85,7 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     close += [fit for fit in rivalling + fits if shared and _is_of_a_kind(fit, best, rivalling)]
     told = distinct([fit.words for fit in close])
     causes = distinct(told + [fit.words for fit in rivalling if _kin(fit) not in kinds - {""}])
-    others = [words for words in causes if words not in told]
+    others = [words for words in causes if len(distinct([*told, words])) > len(told)]
     offered = told + others[: 2 if shared else max(0, 3 - count(told))]
     stands_out = _stands_out(trials, fits + lucky, offered, kinds - {""})
     others = offered[len(told) :] + [ARITHMETIC] * _may_be_arithmetic(trials, best)
@@ -161,9 +170,10 @@ def _is_of_a_kind(fit: Fit, best: Fit, rivalling: list[Fit]) -> bool:
 
 
 def _may_be_arithmetic(trials: Trials, fit: Fit) -> bool:
-    """Whether all that shows is one number, off by as round an amount as a slip's."""
+    """Whether all that shows is one number, which is off by a round amount or may be a guess."""
     is_lone = fit.in_numbers and len(fit.places) == 1 and not trials.is_pinned(fit)
-    return is_lone and fit.chance > 0.1 * min(1, fit.weight * fit.support)
+    is_round = fit.chance > 0.1 * min(1, fit.weight * fit.support)
+    return bool(is_lone and (is_round or _may_be_a_guess(trials)))
 
 
 def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:
@@ -207,15 +217,17 @@ def _first_difference(places: list[Place], one: Values, two: Values) -> Place | 
 
 
 def _alike(trials: Trials, best: Fit, other: Fit) -> bool:
-    """Whether the other is only the same rule in other words, here and from other starts."""
+    """Whether the other is only the same rule in other words, here and from other starts.
+
+    Known mistakes of different kinds are not, though they always agree: either may be the cause.
+    """
     keys = [{key for rival in fit.rivals for key in rival.swaps} for fit in (best, other)]
     if other.words == best.words:
         return True
-    if (
-        other.weight > 0.5
-        or other.weight == best.weight
-        or (keys[0].isdisjoint(keys[1]) and any(keys))
-    ):
+    is_apart = other.rivals[0].listed and not (_kin(best) and _kin(other) == _kin(best))
+    if is_apart or other.weight > 0.5 or other.weight == best.weight:
+        return False
+    if keys[0].isdisjoint(keys[1]) and any(keys):
         return False
     working, random = trials.walk.working, np.random.default_rng(0)
     for size in (0.02, 0.02, 0.5, 1.0):

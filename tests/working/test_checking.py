@@ -433,7 +433,7 @@ def test_the_benchmark_counts_named_misnamed_and_charged_once(tmp_path, capsys):
     cases = [case | {"verdicts": {slip: verdict}} for verdict in (True, True, False)] + [case]
     (tmp_path / "cases.json").write_text(json.dumps(cases))
     diagnosis.main(tmp_path / "cases.json")
-    row = "| concept | 4 | 4 (100%) | 3 (75%) | 1 (25%) | 1 (25%) | 4 (100%) | 0 (0%) |"
+    row = "| concept | 4 | 4 (100%) | 3 (75%) | 0 (0%) | 1 (25%) | 1 (25%) | 4 (100%) | 0 (0%) |"
     assert row in capsys.readouterr().out
 
 

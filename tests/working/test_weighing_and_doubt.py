@@ -9,6 +9,7 @@ from by_hand import SETTINGS, drawn_run
 
 import nmlib as nm
 from nmlib.working.description import Values
+from nmlib.working.marking import mark
 from nmlib.working.numbers import is_numeric
 from nmlib.working.runs import working_of
 
@@ -131,3 +132,38 @@ def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting
         rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
         charged.append(len(nm.check(run, *rows).mistakes))
     assert max(charged) == 1, charged
+
+
+def test_values_written_as_different_are_not_rounded_to_a_tie():
+    run = nm.golden_section("2x + 38/x", (3, 6), max_iter=1)  # 17.5 and 17.5, to three figures
+    wrong_side = dict(inner=(4.146, 4.854), interval=(4.146, 6))
+    assert not nm.check(run, wrong_side | dict(g=(17.457, 17.537))).ok
+    assert nm.check(run, wrong_side | dict(g=(17.5, 17.5))).ok
+
+
+def test_a_maximum_never_negated_is_named_although_its_search_has_no_end():
+    # F falls without end to the right of 3, so the student gave up at 10. Its maximum is at 2.
+    run = nm.dsc_1d("12x - x^3", 3, maximize=True, max_iter=1)
+    asked = {key: (key, 1) for key in ("bracket", "midpoint", "three", "g")}
+    working = dict(bracket=[4, 6, 10], midpoint=8, three=[6, 8, 10], g=[-144, -416, -880])
+    [mistake] = mark(working_of(run), asked, working, strict=True).mistakes
+    assert mistake.serious and "never negated" in mistake.slip
+    invented = working | dict(midpoint=5.3, three=[1.2, 4.4, 7.9], g=[3.1, -8.2, 5.5])
+    assert not any(a.slip for a in mark(working_of(run), asked, invented, strict=True).answers)
+
+
+def test_a_guess_at_the_last_point_has_no_name_though_a_rare_rival_comes_near():
+    run = nm.gradient_descent("2x1^2 + 3x2^2 + x1*x2 - 5x1 + 4x2", (3, -2), max_iter=2)
+    guesses = [(1.54, x2) for x2 in np.arange(-1.8, -0.1, 0.04).round(2) if abs(x2 + 0.96) > 0.05]
+    slips = [nm.check(run, {}, dict(x=x)).mistakes[0].slip for x in guesses]
+    assert [slip for slip in slips if slip and "arithmetic" not in slip] == []
+
+
+def test_marks_are_given_on_doubt_only_for_a_number_that_shows_work():
+    # The simplex that the student drew is not the regular one: (3, 2), (4, 2) and (3.5, 3).
+    working = working_of(nm.spendley(VALLEY, (3, 2), max_iter=1))
+    asked = {key: (key, 1) for key in ("reflect", "f_reflect", "simplex", "values")}
+    for simplex, earns in (([[3.5, 1], [3, 2], [4, 2]], True), ([[-9, 4], [7, 7], [8, 9]], False)):
+        values = [2 * a * a + 3 * b * b + 2 * a * b - 7 * a + 5 * b for a, b in simplex]
+        given = dict(reflect=[3.5, 1], f_reflect=15, simplex=simplex, values=values)
+        assert mark(working, asked, given, strict=True).answers[2].earns == earns

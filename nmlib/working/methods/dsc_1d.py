@@ -18,6 +18,7 @@ _SORTED = Op("{0} in order", np.sort)
 _LEVEL = Op("{0} has no vertex", lambda v: not less(2 * v[1], v[0] + v[2]) or max(v) == np.inf)
 _ABOVE = "You went on until f was above its value at the start. Stop at the first rise."
 _STEPS = "You took the wrong steps in the search: they are δ, 2δ, 4δ, each from the last point."
+_NEXT = "You have the wrong first step. Each new iteration has δ ← Mδ."
 _TIE = "You took an equal value for a rise. The search goes on until f is strictly higher."
 
 
@@ -39,13 +40,14 @@ def describe(
             M * w.before("size", given / M, "Δ", "the last spacing")
         ),
     }
-    rule = w.before("next_step", given, "δ", "the step handed on").mistaken(ways)
+    rule = w.before("next_step", given, "δ", "the step handed on").mistaken(ways, kin=_NEXT)
     delta = w.line("step", "δ", "the first step", length, rule)
     ways = {
         "You halved δ. Each new iteration has δ ← Mδ, with the M given.": delta / 2,
+        "You took M itself for the next δ. Each new iteration has δ ← Mδ.": M + 0 * delta,
         "You cut δ to a tenth. Each new iteration has δ ← Mδ, with the M given.": delta / 10,
     }
-    rule = (M * delta).mistaken(ways, 0.6)
+    rule = (M * delta).mistaken(ways, 0.6, _NEXT)
     w.line("next_step", "Mδ", "the next iteration's first step", None, rule)
     rule = _SORTED(_search(w, x, delta))
     told = "Take the point where f rose and the two before it, from left to right."

@@ -7,8 +7,9 @@ import numpy as np
 from nmlib.working import searches
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice
+from nmlib.working.function import lowest
 from nmlib.working.numbers import low
-from nmlib.working.rules import as_expr, cases
+from nmlib.working.rules import Op, as_expr, cases
 from nmlib.working.tools import stack
 
 
@@ -19,7 +20,14 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         axis = w.name(as_expr(row), f"e{low(i + 1)}", f"axis {i + 1}")
         axes.append(axis.mistaken({"You searched the axes in reverse order.": rows[-1 - i]}))
     last, height = searches.sweep(w, origin, axes, searches.exactly(w))[-1]
-    x = w.line("x", "x_new", "the new point", w.point, last)
+    move, right = last - origin, "Gauss-Seidel's iteration ends after the last axis."
+    ways = {
+        f"You made a pattern move, as Hooke-Jeeves does. {right}": last + move,
+        f"You searched along the total move, as Powell does. {right}": (
+            last + Op("", lowest)(w.f, last, move) * move
+        ),
+    }
+    x = w.line("x", "x_new", "the new point", w.point, last.mistaken(ways, 0.35))
     fun = w.value("fun", x, cases(x.is_(w[f"after_{w.n}"]), height, w.at(x)))
     searches.total_move(w, origin, [x])
     w.line("operation", "", "the operation", Choice((("sweep", "sweep"),)), "sweep")

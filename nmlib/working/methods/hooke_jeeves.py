@@ -229,12 +229,9 @@ def _axis(
     }
     kin = "You took −λ although +λ gained. Try +λ first, and keep it as soon as it gains."
     tie = {_TIE: cases(f_plus <= bar, plus, f_minus <= bar, minus, here)}
-    blind = {
-        "You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus,
-        f"You compared the probe by −λ with that by +λ. {stale}": (
-            cases(f_plus < bar, plus, f_minus < f_plus, minus, here)
-        ),
-    }
+    blind = {"You kept the probe by +λ although it gave no gain. Then try −λ, or stay put.": plus}
+    words = f"You compared the probe by −λ with that by +λ. {stale}"
+    rare = {words: cases(f_plus < bar, plus, f_minus < f_plus, minus, here)}
     early = {
         "You stopped exploring after the first axis that gained.": (
             cases(height < f_origin, here, f_plus < bar, plus, f_minus < bar, minus, here)
@@ -247,6 +244,7 @@ def _axis(
         .mistaken(order, kin=kin)
         .mistaken(tie, 3)
         .mistaken(blind, 0.35)
+        .mistaken(rare, 0.25)
     )
     after = w.line(
         f"after_{i}", f"x{low(i)}", f"the point after axis {i}", w.point, rule, family="after"

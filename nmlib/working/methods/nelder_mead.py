@@ -238,8 +238,9 @@ def _case(rules: str, value: dict[str, Expr]) -> Expr:
         else "You kept a reflected point that beat only the worst vertex, as Łódź's rules "
         f"would. Under {_WHOSE[rules]} it must beat the second worst, or else you contract."
     )
+    theirs = zones(*usual, keep=N if rules == "lodz" else W)
     ways = {
-        other: zones(*usual, keep=N if rules == "lodz" else W),
+        other: theirs,
         "You kept a reflected point that beat the best vertex, and show no expansion. Try one.": (
             zones("reflect", *usual[1:])
         ),
@@ -268,7 +269,7 @@ def _case(rules: str, value: dict[str, Expr]) -> Expr:
         + sides: zones(*usual[:2], OUTSIDE, OUTSIDE),
     }
     for name in (name for name in _WHOSE if name != rules):
-        rare[_lecture(name)] = zones(*usual, keep=W if name == "lodz" else N)
+        rare[_lecture(name)] = theirs if "lodz" in (name, rules) else zones(*usual)
     ways[_AT_ONCE] = zones(EXPAND, "reflect", "reflect", "reflect")
     ways[_AT_ONCE_IF_WORST] = zones(*usual[:3], "reflect")
     rule = zones(*usual).mistaken(ways).mistaken(rare, 0.35)

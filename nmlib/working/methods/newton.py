@@ -90,6 +90,9 @@ def describe(
         "You multiplied by the determinant in place of dividing.": det * det * right,
         "You inverted each entry by itself.": descent.TIMES(_RECIPROCALS(hessian), -g),
     }
+    eliminated = Op("", lambda m: m - np.tril(m, -1)[:, :1] * m[0] / m[0, 0])(hessian)
+    words = "You eliminated in the matrix only. Do the same to the right side of the system."
+    unmatched = {words: _SOLVE(eliminated, -g)}
     if w.n == 2:
         mixed, turned = hessian - diagonal, _TURNED(diagonal)
         inverses |= {
@@ -103,7 +106,7 @@ def describe(
     uphill = {"You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g)}
     inverses = {f"{k[:-1]} when you inverted the Hessian.": way for k, way in inverses.items()}
     rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)
-    rule = rule.mistaken(alone, kin=_MIXED)
+    rule = rule.mistaken(alone, kin=_MIXED).mistaken(unmatched, 0.35)
     rule = rule.mistaken({"You scaled Newton's direction to length 1.": right / LENGTH(right)}, 0.2)
     solvable = _REGULAR(hessian)
     newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)

@@ -4,8 +4,6 @@ from dataclasses import replace
 from itertools import pairwise, permutations
 from typing import Any
 
-import numpy as np
-
 from nmlib.working import searches
 from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Choice, Numbers
@@ -122,9 +120,9 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     left = w.line("left", "L", "the left side of Powell's test", side, rule)
     rule = (gain * square(f0 - fe)).mistaken({unsquared: gain * (f0 - fe)})
     bar = w.line("right", "R", "the right side of Powell's test", side, rule)
-    halves = {key: w.lines[key].rule / 2 for key in ("left", "right")}
-    for key, other in permutations(halves):  # the test is also written with both sides halved
-        w.change(key, also=(cases(_NEAR(w[other], halves[other]), halves[key], np.nan),))
+    sides = {key: w.lines[key].rule for key in ("left", "right")}
+    for key, other in permutations(sides):  # the test is also written with both sides halved
+        w.change(key, also=(cases(_NEAR(w[other], sides[other]), sides[key], sides[key] / 2),))
     lower, passes = _BELOW(fe, f0, f0 - fn), _BELOW(left, bar, bar)
     kin = (
         "You changed the directions although Powell's test fails. Both of its conditions must hold."

@@ -60,6 +60,8 @@ def describe(
     y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
     sy = w.line("sy", "sᵀy", "the curvature", Numbers(role="value"), DOT(s, y), when=later)
     hessian = Op("", lambda f, x: f.hessian(x))(w.f, x)
+    words = "You took I as all ones. It has them on its diagonal only."
+    eye = eye.mistaken({words: 0 * eye + 1}, 0.3)
     inverse, right = Op("", np.linalg.inv)(hessian), "The first H is I."
     first = {
         f"You began with the inverse of the Hessian, as Newton does. {right}": inverse,
@@ -183,7 +185,10 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
     ways["You divided every term of the update by sᵀy."] = wherever(
         DIVIDE, lambda a, b: a / last.args[1]
     )
-    if first.op is _PRODUCT:
+    if first.op is not _PRODUCT:
+        lost, words = first.args[1], "You swapped the two denominators of the DFP update."
+        ways[words] = H - lost.args[0] / last.args[1] + last.args[0] / lost.args[1]
+    else:
         ways |= {
             "You multiplied the matrices of the update entry by entry.": (
                 wherever(_PRODUCT, lambda a, b, c: a * b * c)

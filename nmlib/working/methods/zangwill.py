@@ -44,6 +44,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     ways["You took the axes in the wrong order. They take turns from the first."] = Op(
         "{0}", lambda last: (last - 2) % w.n + 1 if last else w.n
     )(before)
+    ways["You took the steepest axis first. The axes take turns."] = Op(
+        "", lambda f, x: 1.0 + abs(f.gradient(x)).argmax()
+    )(w.f, origin)
     rule = Op("the next axis in turn that gives a gain", lambda turns, last: turns[0])(
         turns, before
     )
