@@ -1,6 +1,7 @@
 """The SIMPLEX method of Spendley, Hext and Himsworth (1962)."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -8,22 +9,30 @@ from nmlib.methods.loop.options import Number, Switch
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
 from nmlib.methods.loop.ties import Levelled
-from nmlib.methods.simplex import FROZEN, Simplex
+from nmlib.methods.simplex import FROZEN, Simplex, first_vertices
 from nmlib.problem.objective import Objective
-from nmlib.problem.vectors import Array
+from nmlib.problem.vectors import Array, norm
 
 
-@solver("Spendley's simplex", step=Number("edge", 1, (0.05, 4), above=0), shrink=Switch())
+@solver(
+    "Spendley's simplex",
+    takes_vertices=True,
+    step=Number("edge", 1, (0.05, 4), above=0),
+    shrink=Switch(),
+)
 def spendley(
     objective: Objective, start: Array, *, step: float = 1.0, shrink: bool = True
 ) -> Steps:
     """Tumble a regular simplex of edge `step` downhill, by reflections alone.
 
     When it circles its best vertex the edge is halved or, with `shrink=False`, the run ends as
-    "stalled". Stops when the edge is ≤ `eps`.
+    "stalled". Stops when the edge is ≤ `eps`. `start` is a corner, or all the vertices; then
+    their longest edge takes the place of `step`.
     """
-    f, n, edge = Levelled(objective, start), len(start), step
-    simplex = Simplex.of(f.each("start", regular_simplex(start, edge)))
+    vertices = regular_simplex(start, step) if start.ndim == 1 else first_vertices(start, None, 0)
+    edge = step if start.ndim == 1 else longest_edge(vertices)
+    f, n = Levelled(objective, start), start.shape[-1]
+    simplex = Simplex.of(f.each("start", vertices))
     yield simplex.step("start", edge)
 
     newest, age = None, 0  # age: the reflections that the best vertex has outlived
@@ -52,6 +61,10 @@ def regular_simplex(corner: Array, edge: float) -> Array:
     n = len(corner)
     q = edge * (math.sqrt(n + 1) - 1) / (n * math.sqrt(2))
     return np.vstack([corner, corner + q + edge / math.sqrt(2) * np.eye(n)])
+
+
+def longest_edge(vertices: Array) -> float:
+    return max(norm(a - b) for a, b in combinations(vertices, 2))
 
 
 def patience(n: int) -> int:

@@ -251,6 +251,9 @@ class NelderMeadStory(_SimplexStory):
 class SpendleyStory(_SimplexStory):
     size_name = "edge"
 
+    def idle(self) -> set[str]:
+        return {"step"} if self.run.start.ndim == 2 else set()
+
     def stages(self, k: int, before: SimplexStep, after: SimplexStep) -> list[Stage]:
         old = before.polytope
         if after.operation == "shrink":
