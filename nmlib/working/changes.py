@@ -58,7 +58,7 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
     factors = list(factors_of(working).values())
     found: dict[Any, Rival] = {}
     for line in (line for line in working.lines.values() if line.family in families):
-        parts = list(_parts(line.rule))
+        parts = list(own_parts(line.rule))
         pattern = line.family, tuple(part.op.shown for part in parts if not part.symbol)
         changes: list[tuple[Any, Expr, Change]] = [("", line.rule, c) for c in _results(line)]
         outcomes = dict.fromkeys(e.item for part in parts for e in _decisions(part))
@@ -101,11 +101,11 @@ def _listed_weight(what: str) -> float:
     return next(weight for words, weight in _WEIGHTS.items() if words in what)
 
 
-def _parts(rule: Expr) -> Iterator[Expr]:
+def own_parts(rule: Expr) -> Iterator[Expr]:
     """A rule's parts, down to those that have a name."""
     yield rule
     for arg in () if rule.symbol else rule.args:
-        yield from _parts(arg)
+        yield from own_parts(arg)
 
 
 def _told(line: Line, what: str, part: Expr, new: Expr) -> str:

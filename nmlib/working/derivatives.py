@@ -53,6 +53,8 @@ FLAWS = {
     "no half": ("You lost the ½ in the derivative of a square root.", 0.6),
     "swapped": ("You wrote the partial derivatives in the wrong order.", 0.6),
 }
+DEGREES = "Your calculator is set to degrees. Angles are in radians."  # a flaw of its own
+TRIGONOMETRIC = ("sin", "cos", "tan")
 _OF_TERMS = {  # the flaws that depend on what kind of term it is
     *("others kept", "others linear", "constant kept", "no linear", "linear kept", "linear one"),
     *("no mixed", "mixed first", "mixed last", "own variable", "all at once", "both factors"),
@@ -79,9 +81,9 @@ def bend_of(slope: Callable[[Array], Array]) -> Callable[[Array], Array]:
     )
 
 
-def misbent(tree: Node, flaw: str) -> Callable[[Array], Array]:
-    """The Hessian, where the gradient is right and the flaw is in the second differentiation."""
-    rows = cache(lambda n: [slope_of(_derivative(tree, i), flaw) for i in range(n)])
+def misbent(tree: Node, flaw: str, chain: bool = True) -> Callable[[Array], Array]:
+    """The Hessian with a flaw in the second differentiation. The first may lack the chain rule."""
+    rows = cache(lambda n: [slope_of(_derivative(tree, i, chain), flaw) for i in range(n)])
     return lambda x: np.array([row(x) for row in rows(len(x))])
 
 
@@ -91,28 +93,48 @@ def is_linear(term: Node) -> bool:
     return ops.count("variable") == 1 and {*ops} <= {"variable", "number", "mul", "neg"}
 
 
-def _derivative(node: Node, i: int) -> Node:
-    """That of a polynomial by variable i, as a sum of terms."""
-    return Node("add", (Node("number"), *(Node("mul", term) for term in _rates(node, i))))
+def _derivative(node: Node, i: int, chain: bool) -> Node:
+    """That by variable i, as a sum of terms."""
+    return Node("add", (Node("number"), *(Node("mul", term) for term in _rates(node, i, chain))))
 
 
-def _rates(node: Node, i: int) -> Iterator[tuple[Node, ...]]:
+def _rates(node: Node, i: int, chain: bool) -> Iterator[tuple[Node, ...]]:
     """The factors of each term of a derivative."""
-    args = node.args
-    if node.op == "variable" or node.is_constant:
-        yield from [(Node("number", value=1),)] * (node.op == "variable" and node.value == i)
-    elif node.op in ("add", "neg"):
-        sign = Node("number", value=1 if node.op == "add" else -1)
-        yield from ((sign, *term) for arg in args for term in _rates(arg, i))
-    elif node.op == "mul":
+    op, args = node.op, node.args
+    if op == "variable" or node.is_constant:
+        yield from [(_number(1),)] * (op == "variable" and node.value == i)
+    elif op in ("add", "neg"):
+        sign = _number(1 if op == "add" else -1)
+        yield from ((sign, *term) for arg in args for term in _rates(arg, i, chain))
+    elif op == "mul":
         for j, arg in enumerate(args):
-            yield from ((*args[:j], *term, *args[j + 1 :]) for term in _rates(arg, i))
-    elif node.op == "pow" and args[1].op == "number":
-        lower = Node("pow", (args[0], Node("number", value=args[1].value - 1)))
-        outer = args[1], args[0] if args[1].value == 2 else lower
-        yield from ((*term, *outer) for term in _rates(args[0], i))
+            yield from ((*args[:j], *term, *args[j + 1 :]) for term in _rates(arg, i, chain))
+    elif op == "div":
+        under = (Node("pow", (arg, _number(-1))) for arg in args[1:])
+        yield from _rates(Node("mul", (args[0], *under)), i, chain)
     else:
-        raise ValueError("It is no polynomial.")
+        inner, outer = list(_rates(args[0], i, chain)), _outer(node)
+        yield from ((*term, *outer) for term in (inner if chain or not inner else [(_number(1),)]))
+
+
+def _outer(node: Node) -> tuple[Node, ...]:
+    """The factors of a power's or a function's derivative by what is inside it."""
+    u, *power = node.args
+    if node.op == "pow" and power[0].op == "number":
+        lower = Node("pow", (u, _number(power[0].value - 1)))
+        return power[0], u if power[0].value == 2 else lower
+    known = {
+        "exp": (node,),
+        "log": (Node("div", (_number(1), u)),),
+        "sqrt": (_number(0.5), Node("pow", (u, _number(-0.5)))),
+        "sin": (Node("cos", (u,)),),
+        "cos": (_number(-1), Node("sin", (u,))),
+    }
+    return known[node.op]  # a rival that fails on another function is passed over
+
+
+def _number(value: float) -> Node:
+    return Node("number", value=value)
 
 
 class _Partial:
@@ -169,6 +191,7 @@ class _Partial:
         return {"no chain": 1.0, "chain sign": abs(du)}.get(self.flaw, du)
 
     def _function(self, name: str, u: Any, du: Any) -> tuple[Any, Any]:
+        u = np.radians(u) if self.flaw == DEGREES and name in TRIGONOMETRIC else u
         value = FUNCTIONS[name][0](u)
         if du is None or name == "neg":
             return value, None if du is None else -du

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nmlib.working.causes import either
+from nmlib.working.changes import own_parts
 from nmlib.working.description import FAILURES, Place
 from nmlib.working.follow import Walk
 from nmlib.working.numbers import is_numeric
@@ -25,13 +26,15 @@ def doubted(
     each = {place: findings.get(place, Finding([place])) for place in wrong}
     new = [p for p in wrong if each[p].places[0] == p and p not in walk.script.invented][:12]
     unfitted = [place for place in wrong if not (each[place].causes and each[place].firm)]
-    unseen = {place: _unseen(walk, place) for place in new}
+    unseen = {place: _unseen(walk, place, strict) for place in new}
 
     def may_come_of(mine: Finding, other: Finding) -> bool:
         shared = unseen[mine.places[0]] & unseen[other.places[0]]
         is_number = is_numeric(walk.written(other.places[0]))
         if not any(can_show or not is_number for _, can_show in shared):
             return False
+        if mine.slip and mine.places[0][0] == other.places[0][0]:
+            return False  # a misunderstood line that is wrong again leaves no doubt
         if other.slip:
             made_in = other.source and lines[other.source[0]].family
             return not mine.slip and (not other.firm or (made_in, True) in shared)
@@ -53,13 +56,20 @@ def doubted(
     return found
 
 
-def _unseen(walk: Walk, place: Place) -> set[tuple[str, bool]]:
-    """The families of the unwritten lines that one rests on, and whether they could be written."""
+def _unseen(walk: Walk, place: Place, strict: bool) -> set[tuple[object, bool]]:
+    """Where a line can go wrong unseen, and whether numbers can go wrong there or only decisions.
+
+    That is in the families of the unwritten lines that it rests on and, unless marks are at stake,
+    in the parts of its own rule, which other lines may share.
+    """
     lines, sources = walk.working.lines, walk.sources(place)
     for rule in lines[place[0]].also if place[1] > 1 else ():
         sources |= walk.sources((rule.item, place[1] - 1)) if rule.op is BEFORE else set()
     keys = {key for key, k in sources if k and (key, k) not in walk.script.written}
-    return {(lines[key].family, bool(lines[key].form)) for key in keys}
+    line = lines[place[0]]
+    parts = () if strict or line.family == "f" else own_parts(line.rule)
+    thoughts = {(part, True) for part in parts if part.args and not part.symbol}
+    return {(lines[key].family, bool(lines[key].form)) for key in keys} | thoughts
 
 
 def _is_earnest(walk: Walk, wrong: list[Place], first: Place) -> bool:

@@ -303,6 +303,7 @@ class Trials:
             f,
             value=lambda x: (value := f.value(x)) + 1e-2 * np.sin(value),  # in the same order
             slope=lambda x: f.slope(x) * 1.0001 + 1e-4,
+            bend=lambda x: f.bend(x) * 1.0003,
             found=(),
         )
         walk = self._walk((Rival("", 1, data={"f": nudged}),))

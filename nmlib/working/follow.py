@@ -70,6 +70,7 @@ class Walk:
             if rival.flip is not None:
                 self.flipped = {p for p in script.written if rival.flip and signed(self.working, p)}
         self.worked = 0  # the lines worked so far, by which a search limits its effort
+        self._converted = set[Place]()
         self.exact = self._copy(self._with_all_digits)
 
     def written(self, place: Place) -> Any:
@@ -123,8 +124,18 @@ class Walk:
             yield self.results(place, self.exact.rule(place) * line.unit)
         if self._loosely:
             yield _answers(self._loosely, place)
+        yield from self._in_other_unit(place)
         if is_numeric(self.script.written[place]):
             yield usual + _answers(self._mixtures(place), place)
+
+    def _in_other_unit(self, place: Place) -> Iterator[list[Any]]:
+        """A wrong value does not show which of its two units it is written in."""
+        for other in self.exact.inputs(place) & self.script.written.keys():
+            if self.working.lines[other[0]].unit is not None and not self.holds(other):
+                with suppress(*FAILURES):
+                    values = self._copy(self._with_all_digits)
+                    values.known = self.exact.known | {other: self.exact[other] / self._unit(other)}
+                    yield _answers([values], place)
 
     def _mixtures(self, place: Place) -> Iterator[Values]:
         """One input was rounded and the others not, or the reverse.
@@ -156,13 +167,22 @@ class Walk:
             with suppress(*FAILURES):
                 if agrees(_fixed(form) if form.free else form, value, [own := work()]):
                     return own
-                unit = line.unit is not None and line.unit.on(self.exact, place[1])
-                if unit and agrees(form, value, [own * unit]):
+                if line.unit is not None and agrees(form, value, [own * self._unit(place)]):
+                    self._converted.add(place)
                     return own
         return value
 
+    def _unit(self, place: Place) -> Any:
+        unit = self.working.lines[place[0]].unit
+        return 1 if unit is None else unit.on(self.exact, place[1])
+
     def _shortened(self, shorten: Any, place: Place, work: Callable[[], Any]) -> Any:
         value = self._carried(place)
+        if value is not None and self.working.lines[place[0]].unit is not None:
+            self.exact[place]  # which finds out whether it is written in the other unit
+            value = value / self._unit(place) if place in self._converted else value
+        if value is not None and self._ties_with_start(place):
+            value = self.exact[place]  # the start's value is not written, so it has all its digits
         value = work() if value is None else value
         form = self.working.lines[place[0]].form
         if shorten and getattr(form, "role", "") == "value" and self.script.is_finer_than(shorten):
@@ -171,6 +191,13 @@ class Walk:
         if shorten and is_written and np.asarray(value).dtype.kind == "f":
             return shorten(value)
         return value
+
+    def _ties_with_start(self, place: Place) -> bool:
+        start, line = self.exact.data.get("start", ()), self.working.lines[place[0]]
+        if line.family != "f" or np.shape(start) != (self.working.n,):
+            return False
+        value = self.exact[place]
+        return isinstance(value, float) and abs(value - self.exact.data["f"](start)) < 1e-12
 
     def sources(self, place: Place, shown: Iterable[Place] | None = None) -> set[Place]:
         """All that a line rests on, back as far as the lines `shown`: by default, those written."""

@@ -63,6 +63,8 @@ class Numbers:
         if self.optional and (value is None or _is_text(value, _NOTHING)):
             return None
         found = _shaped(value, self.shape)
+        if found is None and self.role == "step" and (one := _shaped(value, ())) is not None:
+            found = np.full(self.shape, one)  # one step for all the axes
         if found is None and self.polynomial and _is_text(value):
             found = typed.coefficients(value, self.shape[0])
         for count in range(3, self.shape[0]) if self.polynomial and found is None else ():
@@ -192,7 +194,7 @@ def _shaped(value: Any, shape: tuple[int, ...]) -> Any:
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         return float(value) if is_number and abs(value) < 1e308 else None
     if not isinstance(value, list):
-        return _shaped([value], shape) if shape == (1,) else None
+        return _shaped([value], shape) if {*shape} == {1} else None
     if len(value) != shape[0]:
         return None
     items = [_shaped(item, shape[1:]) for item in value]

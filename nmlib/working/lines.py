@@ -67,6 +67,7 @@ def bracket(
         ),
         f"You tripled the step. {right}": last(grow=lambda k: (3 ** (k + 1) - 1) // 2),
         CONSTANT_STEP: last(grow=lambda k: k + 1),
+        FROM_START: last(grow=lambda k: 2**k),
         "You went on until g was above its value at the start. Stop at the first rise.": (
             last(to_beat=0)
         ),
@@ -205,7 +206,7 @@ FIRST_STEP = "You took Δ as the first step δ. It is the gap between the three 
 WHOLE_WIDTH = "You took Δ as the width of all three points. It is the gap between two."
 CONSTANT_STEP = "You did not double the step, and then added a midpoint. It doubles each time."
 FROM_START = (
-    "You measured each doubled step from x₁, and then added a midpoint. "
+    "You measured each doubled step from the start, and then added a midpoint. "
     "It goes on from the last point."
 )
 _UNEVEN = Op(
@@ -214,9 +215,12 @@ _UNEVEN = Op(
 
 
 def parabola(
-    w: Working, g: Expr, three: Expr, step: Expr, tag: str = ""
+    w: Working, g: Expr, three: Expr, step: Expr, tag: str = "", searched: Any = True
 ) -> tuple[Expr, Expr, Expr]:
-    """From a bracket, the lines `midpoint`, `three`, `g` and `vertex`. Returns the last three."""
+    """From a bracket, the lines `midpoint`, `three`, `g` and `vertex`. Returns the last three.
+
+    `searched` says whether the step was ever doubled, where that is known.
+    """
     uneven = _UNEVEN(three)
     ways = {
         "You took the midpoint of the whole bracket. Take that of the last step.": (
@@ -227,8 +231,10 @@ def parabola(
             Op("{0}", partial(_midpoint, longer=False))(three)
         ),
     }
+    ends = "You fitted the parabola to the bracket's ends and the point halfway between them."
     rule = Op("the middle of the longer gap of {0}", _midpoint)(three).mistaken(ways)
-    uneven = uneven.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), True))
+    rule = rule.mistaken({ends: (three[0] + three[2]) / 2}, 0.35)
+    uneven = uneven.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), searched))
     middle = w.line(
         f"midpoint{tag}",
         "the midpoint",
@@ -254,6 +260,7 @@ def parabola(
     rule = Op("the lowest of {1} and {2}, with its neighbours", _three)(g, three, middle, height)
     rule = rule.mistaken(ways, kin=f"You dropped the wrong one of the four points. {right}")
     rule = rule.mistaken({skipped: three}).mistaken({by_last_gap: three}, 0.35)
+    rule = rule.mistaken({ends: stack([three[0], middle, three[2]])}, 0.35)
     label = "the three points for the parabola"
     points = w.line(
         f"three{tag}", "(t₁, t₂, t₃)", label, TRIPLE, cases(uneven, rule, three), family="three",

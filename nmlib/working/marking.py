@@ -22,7 +22,7 @@ from nmlib.working.weighing import Finding
 
 # The result may be F's whatever the working is, but derivatives share their sign.
 _SIGNED_WITH = {"fun": "fun", "hessian": "gradient", "y": "gradient"}
-_IN_DOUBT = "It may come of the earlier mistake, through lines that you did not write."
+_IN_DOUBT = "It may come of the earlier mistake, through steps that you did not write."
 
 
 def mark(

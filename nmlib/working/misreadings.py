@@ -7,7 +7,15 @@ from typing import Any
 
 from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
-from nmlib.working.derivatives import FLAWS, bend_of, is_linear, misbent, slope_of
+from nmlib.working.derivatives import (
+    DEGREES,
+    FLAWS,
+    TRIGONOMETRIC,
+    bend_of,
+    is_linear,
+    misbent,
+    slope_of,
+)
 from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.function import Minimand
@@ -15,7 +23,6 @@ from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival
 
 Reading = tuple[str, float, Node]
-_TRIGONOMETRIC = ("sin", "cos", "tan")
 
 
 def misreadings(working: Working) -> list[Rival]:
@@ -32,7 +39,8 @@ def misreadings(working: Working) -> list[Rival]:
     solves = not has_gradient and "t_1" in working.lines and "vertex_1" not in working.lines
 
     def rival(words: str, weight: float, topic: str, slope: Any, **changes: Any) -> None:
-        misread = replace(f, found=(), slope=slope, bend=bend_of(slope), **changes)
+        changes.setdefault("bend", bend_of(slope))
+        misread = replace(f, found=(), slope=slope, **changes)
         kin = UNMIXED if words in mixed else ""
         kin = (
             "You misapplied the chain rule: multiply by the inner derivative."
@@ -48,7 +56,11 @@ def misreadings(working: Working) -> list[Rival]:
     ]
     for words, weight, node in readings:
         topic = "maximum" if "negated" in words else ""
-        rival(words, weight, topic, slope_of(node), value=evaluator(node))
+        if words == DEGREES:  # the derivatives are the right ones, worked out in degrees too
+            slope, bend = slope_of(tree, DEGREES), misbent(tree, DEGREES)
+            rival(words, weight, topic, slope, value=evaluator(node), bend=bend)
+        else:
+            rival(words, weight, topic, slope_of(node), value=evaluator(node))
         if has_gradient and weight >= 0.5 and not topic:
             only = replace(f, value=evaluator(node), found=())
             told = words.replace(". ", ", in the values of f. ", 1)
@@ -60,6 +72,9 @@ def misreadings(working: Working) -> list[Rival]:
         weight *= 1 if has_gradient else 0.35
         rival(words, weight, "gradient" * has_gradient, slope_of(tree, flaw), by_slope=solves)
         if topic := next((x.topic for x in working.lines.values() if x.family == "hessian"), ""):
+            if flaw == "no chain":  # in both differentiations
+                twice = misbent(tree, flaw, chain=False)
+                rival(words, weight, "gradient", slope_of(tree, flaw), bend=twice)
             words = "In the Hessian, y" + words[1:]
             for bend, share in ((bend_of(slope_of(tree, flaw)), 0.25), (misbent(tree, flaw), 0.5)):
                 data = {"f": replace(f, bend=bend)}
@@ -177,17 +192,17 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
     elif op == "neg" and len(terms := _terms(args[0])) > 1:
         words = "You applied the minus before a bracket to its first term only."
         yield words, 0.6, _node("add", _node("neg", terms[0]), *terms[1:])
-    elif op in _TRIGONOMETRIC:
+    elif op in TRIGONOMETRIC:
         radians = _node("mul", Node("number", value=0.017453292519943295), args[0])
-        yield "Your calculator is set to degrees. Angles are in radians.", 1, _node(op, radians)
+        yield DEGREES, 1, _node(op, radians)
     elif op == "log":
         yield "You took the logarithm to base 10. It is the natural one.", 1, _node("log10", *args)
     elif op == "sqrt":
         yield "You left out the square root in the function.", 0.4, args[0]
-    if op in ("sqrt", "log", "exp", *_TRIGONOMETRIC) and len(terms := _terms(args[0])) > 1:
+    if op in ("sqrt", "log", "exp", *TRIGONOMETRIC) and len(terms := _terms(args[0])) > 1:
         words = f"You took {op}(a + b) term by term. Add first: it is not {op}(a) + {op}(b)."
         yield words, 0.4, _termwise(terms, lambda term: _node(op, term))
-    if op in ("sqrt", "log", "exp", *_TRIGONOMETRIC) and args[0].op in ("mul", "div"):
+    if op in ("sqrt", "log", "exp", *TRIGONOMETRIC) and args[0].op in ("mul", "div"):
         inside = tuple(arg if arg.is_constant else _node(op, arg) for arg in args[0].args)
         words = f"You took a constant out of {op}(…). It belongs inside."
         yield words, 0.3, replace(args[0], args=inside)

@@ -27,7 +27,8 @@ def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
     """The rows of the line `directions` of the last iteration; at first, the usual axes."""
     eye = Op("", lambda _, values, k: np.eye(w.n, dtype=values.data["start"].dtype), lazy=True)
     usual = Expr(eye, role="vector")
-    axes = w.before("directions", usual, f"the {word}s", f"the old {word}s")
+    words = "axes" if word == "axis" else f"{word}s"
+    axes = w.before("directions", usual, f"the {words}", f"the old {words}")
     return [w.name(axes[i], f"{letter}{low(i + 1)}", f"the old {word} {i + 1}") for i in range(w.n)]
 
 

@@ -127,9 +127,13 @@ def _stands_out(trials: Trials, fits: list[Fit], offered: list[str], kinds: set[
     mine = {words for words, f in causes.items() if words.startswith(told) or _kin(f) in kinds}
     odds = sum(causes[words].odds for words in mine)
     rest = sum(f.odds for words, f in causes.items() if words not in mine and f.rivals[0].listed)
-    unshown = sum(bool(trials.walk.working.lines[key].form) for key, _ in trials.suspects[:-1])
-    is_blind = unshown > 11 and _luck(trials, fits[0]) > 0.05
+    is_blind = _unshown(trials) > 11 and _luck(trials, fits[0]) > 0.05
     return odds >= (4 if is_blind else 0.6) * rest
+
+
+def _unshown(trials: Trials) -> int:
+    """How many lines that lead to the target could have been written, and were not."""
+    return sum(bool(trials.walk.working.lines[key].form) for key, _ in trials.suspects[:-1])
 
 
 def _rivalling(trials: Trials, best: Fit, others: list[Fit]) -> list[Fit]:
@@ -170,10 +174,10 @@ def _is_of_a_kind(fit: Fit, best: Fit, rivalling: list[Fit]) -> bool:
 
 
 def _may_be_arithmetic(trials: Trials, fit: Fit) -> bool:
-    """Whether all that shows is one number, which is off by a round amount or may be a guess."""
+    """Whether all that shows is one number, off by a round amount, once only, or as a guess is."""
     is_lone = fit.in_numbers and len(fit.places) == 1 and not trials.is_pinned(fit)
     is_round = fit.chance > 0.1 * min(1, fit.weight * fit.support)
-    return bool(is_lone and (is_round or _may_be_a_guess(trials)))
+    return bool(is_lone and (is_round or fit.rivals[0].only or _may_be_a_guess(trials)))
 
 
 def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:
@@ -183,8 +187,8 @@ def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:
         return True  # a round number is all that there is
     if fit.support < 1 and fit.weight < 0.5 and any(rival.data for rival in fit.rivals):
         return True  # a rare misreading that no number shows, where any wrong value would do
-    if source and fit.support < 1 and not all(rival.listed for rival in fit.rivals):
-        return True  # one of the many general changes, to a line that does not show
+    if source and fit.weight < 0.2 and (fit.support < 1 or _unshown(trials) > 5):
+        return True  # one of the many rare changes, to a line that does not show
     if not fit.in_numbers:  # many mistakes would give one yes or no
         is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)
         return fit.odds < (5 if is_lone else 0.9)

@@ -143,7 +143,7 @@ def test_four_decimals_tell_updates_apart_that_two_cannot():
             "any step that lowered f",
         ),
         (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"points": (8, 12, 16), "x": 13.9167}], "wrong side"),
-        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"double_1": 7, "double_2": 9}], "from x₁"),
+        (nm.dsc_1d("-x(60 - 2x)^2", 5), [{"double_1": 7, "double_2": 9}], "from the start"),
         (nm.dsc_1d("-x(60 - 2x)^2", 5, eps=0.5), [{}, {"size": 0.5, "stop": False}], "Δ = ε"),
         (nm.dsc_1d("-x(60 - 2x)^2", 5), [{}, {"ahead": 11.0833}], "kept the same δ"),
         (nm.golden_section(LINE[0], (0, 2)), [{"interval": (0.764, 2)}], "higher inner point"),

@@ -54,7 +54,7 @@ def test_a_first_simplex_that_is_wrong_and_unwritten_is_charged_once():
         run, dict(centroid=(3.5, 2), reflect=(3.5, 1), f_reflect=15, simplex=simplex)
     )
     assert [answer.name for answer in feedback.mistakes] == ["centroid"]
-    assert "lines that you did not write" in repr(feedback)
+    assert "steps that you did not write" in repr(feedback)
 
 
 def test_results_alone_get_the_benefit_of_the_doubt_only_if_they_show_work():
@@ -108,6 +108,8 @@ def test_a_step_written_as_a_distance_is_carried_on_as_one_after_a_mistake():
     feedback = nm.check(run, dict(after_2=(0, 0), move=(-3, -4), t_move=1, x=(-0.6, -0.8)))
     assert outcomes(feedback) == ["wrong", "follows", "follows", "follows"]
     assert not any(answer.repeats or answer.detail for answer in feedback.answers[1:])
+    whole = nm.check(run, dict(after_2=(0, 0), move=(-3, -4), t_move=1, x=(-3, -4)))
+    assert whole.answers[-1].outcome == "wrong"
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -132,6 +134,21 @@ def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting
         rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
         charged.append(len(nm.check(run, *rows).mistakes))
     assert max(charged) == 1, charged
+
+
+def test_spendleys_simplex_may_be_given_by_its_vertices():
+    # f is 0, 4 and 4 at them. Reflecting (1, √3) gives (1, −√3), and the edge is 2.
+    run = nm.spendley("x1^2 + x2^2", [(0, 0), (2, 0), (1, 3**0.5)], max_iter=1)
+    assert (run.steps[0].size, *run.steps[0].tried[0].x) == pytest.approx((2, 1, -(3**0.5)))
+    assert nm.check(run, dict(centroid=(1, 0), reflect=(1, -1.73), size=2)).ok
+    with pytest.raises(ValueError, match="3 vertices"):
+        nm.spendley("x1^2 + x2^2", [(0, 0), (2, 0), (1, 1), (3, 3)])
+
+
+def test_one_step_written_for_all_the_axes_is_read_and_named():
+    run = nm.hooke_jeeves(VALLEY, (3, 2), step=(0.5, 1), max_iter=1)
+    [mistake] = nm.check(run, dict(length=0.5, plus_2=(2.5, 2.5), new_length=0.5)).mistakes
+    assert "first axis's step on every axis" in mistake.slip
 
 
 def test_values_written_as_different_are_not_rounded_to_a_tie():
@@ -167,3 +184,20 @@ def test_marks_are_given_on_doubt_only_for_a_number_that_shows_work():
         values = [2 * a * a + 3 * b * b + 2 * a * b - 7 * a + 5 * b for a, b in simplex]
         given = dict(reflect=[3.5, 1], f_reflect=15, simplex=simplex, values=values)
         assert mark(working, asked, given, strict=True).answers[2].earns == earns
+
+
+def test_a_tie_with_the_start_is_not_undone_by_the_digits_left_off():
+    # f is 1 + √e = 2.64872 both at the start and at (1, 1).
+    run = nm.rosenbrock_method("exp(x1/2) + x2^2 - x1*x2 + x1^2", (1, 0), max_iter=1)
+    assert nm.check(run, dict(f_probe_2=2.6487, after_2=(1, 0))).ok
+    [mistake] = nm.check(run, dict(f_probe_2=2.6487, after_2=(1, 1))).mistakes
+    assert "tie" in mistake.slip
+
+
+def test_a_wrong_step_along_the_total_move_may_be_carried_on_as_a_distance():
+    # The total move is (−3, −4), of length 5, and ends at the minimum.
+    run = nm.powell("x1^2 + x2^2", (3, 4), rules="basic", max_iter=1)
+    for x in ((-1.38, -1.84), (-6.9, -9.2)):
+        feedback = nm.check(run, dict(move=(-3, -4), t_move=2.3, x=x))
+        assert outcomes(feedback) == ["right", "wrong", "follows"]
+        assert not (feedback.answers[-1].repeats or feedback.answers[-1].detail)

@@ -55,7 +55,8 @@ def describe(
     bracket = w.line("bracket", "the bracket", label, TRIPLE, rule, told=told)
 
     w.topic = "dsc parabola"
-    _, values, vertex = parabola(w, w.f, bracket, delta)
+    searched = cases(w["direction"].is_("neither"), False, True)
+    _, values, vertex = parabola(w, w.f, bracket, delta, searched=searched)
     rule = w.lines["midpoint"].rule  # where the gaps are equal, the last is the way one went
     last = cases(w["direction"].is_("left"), (bracket[0] + bracket[1]) / 2, rule)
     w.change("midpoint", rule=rule.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), last)))
@@ -127,7 +128,7 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
             "You let the step grow as 2δ, 3δ, 4δ. It doubles: 2δ, 4δ, 8δ.": (
                 walk[-1] + (i + 1) * signed
             ),
-            "You measured each doubled step from x₁. It goes on from the last point.": (
+            "You measured each doubled step from the start. It goes on from the last point.": (
                 x + 2**i * signed
             ),
             FROM_START: x + 2**i * signed,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.methods.spendley import patience, regular_simplex
+from nmlib.methods.spendley import longest_edge, patience, regular_simplex
 from nmlib.working import simplex
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
@@ -25,6 +25,7 @@ _IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(r
 
 def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
     vertices = regular_simplex(start, step) if start.ndim == 1 else start
+    step = step if start.ndim == 1 or start.dtype != float else longest_edge(start)
     count, n = vertices.shape
     w = Working(f, n)
     names = [f"x{low(i + 1)}" for i in range(count)]
@@ -158,7 +159,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     ways = {
         "You halved the edge after a reflection. Only a shrink changes it.": edge / 2,
         "You gave Minho's relative size. Spendley's test is on the edge.": (
-            edge / LARGEST(1, LENGTH(new[0]))
+            LENGTH(new[1] - new[0]) / LARGEST(1, LENGTH(new[0]))
         ),
     }
     rule = cases(reflects, edge, edge / 2).mistaken(ways, 0.6)

@@ -35,11 +35,10 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     precision = w.given("eps", eps, "ε", "the precision", "length")
     before = w.before("axis", 0.0, "the last axis", "the axis of the last iteration")
     turns = w.line("turns", "", "", None, Op("", _turns)(w.f, origin, before, precision))
+    idle = "You took the next axis although it gives no gain. Pass on to one that does."
     ways = {
         "You began every iteration along the first axis. The axes take turns.": 1.0,
-        "You took the next axis although it gives no gain. Pass on to one that does.": (
-            Op("{0}", lambda last: last % w.n + 1)(before)
-        ),
+        idle: Op("{0}", lambda last: last % w.n + 1)(before),
     }
     ways["You took the axes in the wrong order. They take turns from the first."] = Op(
         "{0}", lambda last: (last - 2) % w.n + 1 if last else w.n
@@ -74,6 +73,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     )
     w.value("f_after_axis", first)
     rule = cases(ABS(t) <= Op("{0}", lambda eps: eps * (1 + 1e-7))(precision), NONE, NEW)
+    rule = rule.mistaken({idle: NEW})
     goes_on = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
     earlier = set(w.lines)
     points = [point for point, _ in searches.sweep(w, first, directions, step)]

@@ -1,0 +1,33 @@
+"""Wrong calculus on functions that are no polynomials. The working is worked out by hand."""
+
+# ruff: noqa: C408
+import pytest
+
+import nmlib as nm
+
+
+@pytest.mark.parametrize("hessian", [42, "42", [42], [[42]]])
+def test_a_hessian_in_one_variable_may_be_a_plain_number(hessian):
+    run = nm.newton("x^4 - 3x^2 + 2x", 2, rules="basic", max_iter=1)
+    assert nm.check(run, dict(gradient=22, hessian=hessian, x=1.476)).ok
+
+
+def test_degrees_in_the_values_and_the_derivatives_are_one_mistake():
+    # cos 1° = 0.99985 and sin 0.25° = 0.00436
+    run = nm.gradient_descent("sin(x1) + x1^2 + (x2 - 1)^2", (1, 0), alpha=0.25, max_iter=1)
+    [mistake] = nm.check(run, dict(gradient=(3, -2), x=(0.25, 0.5), fun=0.317)).mistakes
+    assert mistake.slip.startswith("Your calculator is set to degrees.")
+
+
+def test_the_chain_rule_forgotten_in_both_differentiations_is_one_mistake():
+    run = nm.newton("exp(2x1) - 4x1 + x2^2", (0.5, 1), rules="basic", max_iter=1)
+    working = dict(gradient=(-1.282, 2), hessian=[(2.718, 0), (0, 2)], x=(0.972, 0))
+    [mistake] = nm.check(run, working).mistakes
+    assert mistake.slip.startswith("You forgot the chain rule.")
+
+
+def test_a_sign_lost_in_the_second_derivative_of_a_logarithm_is_named():
+    run = nm.newton("x1^2 - 2ln(x1) - 3x1 + x2^2", (3, 1), max_iter=1)  # 2 + 2/9, not 2 − 2/9
+    [mistake] = nm.check(run, dict(gradient=(2.333, 2), hessian=[(1.778, 0), (0, 2)])).mistakes
+    assert mistake.slip.startswith("In the Hessian")
+    assert "a wrong sign in the quotient rule" in mistake.slip
