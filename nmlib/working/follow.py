@@ -138,13 +138,21 @@ class Walk:
                     yield _answers([values], place)
 
     def _mixtures(self, place: Place) -> Iterator[Values]:
-        """One input was rounded and the others not, or the reverse.
+        """Some inputs were carried on rounded, and the others with all their digits.
 
         Values that only choose a point are rounded alike, or a tie could go either way.
         """
         inputs = [p for p in self.exact.inputs(place) if p[1]]
         if getattr(self.working.lines[place[0]].form, "role", "") == "point":
             inputs = [p for p in inputs if not signed(self.working, p)]
+        with suppress(*FAILURES):  # the calculator still held the values at the written points
+            shown = (p for p in inputs if p in self.script.written and signed(self.working, p))
+            held = {p: self.as_written.answer(p) for p in shown}
+            forms = {p: self.working.lines[p[0]].form for p in held}
+            if held and all(agrees(forms[p], self.written(p), [held[p]]) for p in held):
+                mixed = self._copy(partial(self._shortened, None))
+                mixed.known = self.as_written.known | held
+                yield mixed
         for first, second in ((self.exact, self._rounded[0]), (self._rounded[0], self.exact)):
             for other in inputs if 1 < len(inputs) < 6 else ():
                 with suppress(*FAILURES):

@@ -12,7 +12,10 @@ from nmlib.working.plain import MAX_TEXT
 
 _HUGE = 1e100
 _NOTHING = ("none", "not needed", "nenhum", "brak", "-", "–", "—", "n/a")
-_FILLER = r"a|an|the|to|and|keep|kept|accept\w*|point|vertex|simplex|step|para|o|na|do|direc\w*"
+_FILLER = (
+    r"a|an|the|to|towards?|and|is|it|we|i|keep|kept|accept\w*|best|worst|point|vertex|simplex|step"
+    r"|para|o|na|do|aceit\w*|direc\w*"
+)
 _STEMS = {
     "reflect": r"refle[ctx]\w*|odbi\w*",
     "expand": r"expan[ds]\w*|ekspans\w*",
@@ -21,8 +24,12 @@ _STEMS = {
     "inside": r"in|inside|inner|inwards?|intern\w*|interior|negativ\w*|wewn\w*",
     "outside": r"out|outside|outer|outwards?|extern\w*|exterior|positiv\w*|zewn\w*",
 }
-_YES_NO = dict.fromkeys(["yes", "y", "true", "stop", "sim", "verdadeiro", "tak"], True)
-_YES_NO |= dict.fromkeys(["no", "n", "false", "continue", "go on", "nao", "falso", "nie"], False)
+_STOPS = r"stops?|converged|para|parar|pare"
+_GOES_ON = rf"continu\w+|go on|(?:do not|don t|not|nao) (?:{_STOPS})"
+_YES_NO = {
+    True: rf"(?:(?:yes|y|true|sim|verdadeiro|tak|{_STOPS}) (?:so )?(?:we )?)+",
+    False: rf"(?:(?:no|n|false|nao|falso|nie|{_GOES_ON}) (?:so )?(?:we )?)+",
+}
 
 
 class Unreadable(ValueError):
@@ -154,10 +161,11 @@ class YesNo:
 
     def read(self, value: Any) -> bool:
         """True or False."""
-        answer = value if isinstance(value, bool) else _YES_NO.get(" ".join(_words(value)))
-        if answer is None:
-            raise Unreadable(f"I expected {self.wanted}.")
-        return answer
+        text = " ".join(_words(value)) + " "
+        for answer, pattern in _YES_NO.items():
+            if value is answer or (len(text) < 40 and re.fullmatch(pattern, text)):
+                return answer
+        raise Unreadable(f"I expected {self.wanted}.")
 
 
 Form = Numbers | Operation | Choice | YesNo

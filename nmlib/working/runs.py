@@ -85,12 +85,13 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
 
 
 def _meant(working: Working, key: str, value: Any) -> str:
-    """The line's twin, if the value has that one's form."""
+    """The line's twin, if the value has that one's form and not its own."""
     twin = working.lines.get(working.lines[key].twin)
-    if twin and twin.form:
+    for line in (working.lines[key], twin) if twin else ():
         with suppress(Unreadable):
-            twin.form.read(value)
-            return twin.key
+            if line.form:
+                line.form.read(value)
+                return line.key
     return key
 
 

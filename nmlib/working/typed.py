@@ -1,18 +1,24 @@
-"""Read numbers from text as students type them: "0; 0,5", "5/34", "√5", "2α² − 3α"."""
+"""Read numbers from text as students type them: "0; 0,5", "5/34", "3 − √5", "2α² − 3α"."""
 
 import math
 import re
-import unicodedata
+from itertools import accumulate
+
+import numpy as np
+
+from nmlib.errors import InputError
+from nmlib.problem.formulas.algebra import along_line
+from nmlib.problem.formulas.grammar import parse
 
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "⁄": "/", "÷": "/", "·": "*", "×": "*", "ᵀ": "", "\u200b": ""}
     | dict.fromkeys("[{⟨〈", "(")
     | dict.fromkeys("]}⟩〉", ")")
 )
-_GLYPHS = {"½": 0.5, "¼": 0.25, "¾": 0.75, "⅓": 1 / 3, "⅔": 2 / 3}
-_DECIMAL = r"(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?"
-_FACTOR = re.compile(rf"({_DECIMAL})?(?:(?<=[0-9])\*(?=√))?(?:√({_DECIMAL}))?")
-_MONOMIAL = re.compile(r"([-+]?[^-+α]*?)\*?(α(?:[²³⁴⁵⁶]|\^[2-6]|\*\*[2-6])?)?")
+_DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
+_FRACTION = re.compile(rf"{_DECIMAL.pattern}/{_DECIMAL.pattern}|[-+]?[½¼¾⅓⅔]")
+_IRRATIONAL = re.compile(r"√|sqrt|ln|exp|e\^|π|pi")  # without one, "1-2" may be two numbers
+_UNCLEAR = re.compile(r"/[0-9.,]+\*?√|[^-+(] [-+][^ ]")  # 1/2√5, and √2 -1
 
 
 def number(text: str) -> float | None:
@@ -40,21 +46,11 @@ def rows(text: str, count: int, width: int) -> list[list[float]] | None:
 
 def coefficients(text: str, count: int = 3) -> list[float] | None:
     """Coefficients, highest power first, from text such as "63.17α² − 39.65α − 23.56"."""
-    text = re.sub(r"\\?alpha|alfa|\\?lambda|λ|a|t", "α", _tidy(text).rpartition("=")[2])
-    if "α" not in text or re.search(r"[0-9]\s+[0-9]", text):
+    text = _tidy(re.sub(r"(?i)\\?alpha|alfa|\\?lambda|λ|a|t", "α", text.rpartition("=")[2]))
+    found = _polynomial(text) if "α" in text else None
+    if found is None or any(found[count:]):
         return None
-    found = [0.0] * count
-    for piece in filter(None, re.split(r"(?=[-+])", "".join(text.split()))):
-        match = _MONOMIAL.fullmatch(piece)
-        if not match:
-            return None
-        factor, power = match[1], match[2] or ""
-        value = _number(factor + "1" if power and factor in ("", "+", "-") else factor)
-        degree = unicodedata.digit(power[-1], 1) if power else 0
-        if value is None or degree >= count:
-            return None
-        found[-1 - degree] += value
-    return found
+    return (found + [0.0] * count)[:count][::-1]
 
 
 def _tidy(text: str) -> str:
@@ -66,8 +62,11 @@ def _tidy(text: str) -> str:
 
 
 def _unwrapped(text: str) -> str:
+    """Without the brackets that enclose all of it."""
     text = text.strip()
     while text[:1] == "(" and text[-1:] == ")":
+        if 0 in accumulate((c == "(") - (c == ")") for c in text[:-1]):
+            break
         text = text[1:-1].strip()
     return text
 
@@ -84,23 +83,23 @@ def _numbers(text: str, count: int) -> list[float] | None:
 
 
 def _number(text: str) -> float | None:
-    text = _unwrapped(text)
-    sign = -1 if text[:1] == "-" else 1
-    top, slash, bottom = (text[1:].lstrip() if text[:1] in "+-" else text).partition("/")
-    if "√" in bottom[1:]:
-        return None  # in 1/2√5 the root could be above the line or below it
-    above, below = _factor(top), _factor(bottom) if slash else 1.0
-    if above is None or not below or not math.isfinite(above / below):
-        return None
-    return sign * above / below
+    text = re.sub(r"^([-+]) ", r"\1", _unwrapped(text))
+    found = None
+    if _DECIMAL.fullmatch(text):
+        found = [float(text.replace(",", "."))]
+    elif _FRACTION.fullmatch(text) or (_IRRATIONAL.search(text) and not _UNCLEAR.search(text)):
+        found = _polynomial(text, constant=True)
+    return found[0] if found and math.isfinite(found[0]) else None
 
 
-def _factor(text: str) -> float | None:
-    if text in _GLYPHS:
-        return _GLYPHS[text]
-    match = _FACTOR.fullmatch(text)
-    if not text or not match:
+def _polynomial(text: str, constant: bool = False) -> list[float] | None:
+    """The coefficients of a formula in α, lowest power first."""
+    try:
+        tree, heading = parse(re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text))
+    except InputError:
         return None
-    outside, inside = (float((part or "1").replace(",", ".")) for part in match.groups())
-    value = outside * math.sqrt(inside)
-    return value if math.isfinite(value) else None
+    if not tree.is_constant and (constant or heading.variables != ("α",)):
+        return None
+    with np.errstate(all="ignore"):
+        found = along_line(tree, np.zeros(1), np.ones(1))
+    return None if found is None or not np.isfinite(found).all() else found.tolist()

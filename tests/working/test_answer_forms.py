@@ -34,6 +34,10 @@ def read(form, value):
         (NUMBER, 0.5, [Fraction(1, 2), Decimal("0.5"), np.float32(0.5), np.array([[0.5]])]),
         (NUMBER, -5.64, ["−5,64", "–5.64", "- 5.64", "\u00a0-5.64\u200b"]),
         (NUMBER, 5**0.5 / 2, ["√5/2", "sqrt(5)/2", "0,5√5", "0.5*sqrt(5)", "sqrt(1.25)"]),
+        (NUMBER, 0.7639320225, ["3 − √5", "3-sqrt(5)", "(6 - 2√5)/2", "(√5 - 1)²/2", "-√5 + 3"]),
+        (NUMBER, 0.6931471806, ["ln(2)", "ln 4 - ln 2"]),
+        (POINT, [0.7639320225, 2], ["(3 - √5, 2)", "3 - √5; 2", ["3 - √5", 2]]),
+        (PARABOLA, [2, -1.5, 0.25], ["2t² − (3/2)t + 1/4", "(2α - 1)(α - 1/4)", "2α² - 3α/2 + ¼"]),
         (POINT, [0, 0.5], [(0, 0.5), [0, "1/2"], np.array([[0], [0.5]]), [(0, Fraction(1, 2))]]),
         (POINT, [0, 0.5], ["0; 0,5", "(0, 0.5)", "(0,0.5)", "0, 0,5", "[0 0.5]", "(0; 1/2)ᵀ"]),
         (POINT, [1.5, -1.25], ["(1.5,-1.25)^T", "1,5,-1,25", "1,5 −1,25", "1.5\n-1.25"]),
@@ -69,6 +73,13 @@ def test_sympy_values():
         (Operation(contraction="contract_inside"), "contract_inside", ["kontrakcja", "contract"]),
         (Operation(count=2), ("expand", "shrink"), ["expand, shrink", ["Expand", "shrunk"]]),
         (YesNo(), True, [True, np.True_, "Yes", "stop", "sim", "tak"]),
+        (Operation(), "shrink", ["shrink towards the best vertex"]),
+        (YesNo(), True, ["yes, stop", "Converged", "sim, parar", "true, so we stop"]),
+        (
+            YesNo(),
+            False,
+            ["no, continue", "do not stop", "don't stop", "not converged", "não parar"],
+        ),
         (YesNo(), False, [False, "no.", "Não", "continue", "go on", "False"]),
         (OPTIONAL, None, [None, "none", "Not needed", "-"]),
     ],
@@ -85,10 +96,10 @@ def test_words_as_people_write_them(form, expected, spellings):
         (NUMBER, ["__import__('os')", "9**9**9", "1" * 10**6, np.complex128(1 + 1j), b"1"]),
         (POINT, [1, (1, 2, 3), {1, 2}, {0: 1, 1: 2}, (1, ...), "1 - 2", "0,0,5", (1, None)]),
         (TRIANGLE, [VERTICES[:2], [[1, 0], [1], [2, 2]], "(1,0) or (2,0) or (3,0)"]),
-        (PARABOLA, ["α³", "2(α+1)", "α² α", "1 2α", "α²--α"]),
+        (PARABOLA, ["α³", "1/α", "α + x", "α² α", "1 2α", "α² +"]),
         (Operation(), ["contract", "expand or shrink", "not shrink", "inside outside", 1, "xyz"]),
         (Operation(count=2), ["expand", ["expand"] * 3]),
-        (YesNo(), [0, 1, "maybe", "yes no"]),
+        (YesNo(), [0, 1, "maybe", "yes no", "no, stop", "yes, continue", "do not continue"]),
     ],
 )
 def test_what_could_be_misread_is_refused(form, values):
@@ -97,7 +108,9 @@ def test_what_could_be_misread_is_refused(form, values):
             read(form, value)
 
 
-@pytest.mark.parametrize("text", ["1/2*sqrt(5)", "5/3√4", "sqrt(5)34", "sqrt(5).5", "sqrt(5)e2"])
+@pytest.mark.parametrize(
+    "text", ["1/2*sqrt(5)", "5/3√4", "sqrt(5)34", "sqrt(5).5", "sqrt(5)e2", "√2 -1"]
+)
 def test_a_root_whose_reach_is_unclear_is_refused(text):
     """Fuzzing found these read as other numbers than they seem to be."""
     assert read(NUMBER, "1/sqrt(4)") == 0.5

@@ -201,3 +201,21 @@ def test_a_wrong_step_along_the_total_move_may_be_carried_on_as_a_distance():
         feedback = nm.check(run, dict(move=(-3, -4), t_move=2.3, x=x))
         assert outcomes(feedback) == ["right", "wrong", "follows"]
         assert not (feedback.answers[-1].repeats or feedback.answers[-1].detail)
+
+
+def test_a_step_may_come_from_digits_that_the_written_coefficients_leave_off():
+    # Along (−0.16, −0.28) from (1.19, 1.31), g is 0.0544t² − 0.1184t − 0.94, lowest at 1.09.
+    run = nm.powell("3x1^2 + 2x2^2 - 4x1*x2 - 2x1", (3, 2), rules="basic", max_iter=2)
+    second = dict(after_2=(1.19, 1.31), move=(-0.16, -0.28), g_move=(0.05, -0.12, -0.94))
+    assert nm.check(run, {}, second | dict(t_move=1.09)).ok
+    assert not nm.check(run, {}, second | dict(t_move=0.9)).ok
+
+
+def test_golden_section_by_0_38_may_show_its_intervals_alone():
+    run = nm.golden_section("x - 2ln(x)", (1, 11), max_iter=2)
+    assert nm.check(run, dict(interval=(1, 7.2)), dict(interval=(1, 4.8))).ok
+
+
+def test_a_projection_with_a_decimal_comma_is_one_number():
+    run = nm.rosenbrock_method("(x1 - 1.2)^2 + 2(x2 - 2.2)^2", (0, 0), step=(1, 2), max_iter=2)
+    assert nm.check(run, {}, dict(projection_2="1,7889", shadow_2="(0,8; 1,6)")).ok  # 4/√5

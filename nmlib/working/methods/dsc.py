@@ -16,7 +16,7 @@ _OPERATION = Choice(
     (
         ("reduce_step", "redu|cut|short|shrink|decreas|tenth|diminu|zmniej"),
         ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
-        ("sweep", "sweep|keep|no "),
+        ("sweep", "sweep|keep|no |varr"),
     )
 )
 

@@ -12,7 +12,9 @@ from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
 
 DOUBLINGS = 5  # that have lines of their own
-_WAY = Choice((("right", "right|direit|pos"), ("left", "left|esq|neg"), ("neither", "n|stay|both")))
+_WAY = Choice(
+    (("right", "right|forw|direit|pos"), ("left", "left|back|esq|neg"), ("neither", "n|stay|both"))
+)
 _OPERATION = Choice((("vertex", "vert|parab|quadr"), ("middle", "mid")))
 _SORTED = Op("{0} in order", np.sort)
 _LEVEL = Op("{0} has no vertex", lambda v: not less(2 * v[1], v[0] + v[2]) or max(v) == np.inf)

@@ -30,6 +30,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     x = w.line("x", "x_new", "the new point", w.point, last.mistaken(ways, 0.35))
     fun = w.value("fun", x, cases(x.is_(w[f"after_{w.n}"]), height, w.at(x)))
     searches.total_move(w, origin, [x])
-    w.line("operation", "", "the operation", Choice((("sweep", "sweep"),)), "sweep")
+    w.line(
+        "operation", "", "the operation", Choice((("sweep", "sweep|cycle|varr|ciclo"),)), "sweep"
+    )
     searches.directions_line(w, stack(axes))
     return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)

@@ -1,5 +1,6 @@
 """Golden section by hand."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     new = golden(w, w.f, old, ("x₁", "x₂"))
     a, b, c, d, fc, fd = map(w.called, ("a", "b", "x₁", "x₂", "f(x₁)", "f(x₂)"))
     carried = w.before("pair", w.lines["inner"].rule, "(x₁, x₂)", "the inner points found last")
-    w.change("inner", also=(*w.lines["inner"].also, carried))
+    others = w.lines["inner"].also  # the first is by 0.38, and its points may be kept unwritten
+    w.change("inner", also=(replace(carried, args=others[:1]), *others, carried), loose=True)
     low, high = w.name(new[0], "a′", "the new left end"), w.name(new[1], "b′", "the new right end")
     leftwards = w.name(ABS(low - a) < ABS(high - b), "the left part is kept", "")
     rule = cases(leftwards, "keep_left", "keep_right")

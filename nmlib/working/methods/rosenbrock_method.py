@@ -16,7 +16,7 @@ _OPERATION = Choice(
     (
         ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
         ("no_gain", "no |none|fail|sem |brak"),
-        ("sweep", "sweep|gain|success|move"),
+        ("sweep", "sweep|gain|succ?ess|move|varr"),
     )
 )
 _ANY = Op("a trial gains", lambda *gains: any(gains), 1)
