@@ -13,7 +13,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import at_most, less, root
 from nmlib.working.rules import Expr, Op, cases, unless
-from nmlib.working.tools import stack
+from nmlib.working.tools import ABS, stack
 
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
 SHARES_OF_B = "You took the inner points as shares of b, not of the width b − a."
@@ -172,6 +172,9 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
     rare = {
         f"You compared f at the ends, not at the inner points. {right}": (
             cases(by_ends[0] < by_ends[1], stack([a, d]), stack([c, b]))
+        ),
+        f"You compared the values without their signs. {right}": (
+            cases(ABS(at_c) < ABS(at_d), stack([a, d]), stack([c, b]))
         ),
         f"You cut the interval in half. {right}": cases(
             left, stack([a, middle]), stack([middle, b])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 from nmlib.problem.formulas import notation
@@ -122,9 +123,18 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
     if sign < 0 and len(terms) > 1:
         words = "You negated only the first term of F. In f = −F every term changes its sign."
         yield words, 1, _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
-        flat = [term for term in terms if term.is_constant or is_linear(term)]
-        words = "You negated F's powers and products only. In f = −F every term changes its sign."
-        yield words, 0.5, _node("add", *(_node("neg", t) if t in flat else t for t in terms))
+        kinds = {
+            "mixed": mixed,
+            "linear": list(filter(is_linear, terms)),
+            "constant": [term for term in terms if term.is_constant],
+        }
+        present = [kind for kind in kinds if kinds[kind]]
+        for left in (some for count in (1, 2, 3) for some in combinations(present, count)):
+            kept = [term for kind in left for term in kinds[kind]]
+            words = f"You did not negate F's {' and '.join(left)} terms."
+            node = _node("add", *(_node("neg", t) if t in kept else t for t in terms))
+            if len(kept) < len(terms):
+                yield f"{words} In f = −F every term changes its sign.", 0.5, node
     if sign < 0:
         swaps = {id(n): _node("neg", replace(n)) for n in tree.walk() if n.op == "variable"}
         words = "You negated x, and minimised F(−x). It is the value that changes sign: f = −F(x)."

@@ -241,6 +241,9 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     found = w.line("heights", "their values", "the values at the new vertices", None, rule)
     words = "You left the simplex unsorted, once the new vertex had joined. Order it again by f."
     rule = in_order(new, found).mistaken({words: new}, 1.5, _DISORDER)
+    words = "You put the new vertex ahead of an old one with the same value. It goes after it."
+    ahead = _sorted(lambda x, f: (np.array(ranking(np.roll(f, 1))) - 1) % count)(new, found)
+    rule = rule.mistaken({words: ahead}, 2)
     simplex = w.line("simplex", "S_new", "the new simplex, best vertex first", points, rule)
     words = "You listed the values in the old order. Keep each beside its vertex, lowest first."
     rule = RECALL(w.f, simplex, new, found).mistaken({words: found})

@@ -43,8 +43,10 @@ def sift(trials: Trials, found: Iterable[Fit], doubt: float) -> tuple[list[Fit],
         (fits if _beats_luck(trials, fit, doubt) else lucky).append(fit)
 
     def falls_short(fit: Fit) -> bool:
+        fuller = (other for other in fits if set(fit.places) < set(other.places))
         return any(
-            set(fit.places) < set(other.places) and 3 * other.odds > 2 * fit.odds for other in fits
+            other.odds * (4 if len(other.places) == len(trials.wrong) else 1.5) > fit.odds
+            for other in fuller
         )
 
     return [f for f in fits if not falls_short(f)], [f for f in lucky if not falls_short(f)]
@@ -91,7 +93,8 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     others = offered[len(told) :] + [ARITHMETIC] * _may_be_arithmetic(trials, best)
     source = _source(trials, best)
     slip, detail = None, ""
-    if _is_slight(trials, best, source):
+    is_any_f = best.support < 1 and count(causes) > 2 and "f" in best.rivals[0].data
+    if is_any_f or _is_slight(trials, best, source):  # many an f would lead to the same decisions
         guess = f" Perhaps {either(causes)}." * (len(causes) < 4 and best.weight > 0.25)
         detail = (shared * (trials.suspects == [trials.target]) + guess).strip()
     elif stands_out and shared and (len(told) > 1 or ". " not in told[0]):

@@ -31,3 +31,18 @@ def test_a_sign_lost_in_the_second_derivative_of_a_logarithm_is_named():
     [mistake] = nm.check(run, dict(gradient=(2.333, 2), hessian=[(1.778, 0), (0, 2)])).mistakes
     assert mistake.slip.startswith("In the Hessian")
     assert "a wrong sign in the quotient rule" in mistake.slip
+
+
+def test_the_kinds_of_term_that_were_not_negated_are_named():
+    # −F has the gradient (4x₁ − 2x₂ − 3, 6x₂ − 2x₁). Here the 2s and the 3 have a plus.
+    run = nm.gradient_descent("3x1 + 2x1*x2 - 2x1^2 - 3x2^2", (3, 2), alpha=0.1, maximize=True)
+    [mistake] = nm.check(
+        run, dict(gradient=(19, 18), x=(1.1, 0.2), new_gradient=(7.8, 3.4))
+    ).mistakes
+    assert mistake.slip.startswith("You did not negate F's mixed and linear terms.")
+
+
+def test_newtons_step_for_a_zero_is_named():
+    run = nm.newton("x^4 - 3x^2 + 2x + 5", 2, rules="basic")  # f = 13 and f′ = 22
+    [mistake] = nm.check(run, dict(x=1.4091)).mistakes
+    assert "finds a zero of f" in mistake.slip

@@ -219,3 +219,17 @@ def test_golden_section_by_0_38_may_show_its_intervals_alone():
 def test_a_projection_with_a_decimal_comma_is_one_number():
     run = nm.rosenbrock_method("(x1 - 1.2)^2 + 2(x2 - 2.2)^2", (0, 0), step=(1, 2), max_iter=2)
     assert nm.check(run, {}, dict(projection_2="1,7889", shadow_2="(0,8; 1,6)")).ok  # 4/√5
+
+
+def test_whoever_explored_from_the_base_by_mistake_need_not_return_to_it():
+    run = nm.hooke_jeeves("(x2 - x1^2)^2 + (1 - x1)^2", (0, -2), step=2, max_iter=2)
+    second = dict(origin=(0, 0), found=(0, 0), operation="reduce step", new_length=1)
+    assert outcomes(nm.check(run, {}, second)) == ["wrong", "right", "follows", "follows"]
+
+
+def test_no_misreading_is_named_where_many_would_make_the_same_decisions():
+    run = nm.golden_section("6x - x^2", (1, 4), maximize=True, max_iter=3)
+    ends, points = (2.1459, 2.8541, 3.2918), (3.2918, 3.5623, 3.7295)  # always to the right
+    working = (dict(interval=(a, 4), x=x) for a, x in zip(ends, points, strict=True))
+    [mistake] = nm.check(run, *working).mistakes
+    assert mistake.slip is None

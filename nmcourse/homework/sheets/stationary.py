@@ -108,6 +108,9 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
     ways[f"You went by the signs on the diagonal alone. {by_minors}"] = kind(
         _POSITIVE(diagonal), _NEGATIVE(diagonal)
     )
+    ways["You went by the first minor alone. All the leading minors count."] = kind(
+        0 * minors[0] < minors[0], minors[0] < 0
+    )
     ways["You took a semidefinite Hessian for a definite one. Then the test cannot decide."] = (
         cases(kind().is_("undecided"), cases(_RISES(diagonal), "minimum", "maximum"), kind())
     )

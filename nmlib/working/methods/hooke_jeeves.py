@@ -81,8 +81,11 @@ def describe(
     f_found = w.value("f_found", found, cases(found.is_(here), height, w.at(found)))
 
     w.topic = "pattern"
-    rule = _operation(rules, leapt, cases(found.is_(base), False, True), f_found, f_origin, f_base)
-    operation = w.line("operation", "operation", "the operation", _OPERATION, rule)
+    values = cases(found.is_(base), False, True), f_found, f_origin, f_base
+    rule = _operation(rules, leapt, *values)
+    # Whoever has explored from the base by mistake need not return to it.
+    also = (_operation(rules, cases(origin.is_(base), False, leapt), *values),)
+    operation = w.line("operation", "operation", "the operation", _OPERATION, rule, also=also)
     gains = operation.is_(MOVE)
     right = "It is 2x_f − x_b, from the old base through the point found and as far again."
     ways = {
@@ -150,6 +153,8 @@ def describe(
         "You tested how far the base moved. The test is on λ.": LENGTH(x - base),
         "You tested the change in f. The test is on λ.": f_base - w["fun"],
     }
+    if shape:
+        ways["You tested the shortest step. Every λ must be at most ε."] = Op("", np.min)(new)
     rule = _LONGEST(new).mistaken(ways, 0.6)
     size = w.line("size", "size", "the next step, or the longest", Numbers(role="step"), rule)
     eps = w.given("eps", eps, "ε", "the precision", "length")

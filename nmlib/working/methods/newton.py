@@ -108,6 +108,9 @@ def describe(
     rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)
     rule = rule.mistaken(alone, kin=_MIXED).mistaken(unmatched, 0.35)
     rule = rule.mistaken({"You scaled Newton's direction to length 1.": right / LENGTH(right)}, 0.2)
+    if w.n == 1:
+        words = "You stepped by −f/f′, which finds a zero of f. A minimum takes −f′/f″."
+        rule = rule.mistaken({words: -w.at(x) / g}, 0.6)
     solvable = _REGULAR(hessian)
     newton = w.line("newton_direction", "d_N", "Newton's direction", w.vector, rule, when=solvable)
 
@@ -170,6 +173,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     rule = rule.mistaken({words: cases(indefinite, "singular", verdict())}, 0.35)
     words = "You told ascent from descent by the Hessian. It is the sign of ∇fᵀd that decides."
     rule = rule.mistaken({words: verdict(uphill=indefinite)})
+    words = words.replace(". ", ", even where d is orthogonal to ∇f. ", 1)
+    rule = rule.mistaken({words: verdict(level=False, uphill=indefinite)}, 0.6)
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})

@@ -17,10 +17,16 @@ def _index(rows: Any, point: Any) -> int:
     return int(np.abs(rows - point).sum(axis=1).argmin())
 
 
+def _is_last(rows: Any, point: Any) -> bool:
+    is_near = 2 * np.abs(rows[-1] - point).sum() < np.abs(rows[-1] - rows[0]).sum()
+    return bool(is_near) and _index(rows, point) == len(rows) - 1
+
+
 _EXPANDED = "You expanded, as Nelder-Mead does. Spendley's simplex only reflects."
 _CONTRACTED = "You contracted, as Nelder-Mead does. Spendley's simplex only reflects."
+_POOR = "You shrank because the reflected point was poor. Spendley's simplex keeps it."
 _WITHOUT = Op("{0} without {1}", lambda rows, x: np.delete(rows, _index(rows, x), axis=0), 0)
-_IS_LAST = Op("{1} is the last of {0}", lambda rows, x: _index(rows, x) == len(rows) - 1, 1)
+_IS_LAST = Op("{1} is the last of {0}", _is_last, 1)
 
 
 def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
@@ -84,7 +90,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             ),
         }
     )
-    words = "You shrank because the reflected point was poor. Spendley's simplex keeps it."
+    words = _POOR
     for bar in (old.heights[-1], old.heights[-2]):
         rule = rule.mistaken({words: cases(mirror < bar, rule, "shrink")}, 0.35)
         words = words.replace("poor.", "poor, and no better than the others.")
@@ -140,6 +146,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     }
     words = "You removed the worst vertex, and not the one that you reflected."
     borrowed[words] = stack([*old.rows[:-1], r])
+    borrowed[_POOR] = cases(fr < old.heights[-1], stack([*rows, r]), shrunk)
     kin = "You threw a poor reflected point away. In Spendley's method it always joins the simplex."
     joined = stack([*rows, r]).mistaken(ways, kin=kin).mistaken(borrowed)
     new = simplex.closing(
