@@ -24,12 +24,14 @@ _STEMS = {
     "inside": r"in|inside|inner|inwards?|intern\w*|interior|negativ\w*|wewn\w*",
     "outside": r"out|outside|outer|outwards?|extern\w*|exterior|positiv\w*|zewn\w*",
 }
-_STOPS = r"stops?|converged|para|parar|pare"
-_GOES_ON = rf"continu\w+|go on|(?:do not|don t|not|nao) (?:{_STOPS})"
+_AFFIRMED = r"(?<!not )(?<!non )(?<!not a )(?<!not an )\b"
+_STOPS = r"stop\w*|converge[ds]|para|parar|pare"
+_GOES_ON = rf"continu\w+|(?:go|goes|carry) on|keep going|(?:not|don t|doesn t|nao) (?:{_STOPS})"
 _YES_NO = {
-    True: rf"(?:(?:yes|y|true|sim|verdadeiro|tak|{_STOPS}) (?:so )?(?:we )?)+",
-    False: rf"(?:(?:no|n|false|nao|falso|nie|{_GOES_ON}) (?:so )?(?:we )?)+",
+    True: rf"(?:(?:yes|y|true|sim|verdadeiro|tak|{_STOPS}) )+",
+    False: rf"(?:(?:no|n|false|nao|falso|nie|(?<!\w )not(?= $)|{_GOES_ON}) )+",
 }
+_IDLE = r"so|we|it|the|method|algorithm|do|does|has|yet|here|now|ainda"
 
 
 class Unreadable(ValueError):
@@ -148,7 +150,7 @@ class Choice:
         """The library's name for the decision."""
         text = " ".join(_words(value))
         for name, pattern in self.names:
-            if text == name.replace("_", " ") or re.search(rf"\b(?:{pattern})", text):
+            if text == name.replace("_", " ") or re.search(rf"{_AFFIRMED}(?:{pattern})", text):
                 return name
         raise Unreadable(f"I expected {self.wanted}.")
 
@@ -161,7 +163,7 @@ class YesNo:
 
     def read(self, value: Any) -> bool:
         """True or False."""
-        text = " ".join(_words(value)) + " "
+        text = "".join(f"{word} " for word in _words(value) if not re.fullmatch(_IDLE, word))
         for answer, pattern in _YES_NO.items():
             if value is answer or (len(text) < 40 and re.fullmatch(pattern, text)):
                 return answer

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from itertools import accumulate
 
 import numpy as np
@@ -16,7 +17,8 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("]}⟩〉", ")")
 )
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
-_FRACTION = re.compile(rf"{_DECIMAL.pattern}/{_DECIMAL.pattern}|[-+]?[½¼¾⅓⅔]")
+_FRACTION = re.compile(rf"{_DECIMAL.pattern}/{_DECIMAL.pattern}")
+_MIXED = re.compile(r"([-+]?)([0-9]{0,9})([¼-¾⅓-⅞])")
 _IRRATIONAL = re.compile(r"√|sqrt|ln|exp|e\^|π|pi")  # without one, "1-2" may be two numbers
 _UNCLEAR = re.compile(r"/[0-9.,]+\*?√|[^-+(] [-+][^ ]")  # 1/2√5, and √2 -1
 
@@ -87,6 +89,8 @@ def _number(text: str) -> float | None:
     found = None
     if _DECIMAL.fullmatch(text):
         found = [float(text.replace(",", "."))]
+    elif mixed := _MIXED.fullmatch(text):
+        found = [int(f"{mixed[1]}1") * (int(mixed[2] or 0) + unicodedata.numeric(mixed[3]))]
     elif _FRACTION.fullmatch(text) or (_IRRATIONAL.search(text) and not _UNCLEAR.search(text)):
         found = _polynomial(text, constant=True)
     return found[0] if found and math.isfinite(found[0]) else None

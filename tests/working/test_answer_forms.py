@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nmlib.working.forms import NUMBER, Numbers, Operation, Unreadable, YesNo
+from nmlib.working.forms import NUMBER, Choice, Numbers, Operation, Unreadable, YesNo
 from nmlib.working.plain import is_blank, plain, shown
 
 POINT = Numbers((2,))
@@ -17,6 +17,7 @@ POINT = Numbers((2,))
 TRIANGLE = Numbers((3, 2))
 PARABOLA = Numbers((3,), polynomial=True)
 OPTIONAL = Numbers((2,), optional=True)
+SAFEGUARD = Choice((("singular", "sing"), ("descent", "desc|downhill")))
 FORMS = [NUMBER, POINT, TRIANGLE, PARABOLA, OPTIONAL, Operation(), Operation(count=2), YesNo()]
 VERTICES = [[1, 0], [-0.5, -0.25], [-1, 1]]
 
@@ -35,6 +36,7 @@ def read(form, value):
         (NUMBER, -5.64, ["−5,64", "–5.64", "- 5.64", "\u00a0-5.64\u200b"]),
         (NUMBER, 5**0.5 / 2, ["√5/2", "sqrt(5)/2", "0,5√5", "0.5*sqrt(5)", "sqrt(1.25)"]),
         (NUMBER, 0.7639320225, ["3 − √5", "3-sqrt(5)", "(6 - 2√5)/2", "(√5 - 1)²/2", "-√5 + 3"]),
+        (POINT, [-1.5, 0.125], ["(−1½, ⅛)"]),
         (NUMBER, 0.6931471806, ["ln(2)", "ln 4 - ln 2"]),
         (POINT, [0.7639320225, 2], ["(3 - √5, 2)", "3 - √5; 2", ["3 - √5", 2]]),
         (PARABOLA, [2, -1.5, 0.25], ["2t² − (3/2)t + 1/4", "(2α - 1)(α - 1/4)", "2α² - 3α/2 + ¼"]),
@@ -80,6 +82,9 @@ def test_sympy_values():
             False,
             ["no, continue", "do not stop", "don't stop", "not converged", "não parar"],
         ),
+        (YesNo(), False, ["does not stop yet", "keep going", "not yet"]),
+        (YesNo(), True, ["yes, the method stops"]),
+        (SAFEGUARD, "descent", ["not singular, so descent", "non-singular, downhill"]),
         (YesNo(), False, [False, "no.", "Não", "continue", "go on", "False"]),
         (OPTIONAL, None, [None, "none", "Not needed", "-"]),
     ],
@@ -92,13 +97,14 @@ def test_words_as_people_write_them(form, expected, spellings):
 @pytest.mark.parametrize(
     ("form", "values"),
     [
-        (NUMBER, [True, "1/0", "1½", "2²", "1 2", "1-2", "nan", "1e999", np.inf, 10**400, 1j, len]),
+        (NUMBER, [True, "1/0", "½1", "2²", "1 2", "1-2", "nan", "1e999", np.inf, 10**400, 1j, len]),
         (NUMBER, ["__import__('os')", "9**9**9", "1" * 10**6, np.complex128(1 + 1j), b"1"]),
         (POINT, [1, (1, 2, 3), {1, 2}, {0: 1, 1: 2}, (1, ...), "1 - 2", "0,0,5", (1, None)]),
         (TRIANGLE, [VERTICES[:2], [[1, 0], [1], [2, 2]], "(1,0) or (2,0) or (3,0)"]),
         (PARABOLA, ["α³", "1/α", "α + x", "α² α", "1 2α", "α² +"]),
         (Operation(), ["contract", "expand or shrink", "not shrink", "inside outside", 1, "xyz"]),
         (Operation(count=2), ["expand", ["expand"] * 3]),
+        (SAFEGUARD, ["not a descent direction"]),
         (YesNo(), [0, 1, "maybe", "yes no", "no, stop", "yes, continue", "do not continue"]),
     ],
 )

@@ -16,7 +16,7 @@ from nmlib.working.rules import Expr, Op, cases
 
 KIND = Choice(
     (
-        ("undecided", "undec|inconcl|semi|can ?not|can t|unknown|indecis|nada"),
+        ("undecided", "undec|inconcl|semi|can ?not|can t|unknown|indecis|nada|nie ?rozstrz"),
         ("saddle", "saddle|sela|indef|siod"),
         ("minimum", "min"),
         ("maximum", "max|maks"),

@@ -15,10 +15,10 @@ from nmlib.working.tools import ABS, DOT, LENGTH, UPHILL
 
 _SAFEGUARD = Choice(
     (
-        ("singular", "sing"),
-        ("orthogonal", "ort"),
-        ("ascent", "asc|uphill|revers"),
-        ("descent", "desc|downhill|newton"),
+        ("singular", "sing|osobl"),
+        ("orthogonal", "ort|perpend|prostop"),
+        ("ascent", "asc|uphill|revers|subida|wzrost"),
+        ("descent", "desc|downhill|newton|spad"),
     )
 )
 _WHOLE = Choice((("newton", "newton|whole|basic|full"),))

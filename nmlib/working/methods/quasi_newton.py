@@ -14,7 +14,10 @@ from nmlib.working.rules import DIVIDE, Expr, Op, cases, unless
 from nmlib.working.tools import DOT, gradient
 
 _OPERATION = Choice(
-    (("no_descent", "no|nao|asc|uphill|steep|grad"), ("descent", "desc|down|quasi"))
+    (
+        ("no_descent", "no|nao|nie|asc|uphill|steep|grad|subida|wzrost"),
+        ("descent", "desc|down|quasi|spad"),
+    )
 )
 _OUTER = Op("{0}·{1}ᵀ", np.outer, 3)
 _PRODUCT = Op("{0}·{1}·{2}", lambda a, b, c: a.dot(b).dot(c), 3)
