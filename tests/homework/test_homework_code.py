@@ -109,7 +109,7 @@ def test_no_line_to_search_has_a_flat_bottom():
         for case in task.cases(str(secret)):
             f, _, d = arguments(case.given).values()
             lowest = case.expected
-            assert min(f(lowest + d / 100), f(lowest - d / 100)) > f(lowest) + 1e-9
+            assert min(f(lowest + d / 100), f(lowest - d / 100)) > f(lowest) + 1e-9 * abs(f(lowest))
 
 
 @each_code_task
@@ -186,6 +186,10 @@ def test_a_broken_loop_is_reported(function, report):
     ("label", "old", "new", "lost"),
     [
         ("hw06.dsc", "if g(step) < g(0) else", "if g(step) < g(-step) else", "a fall both ways"),
+        ("hw05.explore", "f(trial) < f(x)", "round(f(trial), 8) < round(f(x), 8)", "tiny"),
+        ("hw08.backtrack", "alpha * slope:", "alpha * slope + 1e-9:", "tiny"),
+        ("hw08.backtrack", "alpha * slope:", "alpha * slope and alpha > 1e-6:", "too long"),
+        ("hw01.zigzag", "while True:", "while abs(f.gradient(x)).max() > 0.01:", "a long run"),
         ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) == 0", "singular or nearly"),
         ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) < 0.001", "singular or nearly"),
     ],

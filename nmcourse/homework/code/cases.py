@@ -18,7 +18,10 @@ from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function, Term, linear, offset
 
-_USUAL = (1.0, 0.5, 2.0)
+TINY = 1e-10
+_GUARD = 1.5e-12  # tiny values differ by more, so a mere guard against rounding seldom costs
+_FACTORS = {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}
+_USUAL = tuple(_FACTORS.values())
 _ROWS = {"best": 0, "second best": 1, "third worst": -3, "second worst": -2, "worst": -1}
 _POINTS = [
     usual + point
@@ -33,9 +36,10 @@ class Kind:
 
     `draw` proposes arguments until there is a case for each of the `situations`.
     `meets(*arguments)(situation)` says whether they are such a case. Without `ties`, arguments on
-    which the right answer meets two equal values of f are passed over.
+    which the right answer meets two values of f within `gap` are passed over.
 
-    `rounds` is the length of a loop's run, where it is not the task's.
+    `rounds` is the length of a loop's run, where it is not the task's. Kinds of one name earn one
+    share together.
     """
 
     name: str
@@ -44,22 +48,42 @@ class Kind:
     meets: Callable[..., Callable[[str], Any]] = lambda *arguments: lambda situation: True
     ties: bool = False
     rounds: int = 0
+    gap: float = 1e-7
 
 
-def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float = 1e-4) -> Kind:
+def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float = TINY) -> Kind:
     """The same kind of case for factor·(f − 100), which a margin or a rounded value gets wrong."""
 
     def draw(draws: Draws) -> Data:
         case = kind.draw(draws)
         terms: list[Term] = [*case["f"].terms, [1, "plain", linear([], -100)]]
-        return case | {"f": Function([[round(w * factor, 10), *rest] for w, *rest in terms])}
+        return case | {"f": Function([[round(w * factor, 16), *rest] for w, *rest in terms])}
 
-    return replace(kind, name=name, draw=draw)
+    return replace(kind, name=name, draw=draw, gap=max(_GUARD, kind.gap * factor))
 
 
 def long_run(draw: Callable[[Draws], Data], rounds: int = 110, ties: bool = False) -> Kind:
     """One case that outlasts a loop with a limit of its own. It must not converge that soon."""
     return Kind("a long run", draw, ("",), ties=ties, rounds=rounds)
+
+
+def short_steps(draw: Callable[[Draws], Data], ties: bool = False) -> Kind:
+    """A quadratic's case made 10⁴ times smaller, where a loop with a test of its own would end."""
+
+    def small(value: Any) -> Any:
+        return np.round(np.multiply(value, 1e-4), 12).tolist()
+
+    def shrunk(draws: Draws) -> Data:
+        case = draw(draws)
+        terms = [
+            [weight, shape, [[c if indices else small(c), indices] for c, indices in line]]
+            for weight, shape, line in case["f"].terms
+        ]
+        start = list(case)[1]
+        return case | {"f": Function(terms), start: small(case[start])}
+
+    situation = "the steps are as short as at the end of a long run"
+    return Kind("a long run", shrunk, (situation,), ties=ties, gap=_GUARD)
 
 
 def bowl(draws: Draws, centre: Sequence[float], unit: float = 0.1) -> Function:
@@ -117,7 +141,7 @@ def simplex_case(
 ) -> Data:
     """The arguments of a step of Nelder-Mead."""
     n = draws.choice(sizes)
-    factors = {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}
+    factors = _FACTORS
     if not usual:
         choices = {
             "alpha": (0.75, 1.25, 1.5),
@@ -137,9 +161,9 @@ def loop_case(draws: Draws, **how: Any) -> Data:
     return case | {"f": kinked(draws, somewhere(draws, len(case["simplex"][0]), 10))}
 
 
-def wide_simplex(draws: Draws) -> Data:
+def wide_simplex(draws: Draws, scale: float = 1e4) -> Data:
     """A simplex so large that it is still far from converged after a long run."""
-    return {"f": bowl(draws, somewhere(draws, 4, 10)), "simplex": vertices(draws, 4, scale=1e4)}
+    return {"f": bowl(draws, somewhere(draws, 4, 10)), "simplex": vertices(draws, 4, scale=scale)}
 
 
 # Where the points of Nelder-Mead fall, finely enough to tell every acceptance rule from the others.
@@ -237,7 +261,8 @@ LOOP_KINDS = (
     Kind("two variables", loop_case),
     Kind("more variables", partial(loop_case, sizes=(3,))),
     Kind("other factors", partial(loop_case, usual=False), ("",) * 5),
-    long_run(lambda draws: wide_simplex(draws) | {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}),
+    long_run(lambda draws: wide_simplex(draws) | _FACTORS),
+    short_steps(lambda draws: wide_simplex(draws, scale=1) | _FACTORS),
 )
 
 

@@ -22,7 +22,6 @@ from nmlib.working.plain import is_blank, one_line, plain, shown
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rivals import Rival, listed
 
-_TIE = 1e-7
 _MAX_DRAWS = 100_000
 
 
@@ -59,8 +58,13 @@ class CodeTask(Task):
     def names(self) -> tuple[str, ...]:
         return (self.function,)
 
+    @property
+    def shares(self) -> list[str]:
+        """The names of the kinds of case."""
+        return list(dict.fromkeys(kind.name for kind in self.kinds))
+
     def text(self, data: Data) -> str:
-        kinds = "; ".join(kind.name for kind in self.kinds)
+        kinds = "; ".join(self.shares)
         return (
             f"{super().text(data)}\n\n*Each of these kinds of case earns an equal share of the "
             f"points, if all its cases are right: {kinds}. A ready-made solver earns nothing.*"
@@ -95,9 +99,9 @@ class CodeTask(Task):
         failed = [(c, o) for c, o in pairs if not self._passes(c, o)]
         slip = self._slip(pairs, failed)
         answers = []
-        for kind in self.kinds:
-            answer = Answer(self.function, 1, "right", label=kind.name)
-            for case, outcome in [pair for pair in failed if pair[0].kind == kind.name][:1]:
+        for kind in self.shares:
+            answer = Answer(self.function, 1, "right", label=kind)
+            for case, outcome in [pair for pair in failed if pair[0].kind == kind][:1]:
                 detail, right = self._difference(outcome, case)
                 detail += f"; expected {shown(right)}." if tell and right is not None else "."
                 detail += f" In this case, {case.situation}." if case.situation else ""
@@ -243,7 +247,7 @@ def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
         with np.errstate(all="ignore"):
             expected = task.answer(*arguments(given, partial(_Watched, seen=values)).values())
             expected = list(islice(expected, rounds)) if rounds else expected
-        if kind.ties or all(b - a > _TIE for a, b in pairwise(sorted(values.values()))):
+        if kind.ties or all(b - a > kind.gap for a, b in pairwise(sorted(values.values()))):
             yield Case(given, kind.name, situation, expected, rounds)
             wanted.remove(situation)
             if not wanted:

@@ -179,7 +179,11 @@ new point. It needs no stopping test, because `@@nm.method` adds one.""",
     function="zigzag",
     working=(gradient_descent.describe, "x"),
     answer=answers.repeated(answers.exact_step),
-    kinds=(*_BY_SIZE, cases.long_run(cases.valley_and_start)),
+    kinds=(
+        *_BY_SIZE,
+        cases.long_run(cases.valley_and_start),
+        cases.short_steps(cases.bowl_and_start, ties=True),
+    ),
     rounds=4,
     tolerance=1e-3,
 )
@@ -207,6 +211,7 @@ step `alpha` and the direction $-\nabla f$. It yields each new point.""",
         Kind("more variables", partial(_draw_descent, sizes=(3, 4))),
         Kind("a step so long that f rises", partial(_draw_descent, unit=0.1)),
         cases.long_run(lambda draws: cases.valley_and_start(draws) | {"alpha": 0.05}),
+        cases.short_steps(_draw_descent, ties=True),
     ),
     rounds=12,
 )
@@ -248,7 +253,9 @@ Yield $x$ after every iteration, whether or not it has moved.""",
         Kind("more variables", partial(_draw_bold, sizes=(3, 4))),
         Kind("other factors", partial(_draw_bold, usual=False)),
         Kind("a trial that ties", _draw_overshoot, ties=True),
-        cases.rescaled(Kind("", lambda draws: _draw_bold(draws) | {"alpha": 700.0})),
+        cases.rescaled(
+            Kind("", lambda draws: _draw_bold(draws) | {"alpha": round(0.07 / cases.TINY)})
+        ),
         cases.long_run(
             lambda draws: cases.valley_and_start(draws) | {"alpha": 0.05, "grow": 1.1, "cut": 0.5}
         ),

@@ -224,6 +224,7 @@ LOOP = CodeTask(
         Kind("two variables", cases.bowl_and_start, ties=True),
         Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
         cases.long_run(cases.valley_and_start, rounds=25, ties=True),
+        cases.short_steps(cases.bowl_and_start, ties=True),
     ),
     rounds=3,
     tolerance=1e-3,

@@ -524,6 +524,7 @@ BACKTRACK = CodeTask(
         Kind("a whole step", _draw_line, (_WHOLE,) * 3, _trials),
         Kind("halvings", _draw_line, _CUTS, _trials),
         Kind("a far too long d", partial(_draw_line, lengths=(300, 5000)), _CUTS[:3], _trials),
+        Kind("a far too long d", partial(_draw_line, lengths=(10**7,)), _CUTS[:1], _trials),
         Kind("other factors", partial(_draw_line, cuts=(0.25, 0.75)), _CUTS, _trials),
         cases.rescaled(Kind("", _draw_line, _CUTS[:3], _trials)),
         Kind("ties", _draw_tie, ("f equals the bound",) * 4, ties=True),
