@@ -176,10 +176,12 @@ def _lead(answer: Answer, reveal: bool) -> str:
             )
         rows.append(f'<div style="opacity:.75">{name}</div><div>{body}</div>')
     steps = "".join(f"<div>{marked(step)}</div>" for step in answer.steps if reveal)
+    is_bare = not answer.slip and answer.worked in ("", written(answer.expected))  # a mere copy
     return (
         '<div style="display:grid;grid-template-columns:max-content 1fr;gap:.15em 1em;'
         'margin:.4em 0;padding:.5em .8em;border-radius:4px;background:rgba(128,128,128,.11)">'
-        f"{''.join(rows)}</div>" + (_details("The steps that lead to it", steps) if steps else "")
+        f"{''.join(rows)}</div>"
+        + (_details("The steps that lead to it", steps, is_bare) if steps else "")
     )
 
 

@@ -86,7 +86,8 @@ def worked(values: Values, place: Place) -> str:
     line = values.lines[place[0]]
     text, result = values.rule(place).text(values, place[1]), written(values[place])
     if not text.endswith(result):
-        text += (" = " if is_numeric(values[place]) else ", so ") * bool(text) + result
+        equals = ", which is " if text.startswith("the solution") else " = "
+        text += (equals if is_numeric(values[place]) else ", so ") * bool(text) + result
     if isinstance(values[place], bool):
         text = text.replace(", so yes", " holds").replace(", so no", " fails")
     is_equation = line.sign and ", so " not in text

@@ -210,13 +210,12 @@ def _source(trials: Trials, fit: Fit) -> Place | None:
 
 
 def _telling(trials: Trials, best: Fit, rivalling: list[Fit]) -> str:
-    """The first line that could have been written, and that the two likeliest causes part in."""
-    other = next((fit for fit in rivalling if len(distinct([best.words, fit.words])) > 1), None)
-    if other is None:
-        return ""
+    """The first line that could have been written, and that the likeliest causes part in."""
     shown = [p for p in trials.suspects[:-1] if trials.walk.working.lines[p[0]].form]
-    place = _first_difference(shown, _values(trials, best), _values(trials, other))
-    return f"{place[0]} in iteration {place[1]}" if place else ""
+    for other in [fit for fit in rivalling if len(distinct([best.words, fit.words])) > 1][:3]:
+        if place := _first_difference(shown, _values(trials, best), _values(trials, other)):
+            return f"{place[0]} in iteration {place[1]}"
+    return ""
 
 
 def _first_difference(places: list[Place], one: Values, two: Values) -> Place | None:

@@ -3,6 +3,8 @@ out. The wrong working is worked out by hand, except in the last test.
 """
 
 # ruff: noqa: C408
+import re
+
 import numpy as np
 import pytest
 from by_hand import SETTINGS, drawn_run
@@ -233,3 +235,10 @@ def test_no_misreading_is_named_where_many_would_make_the_same_decisions():
     working = (dict(interval=(a, 4), x=x) for a, x in zip(ends, points, strict=True))
     [mistake] = nm.check(run, *working).mistakes
     assert mistake.slip is None
+
+
+def test_a_line_that_only_copies_another_shows_the_steps_and_what_to_add():
+    run = nm.hooke_jeeves("2x1^2 + x2^2 + x1*x2 - 6x1", (4, 0), rules="lodz", max_iter=1)
+    feedback = nm.check(run, dict(found=(3, 1), pattern=(2, 2), x=(3, 1)))
+    assert feedback.mistakes[0].telling == "plus_2 in iteration 1"
+    assert re.search("<details open><summary[^>]*>The steps", feedback._repr_html_())
