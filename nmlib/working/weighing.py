@@ -212,10 +212,9 @@ def _source(trials: Trials, fit: Fit) -> Place | None:
 def _telling(trials: Trials, best: Fit, rivalling: list[Fit]) -> str:
     """The first line that could have been written, and that the likeliest causes part in."""
     shown = [p for p in trials.suspects[:-1] if trials.walk.working.lines[p[0]].form]
-    for other in [fit for fit in rivalling if len(distinct([best.words, fit.words])) > 1][:3]:
-        if place := _first_difference(shown, _values(trials, best), _values(trials, other)):
-            return f"{place[0]} in iteration {place[1]}"
-    return ""
+    others = [fit for fit in rivalling if len(distinct([best.words, fit.words])) > 1][:3]
+    parts = {_first_difference(shown, _values(trials, best), _values(trials, o)) for o in others}
+    return next((f"{key} in iteration {k}" for key, k in shown if (key, k) in parts), "")
 
 
 def _first_difference(places: list[Place], one: Values, two: Values) -> Place | None:

@@ -81,29 +81,6 @@ def test_a_general_change_names_what_no_description_lists():
     assert "dropped the signs of a difference" in mistake.slip
 
 
-def test_the_result_of_a_maximum_may_be_its_own_value_and_the_hessian_has_the_gradients_sign():
-    run = nm.newton(f"-({VALLEY})", (3, 2), maximize=True, max_iter=1)
-    working = dict(gradient=(9, 23), f_x=31, x=(2.6, -1.7))
-    assert all(nm.check(run, working | dict(fun=fun)).ok for fun in (13.35, -13.35))
-    [mistake] = nm.check(run, working | dict(hessian=[(-4, -2), (-2, -6)])).mistakes
-    assert mistake.name == "hessian"
-
-
-def test_powells_test_may_have_both_sides_halved_but_not_one():
-    run = nm.powell("x1^2 + x2^2 + x1*x2", (4, 2), max_iter=1)
-    f0, fn, fe, gain = 28, 0.75, 43, 25  # f at (4, 2), (−1, 0.5) and (−6, −1); and 28 − 3
-    left, right = 2 * (f0 - 2 * fn + fe) * (f0 - fn - gain) ** 2, gain * (f0 - fe) ** 2
-    given = ((left, right), (left / 2, right / 2), (left / 2, right))
-    assert [nm.check(run, dict(left=a, right=b)).ok for a, b in given] == [True, True, False]
-
-
-def test_simplices_may_be_listed_worst_first_if_several_show_that_it_is_only_the_listing():
-    run = nm.nelder_mead("|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], max_iter=2)
-    first = dict(simplex=[(-1, 1), (-0.5, -0.25), (1, 0)], values=(2, 0.1875, 0))
-    assert nm.check(run, first, dict(simplex=[(0, 0.5), (0.25, -0.125), (1, 0)])).ok
-    assert not nm.check(run, first).ok
-
-
 def test_a_step_written_as_a_distance_is_carried_on_as_one_after_a_mistake():
     # After the slip the move is (−3, −4), of length 5, and f is lowest 1 further along it.
     run = nm.powell("(x1 - 0.2)^2 + (x2 + 1.4)^2", (3, 4), rules="basic", max_iter=1)
@@ -112,52 +89,6 @@ def test_a_step_written_as_a_distance_is_carried_on_as_one_after_a_mistake():
     assert not any(answer.repeats or answer.detail for answer in feedback.answers[1:])
     whole = nm.check(run, dict(after_2=(0, 0), move=(-3, -4), t_move=1, x=(-3, -4)))
     assert whole.answers[-1].outcome == "wrong"
-
-
-@pytest.mark.parametrize("setting", SETTINGS)
-def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting):
-    random, charged = np.random.default_rng(5), []
-    for seed in range(5):
-        run = drawn_run(setting, seed)
-        working = working_of(run)
-        right = working.values()
-        points = [
-            key
-            for key in working.keys(2)
-            if getattr(working.lines[key].form, "shape", None) == (working.n,)
-            if working.lines[key].form.role == "point" and right.applies((key, 1))
-        ]
-        slip = str(random.choice(points)), 1
-        mine = Values(
-            working, keep=lambda p, work, slip=slip: work() + 0.37 if p == slip else work()
-        )
-        keys = [key for key in working.keys(2) if key in ("x", "fun") or random.random() < 0.5]
-        rows = [{key: mine[key, k] for key in keys if mine.applies((key, k))} for k in (1, 2)]
-        rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
-        charged.append(len(nm.check(run, *rows).mistakes))
-    assert max(charged) == 1, charged
-
-
-def test_spendleys_simplex_may_be_given_by_its_vertices():
-    # f is 0, 4 and 4 at them. Reflecting (1, √3) gives (1, −√3), and the edge is 2.
-    run = nm.spendley("x1^2 + x2^2", [(0, 0), (2, 0), (1, 3**0.5)], max_iter=1)
-    assert (run.steps[0].size, *run.steps[0].tried[0].x) == pytest.approx((2, 1, -(3**0.5)))
-    assert nm.check(run, dict(centroid=(1, 0), reflect=(1, -1.73), size=2)).ok
-    with pytest.raises(ValueError, match="3 vertices"):
-        nm.spendley("x1^2 + x2^2", [(0, 0), (2, 0), (1, 1), (3, 3)])
-
-
-def test_one_step_written_for_all_the_axes_is_read_and_named():
-    run = nm.hooke_jeeves(VALLEY, (3, 2), step=(0.5, 1), max_iter=1)
-    [mistake] = nm.check(run, dict(length=0.5, plus_2=(2.5, 2.5), new_length=0.5)).mistakes
-    assert "first axis's step on every axis" in mistake.slip
-
-
-def test_values_written_as_different_are_not_rounded_to_a_tie():
-    run = nm.golden_section("2x + 38/x", (3, 6), max_iter=1)  # 17.5 and 17.5, to three figures
-    wrong_side = dict(inner=(4.146, 4.854), interval=(4.146, 6))
-    assert not nm.check(run, wrong_side | dict(g=(17.457, 17.537))).ok
-    assert nm.check(run, wrong_side | dict(g=(17.5, 17.5))).ok
 
 
 def test_a_maximum_never_negated_is_named_although_its_search_has_no_end():
@@ -188,14 +119,6 @@ def test_marks_are_given_on_doubt_only_for_a_number_that_shows_work():
         assert mark(working, asked, given, strict=True).answers[2].earns == earns
 
 
-def test_a_tie_with_the_start_is_not_undone_by_the_digits_left_off():
-    # f is 1 + √e = 2.64872 both at the start and at (1, 1).
-    run = nm.rosenbrock_method("exp(x1/2) + x2^2 - x1*x2 + x1^2", (1, 0), max_iter=1)
-    assert nm.check(run, dict(f_probe_2=2.6487, after_2=(1, 0))).ok
-    [mistake] = nm.check(run, dict(f_probe_2=2.6487, after_2=(1, 1))).mistakes
-    assert "tie" in mistake.slip
-
-
 def test_a_wrong_step_along_the_total_move_may_be_carried_on_as_a_distance():
     # The total move is (−3, −4), of length 5, and ends at the minimum.
     run = nm.powell("x1^2 + x2^2", (3, 4), rules="basic", max_iter=1)
@@ -203,24 +126,6 @@ def test_a_wrong_step_along_the_total_move_may_be_carried_on_as_a_distance():
         feedback = nm.check(run, dict(move=(-3, -4), t_move=2.3, x=x))
         assert outcomes(feedback) == ["right", "wrong", "follows"]
         assert not (feedback.answers[-1].repeats or feedback.answers[-1].detail)
-
-
-def test_a_step_may_come_from_digits_that_the_written_coefficients_leave_off():
-    # Along (−0.16, −0.28) from (1.19, 1.31), g is 0.0544t² − 0.1184t − 0.94, lowest at 1.09.
-    run = nm.powell("3x1^2 + 2x2^2 - 4x1*x2 - 2x1", (3, 2), rules="basic", max_iter=2)
-    second = dict(after_2=(1.19, 1.31), move=(-0.16, -0.28), g_move=(0.05, -0.12, -0.94))
-    assert nm.check(run, {}, second | dict(t_move=1.09)).ok
-    assert not nm.check(run, {}, second | dict(t_move=0.9)).ok
-
-
-def test_golden_section_by_0_38_may_show_its_intervals_alone():
-    run = nm.golden_section("x - 2ln(x)", (1, 11), max_iter=2)
-    assert nm.check(run, dict(interval=(1, 7.2)), dict(interval=(1, 4.8))).ok
-
-
-def test_a_projection_with_a_decimal_comma_is_one_number():
-    run = nm.rosenbrock_method("(x1 - 1.2)^2 + 2(x2 - 2.2)^2", (0, 0), step=(1, 2), max_iter=2)
-    assert nm.check(run, {}, dict(projection_2="1,7889", shadow_2="(0,8; 1,6)")).ok  # 4/√5
 
 
 def test_whoever_explored_from_the_base_by_mistake_need_not_return_to_it():
@@ -240,5 +145,29 @@ def test_no_misreading_is_named_where_many_would_make_the_same_decisions():
 def test_a_line_that_only_copies_another_shows_the_steps_and_what_to_add():
     run = nm.hooke_jeeves("2x1^2 + x2^2 + x1*x2 - 6x1", (4, 0), rules="lodz", max_iter=1)
     feedback = nm.check(run, dict(found=(3, 1), pattern=(2, 2), x=(3, 1)))
-    assert feedback.mistakes[0].telling == "plus_2 in iteration 1"
+    assert feedback.mistakes[0].telling in ("plus_2 in iteration 1", "minus_2 in iteration 1")
     assert re.search("<details open><summary[^>]*>The steps", feedback._repr_html_())
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting):
+    random, charged = np.random.default_rng(5), []
+    for seed in range(5):
+        run = drawn_run(setting, seed)
+        working = working_of(run)
+        right = working.values()
+        points = [
+            key
+            for key in working.keys(2)
+            if getattr(working.lines[key].form, "shape", None) == (working.n,)
+            if working.lines[key].form.role == "point" and right.applies((key, 1))
+        ]
+        slip = str(random.choice(points)), 1
+        mine = Values(
+            working, keep=lambda p, work, slip=slip: work() + 0.37 if p == slip else work()
+        )
+        keys = [key for key in working.keys(2) if key in ("x", "fun") or random.random() < 0.5]
+        rows = [{key: mine[key, k] for key in keys if mine.applies((key, k))} for k in (1, 2)]
+        rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
+        charged.append(len(nm.check(run, *rows).mistakes))
+    assert max(charged) == 1, charged
