@@ -205,6 +205,8 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         if b.op is ops.MULTIPLY and not b.symbol:
             yield "applied the factor to both terms", b.args[0] * e.op(a, b.args[1])
             yield "applied the factor to the wrong term", e.op(b.args[0] * a, b.args[1])
+        if b.op is ops.DIVIDE and not b.symbol:
+            yield "put the first term over the fraction bar too", e.op(a, b.args[0]) / b.args[1]
         if a.op is ops.MULTIPLY and not a.symbol:
             yield "applied the first factor to both terms", a.args[0] * e.op(a.args[1], b)
     elif e.op is ops.MULTIPLY:

@@ -135,9 +135,15 @@ class Examiner:
     def _repeated(self, unexplained: list[Place]) -> list[Place]:
         """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
         lines, given = self.script.working.lines, self.script.written
-        for family in dict.fromkeys(lines[key].family for key, _ in unexplained):
+        # Lines of a family share a rule, but a mistake may be in one of them, as in the last axis.
+        rules = [(lines[key].family, "") for key, _ in unexplained]
+        rules += [(lines[key].family, key) for key, _ in unexplained]
+        for family, key in dict.fromkeys(rules):
             uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
+            uses = [p for p in uses if key in ("", p[0])]
             broken = [p for p in uses if p in unexplained and p not in self.script.invented]
+            if family == "f" and key and len(broken) < 3:  # two slips in arithmetic are as likely
+                continue
             if broken and family != "f" and self.asked is None:  # it need not show at every use
                 uses = uses[uses.index(broken[0]) : uses.index(broken[-1]) + 1]
             sound = len(given) - len(self.wrong)

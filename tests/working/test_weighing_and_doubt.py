@@ -1,5 +1,5 @@
 """What is said where the numbers allow several causes, and what is charged where lines are left
-out. The wrong working is worked out by hand, except in the last test.
+out. The wrong working is worked out by hand, except where problems are drawn.
 """
 
 # ruff: noqa: C408
@@ -171,3 +171,18 @@ def test_a_slip_in_any_point_is_charged_once_whichever_lines_are_written(setting
         rows = [{key: np.round(v, 4) if is_numeric(v) else v for key, v in r.items()} for r in rows]
         charged.append(len(nm.check(run, *rows).mistakes))
     assert max(charged) == 1, charged
+
+
+def test_a_rule_broken_along_one_axis_every_time_is_charged_once_in_homework():
+    run = nm.hooke_jeeves("x1^2 + x2^2", (9, 9), max_iter=2)
+    # Each step along x₂ is 0.3, for no reason that can be named. The pattern point is (7, 8.4).
+    answers = {("after_1", 1): [8, 9], ("after_2", 1): [8, 8.7], ("pattern", 1): [7, 8.4]}
+    answers |= {("after_1", 2): [6, 8.4], ("after_2", 2): [6, 8.1]}
+    marking = mark(working_of(run), {place: place for place in answers}, answers, strict=True)
+    assert [(a.name, a.iteration, a.slip) for a in marking.mistakes] == [("after_2", 1, None)]
+
+
+def test_dsc_may_go_to_a_wrong_vertex_though_it_is_higher():
+    run = nm.dsc("x1^2 + 2x2^2 + x1*x2 - 6.4x1", (0, 1), max_iter=1)  # the vertex is 2.7
+    feedback = nm.check(run, dict(three_1=(1, 3, 5), vertex_1=2.3, t_1=2.3, after_1=(2.3, 1)))
+    assert outcomes(feedback) == ["right", "wrong", "follows", "follows"]

@@ -10,7 +10,7 @@ from nmlib.working.function import lowest
 from nmlib.working.numbers import length
 from nmlib.working.rotation import TURNS, named_axes, rotate
 from nmlib.working.rules import Expr, Op, cases, unless
-from nmlib.working.tools import DOT, LARGEST, LENGTH, norm, stack
+from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, norm, stack
 
 _OPERATION = Choice(
     (
@@ -64,7 +64,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             "You took the lowest of the three points, without fitting the parabola, as the step."
         )
         rule = rule.mistaken(ways).mistaken({words: w.called("t₂") / LENGTH(d)}, 3)
-        return w.line(f"t_{name}", "t", label, form, rule, family="t")
+        # A vertex that is wrong already is seldom lower, and may be gone to all the same.
+        is_sound = ABS(vertex - w.lines[f"vertex_{name}"].rule) * 50 < 1
+        also = (cases(is_sound, best, vertex) / (LENGTH(d) if name == "move" else 1),)
+        return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also)
 
     points = [point for point, _ in searches.sweep(w, origin, directions, search)]
     move = searches.total_move(w, origin, points)
