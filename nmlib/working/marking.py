@@ -142,11 +142,12 @@ def _is_backwards(script: Script, place: Place, turned: set[Place]) -> bool:
 def _turn_simplices(script: Script, truth: Values) -> None:
     """Right simplices may all be listed worst first. One alone may be a misunderstanding."""
     given, lines = script.written, script.working.lines
-    listed = [place for place in given if place[0] == "simplex"]
+    values_of = {"simplex": "values", "start_simplex": "sorted_values"}
+    listed = [place for place in given if place[0] in values_of]
     with suppress(*FAILURES):
         turned = (agrees(lines["simplex"].form, given[p][::-1], [truth[p]]) for p in listed)
         if listed[1:] and all(turned):
-            beside = [("values", k) for _, k in listed if ("values", k) in given]
+            beside = [place for key, k in listed if (place := (values_of[key], k)) in given]
             given.update({place: given[place][::-1] for place in listed + beside})
 
 

@@ -9,6 +9,7 @@ from nmlib.working import rules as ops
 from nmlib.working.description import Line, Working
 from nmlib.working.numbers import written
 from nmlib.working.rules import Expr
+from nmlib.working.tools import ABS
 
 Swaps = Mapping[Expr, Expr]
 
@@ -111,6 +112,8 @@ def throughout(working: Working) -> Iterator[Rival]:
                 swaps = stale.setdefault(part.item, Rival(words, 0.35)).swaps
                 swaps.setdefault(line.key, {})[part] = part.args[0]  # type: ignore[attr-defined]
     yield from stale.values()
+    if (unsigned := _unsigned(working)).swaps:
+        yield unsigned
     numbers = _numbers(working)
     for key, part in factors_of(working).items():
         value, symbol = working.data[key], part.symbol
@@ -125,6 +128,20 @@ def throughout(working: Working) -> Iterator[Rival]:
         for other in (other for other in numbers if working.data[other] != value):
             words = f"You used the value of {numbers[other].symbol} for {symbol}. {given}"
             yield Rival(words, 0.12, data={key: working.data[other]}, listed=False)
+
+
+def _unsigned(working: Working) -> Rival:
+    """Values are compared, and sorted, by their size alone."""
+    swaps: dict[str, dict[Expr, Expr]] = {}
+    for line in working.lines.values():
+        for part in _every_part(line):
+            found = [instead for words, instead, *_ in part.mistakes if "by |f|" in words]
+            if part.op in (ops.LESS, ops.AT_MOST) and {a.role for a in part.args} == {"value"}:
+                found.append(part.op(*map(ABS, part.args)))
+            for instead in found:
+                swaps.setdefault(line.key, {})[part] = instead
+    words = "You compared values without their signs. A negative one is lower than any positive."
+    return Rival(words, 0.25, swaps)
 
 
 def factors_of(working: Working) -> dict[str, Expr]:

@@ -28,6 +28,7 @@ def test_simplices_may_be_listed_worst_first_if_several_show_that_it_is_only_the
     run = nm.nelder_mead("|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], max_iter=2)
     first = dict(simplex=[(-1, 1), (-0.5, -0.25), (1, 0)], values=(2, 0.1875, 0))
     assert nm.check(run, first, dict(simplex=[(0, 0.5), (0.25, -0.125), (1, 0)])).ok
+    assert nm.check(run, first | dict(start_simplex=[(-1, -1), (-1, 1), (1, 0)])).ok
     assert not nm.check(run, first).ok
 
 

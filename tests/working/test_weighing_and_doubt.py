@@ -186,3 +186,11 @@ def test_dsc_may_go_to_a_wrong_vertex_though_it_is_higher():
     run = nm.dsc("x1^2 + 2x2^2 + x1*x2 - 6.4x1", (0, 1), max_iter=1)  # the vertex is 2.7
     feedback = nm.check(run, dict(three_1=(1, 3, 5), vertex_1=2.3, t_1=2.3, after_1=(2.3, 1)))
     assert outcomes(feedback) == ["right", "wrong", "follows", "follows"]
+
+
+def test_sorting_and_comparing_by_size_alone_is_one_mistake():
+    # f is −3, −7 and −7 at the vertices, and 5 at the reflected point.
+    run = nm.nelder_mead("x1^2 + 2x2^2 - 4x1 - 2x1*x2", [(3, 3), (5, 3), (3, 1)], max_iter=1)
+    working = dict(start_simplex=[(3, 3), (5, 3), (3, 1)], reflect=(5, 5), operation="reflect")
+    [mistake] = nm.check(run, working | dict(simplex=[(3, 3), (5, 5), (5, 3)])).mistakes
+    assert "without their signs" in mistake.slip

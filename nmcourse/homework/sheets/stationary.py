@@ -115,7 +115,9 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         cases(kind().is_("undecided"), cases(_RISES(diagonal), "minimum", "maximum"), kind())
     )
     label = f"the kind of point at {tag}"
-    w.line(f"kind_{tag}", "", label, KIND, kind().mistaken(ways), family="kind")
+    words = "You went by the last minor alone. All the leading minors count."
+    rule = kind().mistaken(ways).mistaken({words: kind(0 * minors[-1] < minors[-1], False)}, 0.35)
+    w.line(f"kind_{tag}", "", label, KIND, rule, family="kind")
 
 
 def from_hessians(**hessians: Any) -> Working:

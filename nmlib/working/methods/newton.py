@@ -136,6 +136,9 @@ def describe(
         w.topic = "safeguards"
         d = _safeguarded(w, g, newton, _SINGULAR(hessian), eta)
         step = descent.step_length(w, x, d, line_search, mu)
+        words = "You took basic Newton's whole step. This run has safeguards and a line search."
+        for key, way in (("direction", newton), ("alpha", 1.0)):
+            w.change(key, rule=w.lines[key].rule.mistaken({words: way}, 0.15))
     descent.closing(w, x, step, d, eps)
     w.synonyms |= {"H": "hessian", "d_N": "newton_direction", "dN": "newton_direction"}
     return w

@@ -89,11 +89,12 @@ def describe(
         "You multiplied H by the old gradient. Use that at the new point.": -TIMES(H, last_g),
         "You went along −∇f, without H. The direction is −H∇f.": -g,
     }
-    rule = (-TIMES(H, g)).mistaken(ways).mistaken(rare, 0.3)
+    stale = "You took the old gradient for the direction and its slope. Use that at the new point."
+    rule = (-TIMES(H, g)).mistaken(ways).mistaken(rare | {stale: -TIMES(H, last_g)}, 0.3)
     aimed = w.line("quasi_direction", "d_QN", "the quasi-Newton direction", w.vector, rule)
     slope = w.line(
-        "quasi_slope", "∇fᵀd_QN", "the slope along it", Numbers(role="value"), DOT(g, aimed),
-        family="slope",
+        "quasi_slope", "∇fᵀd_QN", "the slope along it", Numbers(role="value"),
+        DOT(g, aimed).mistaken({stale: DOT(last_g, aimed)}, 0.3), family="slope",
     )  # fmt: skip
     missed = "You missed the safeguard: ∇fᵀd ≥ 0 means that d does not lead downhill, so use −∇f."
     rule = cases(slope < 0, "descent", "no_descent").mistaken({missed: "descent"})
