@@ -56,7 +56,7 @@ def misreadings(working: Working) -> list[Rival]:
         *(w for w, weight, _ in readings if (weight, w[:17]) == (0.6, "You left the term")),
     ]
     for words, weight, node in readings:
-        topic = "maximum" if "negated" in words else ""
+        topic = "maximum" if "negate" in words else ""
         if words == DEGREES:  # the derivatives are the right ones, worked out in degrees too
             slope, bend = slope_of(tree, DEGREES), misbent(tree, DEGREES)
             rival(words, weight, topic, slope, value=evaluator(node), bend=bend)
@@ -66,7 +66,7 @@ def misreadings(working: Working) -> list[Rival]:
             only = replace(f, value=evaluator(node), found=())
             told = words.replace(". ", ", in the values of f. ", 1)
             found.append(Rival(told, weight / 3, data={"f": only}))
-        if has_gradient and (weight < 0.5 or "negated" in words):
+        if has_gradient and (weight < 0.5 or topic):
             words = words.replace("You", "In the gradient, you", 1).replace(" of the function", "")
             rival(words, weight / 3, "gradient", slope_of(node))
     for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():

@@ -17,7 +17,6 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("]}⟩〉", ")")
 )
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
-_FRACTION = re.compile(rf"{_DECIMAL.pattern}/{_DECIMAL.pattern}")
 _MIXED = re.compile(r"([-+]?)([0-9]{0,9})([¼-¾⅓-⅞])")
 _IRRATIONAL = re.compile(r"√|sqrt|ln|exp|e\^|π|pi")  # without one, "1-2" may be two numbers
 _UNCLEAR = re.compile(r"/[0-9.,]+\*?√|[^-+(] [-+][^ ]")  # 1/2√5, and √2 -1
@@ -48,7 +47,8 @@ def rows(text: str, count: int, width: int) -> list[list[float]] | None:
 
 def coefficients(text: str, count: int = 3) -> list[float] | None:
     """Coefficients, highest power first, from text such as "63.17α² − 39.65α − 23.56"."""
-    text = _tidy(re.sub(r"(?i)\\?alpha|alfa|\\?lambda|λ|a|t", "α", text.rpartition("=")[2]))
+    text = _tidy(re.sub(r"(?i)\\?alpha|alfa|\\?lambda|λ|a|(?<!sqr)t", "α", text.rpartition("=")[2]))
+    text = re.sub(r"√[0-9.,]+", r"(\g<0>)", text)  # in √2α the root is of the 2 alone
     found = _polynomial(text) if "α" in text else None
     if found is None or any(found[count:]):
         return None
@@ -86,14 +86,21 @@ def _numbers(text: str, count: int) -> list[float] | None:
 
 def _number(text: str) -> float | None:
     text = re.sub(r"^([-+]) ", r"\1", _unwrapped(text))
-    found = None
-    if _DECIMAL.fullmatch(text):
-        found = [float(text.replace(",", "."))]
-    elif mixed := _MIXED.fullmatch(text):
-        found = [int(f"{mixed[1]}1") * (int(mixed[2] or 0) + unicodedata.numeric(mixed[3]))]
-    elif _FRACTION.fullmatch(text) or (_IRRATIONAL.search(text) and not _UNCLEAR.search(text)):
-        found = _polynomial(text, constant=True)
-    return found[0] if found and math.isfinite(found[0]) else None
+    if _IRRATIONAL.search(text):
+        found = None if _UNCLEAR.search(text) else _polynomial(text, constant=True)
+        return found[0] if found else None
+    top, slash, bottom = text.partition("/")
+    above, below = _plain(top), _plain(bottom) if slash else 1.0
+    if above is None or not below or not all(map(math.isfinite, (below, above / below))):
+        return None
+    return above / below
+
+
+def _plain(text: str) -> float | None:
+    """A decimal, or a mixed number such as 2½."""
+    if mixed := _MIXED.fullmatch(text):
+        return int(f"{mixed[1]}1") * (int(mixed[2] or 0) + unicodedata.numeric(mixed[3]))
+    return float(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else None
 
 
 def _polynomial(text: str, constant: bool = False) -> list[float] | None:

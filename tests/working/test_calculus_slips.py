@@ -40,6 +40,7 @@ def test_the_kinds_of_term_that_were_not_negated_are_named():
         run, dict(gradient=(19, 18), x=(1.1, 0.2), new_gradient=(7.8, 3.4))
     ).mistakes
     assert mistake.slip.startswith("You did not negate F's mixed and linear terms.")
+    assert mistake.lesson == "maximum"
 
 
 def test_newtons_step_for_a_zero_is_named():
