@@ -69,7 +69,7 @@ def stalled() -> Figure:
     figure, axes = panels(2, size=(10, 3.6))
     for ax, method in zip(axes, (nm.gradient_descent, nm.nelder_mead), strict=True):
         run = method(nm.problems.kinked_banana, (-1.2, 1))
-        chart(ax, run, f"{run.method.title}: {run.status}", window=((-1.6, 1.5), (-0.4, 1.7)))
+        chart(ax, run, f"{run.method.title}: {run.status}", window=((-1.6, 1.5), (-0.4, 2.15)))
         letter(ax, run.x, "ends here", (48, 6) if run.x[0] < 0 else (-48, 6))
     return figure
 
