@@ -71,8 +71,7 @@ class Simplex(NamedTuple):
 
     def diameter(self) -> float:
         """The largest distance between two vertices."""
-        rows = [vertex.tolist() for vertex in self.vertices]
-        return max(math.dist(row, other) for i, row in enumerate(rows) for other in rows[:i])
+        return longest_edge(self.vertices)
 
     def step(
         self,
@@ -86,6 +85,11 @@ class Simplex(NamedTuple):
             self.vertices[0], self.values[0], operation, size, tuple(tried),
             polytope=self, centroid=centroid,
         )  # fmt: skip
+
+
+def longest_edge(vertices: Iterable[Array]) -> float:
+    rows = [vertex.tolist() for vertex in vertices]
+    return max(math.dist(row, other) for i, row in enumerate(rows) for other in rows[:i])
 
 
 def _edges(vertices: Sequence[Array]) -> tuple[float, ...]:

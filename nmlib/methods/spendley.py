@@ -1,7 +1,6 @@
 """The SIMPLEX method of Spendley, Hext and Himsworth (1962)."""
 
 import math
-from itertools import combinations
 
 import numpy as np
 
@@ -9,9 +8,9 @@ from nmlib.methods.loop.options import Number, Switch
 from nmlib.methods.loop.run import Steps
 from nmlib.methods.loop.solver import solver
 from nmlib.methods.loop.ties import Levelled
-from nmlib.methods.simplex import FROZEN, Simplex, first_vertices
+from nmlib.methods.simplex import FROZEN, Simplex, first_vertices, longest_edge
 from nmlib.problem.objective import Objective
-from nmlib.problem.vectors import Array, norm
+from nmlib.problem.vectors import Array
 
 
 @solver(
@@ -61,10 +60,6 @@ def regular_simplex(corner: Array, edge: float) -> Array:
     n = len(corner)
     q = edge * (math.sqrt(n + 1) - 1) / (n * math.sqrt(2))
     return np.vstack([corner, corner + q + edge / math.sqrt(2) * np.eye(n)])
-
-
-def longest_edge(vertices: Array) -> float:
-    return max(norm(a - b) for a, b in combinations(vertices, 2))
 
 
 def patience(n: int) -> int:

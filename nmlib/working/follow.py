@@ -43,6 +43,11 @@ class Script:
         return shorten in self._too_coarse
 
     @cached_property
+    def with_units(self) -> set[Place]:
+        """The written lines that may be given in either of two units."""
+        return {place for place in self.written if self.working.lines[place[0]].unit is not None}
+
+    @cached_property
     def _too_coarse(self) -> list[Callable[[Any], Any]]:
         lines, given = self.working.lines, self.written.items()
         values = [v for (key, _), v in given if lines[key].family == "f" and is_numeric(v)]
@@ -124,14 +129,15 @@ class Walk:
             yield self.results(place, self.exact.rule(place) * line.unit)
         if self._loosely:
             yield _answers(self._loosely, place)
-        yield from self._in_other_unit(place)
+        if self.script.with_units:
+            yield from self._in_other_unit(place)
         if is_numeric(self.script.written[place]):
             yield usual + _answers(self._mixtures(place), place)
 
     def _in_other_unit(self, place: Place) -> Iterator[list[Any]]:
         """A wrong value does not show which of its two units it is written in."""
-        for other in self.exact.inputs(place) & self.script.written.keys():
-            if self.working.lines[other[0]].unit is not None and not self.holds(other):
+        for other in self.exact.inputs(place) & self.script.with_units:
+            if not self.holds(other):
                 with suppress(*FAILURES):
                     values = self._copy(self._with_all_digits)
                     values.known = self.exact.known | {other: self.exact[other] / self._unit(other)}
@@ -186,7 +192,7 @@ class Walk:
 
     def _shortened(self, shorten: Any, place: Place, work: Callable[[], Any]) -> Any:
         value = self._carried(place)
-        if value is not None and self.working.lines[place[0]].unit is not None:
+        if value is not None and place in self.script.with_units:
             self.exact[place]  # which finds out whether it is written in the other unit
             value = value / self._unit(place) if place in self._converted else value
         if value is not None and self._ties_with_start(place):

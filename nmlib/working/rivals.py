@@ -9,6 +9,7 @@ from nmlib.working import rules as ops
 from nmlib.working.description import Line, Working
 from nmlib.working.numbers import written
 from nmlib.working.rules import Expr
+from nmlib.working.simplex import BY_SIZE
 from nmlib.working.tools import ABS
 
 Swaps = Mapping[Expr, Expr]
@@ -135,7 +136,7 @@ def _unsigned(working: Working) -> Rival:
     swaps: dict[str, dict[Expr, Expr]] = {}
     for line in working.lines.values():
         for part in _every_part(line):
-            found = [instead for words, instead, *_ in part.mistakes if "by |f|" in words]
+            found = [instead for words, instead, *_ in part.mistakes if words == BY_SIZE]
             if part.op in (ops.LESS, ops.AT_MOST) and {a.role for a in part.args} == {"value"}:
                 found.append(part.op(*map(ABS, part.args)))
             for instead in found:

@@ -36,6 +36,7 @@ EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points
 RECALL = Op("{0} at each of {1}", _recall, 0)  # a value found before is used again, as by hand
 _SORT = _sorted(lambda points, values: ranking(values))
 _DISORDER = "Your vertices are out of order."
+BY_SIZE = "You sorted the vertices by |f|. A negative value is lower than any positive one."
 _MISSORTED = {
     "You left the simplex unsorted. Order the vertices from the lowest f to the highest.": (
         lambda x, f: list(range(len(f)))
@@ -45,9 +46,7 @@ _MISSORTED = {
     ),
 }
 _RARELY_MISSORTED = {
-    "You sorted the vertices by |f|. A negative value is lower than any positive one.": (
-        lambda x, f: ranking(abs(f))
-    ),
+    BY_SIZE: lambda x, f: ranking(abs(f)),
     "You broke a tie the other way. Equal values keep their order, and a new vertex goes last.": (
         lambda x, f: ranking(-f)[::-1]
     ),

@@ -213,7 +213,8 @@ def _telling(trials: Trials, best: Fit, rivalling: list[Fit]) -> str:
     """The first line that could have been written, and that the likeliest causes part in."""
     shown = [p for p in trials.suspects[:-1] if trials.walk.working.lines[p[0]].form]
     others = [fit for fit in rivalling if len(distinct([best.words, fit.words])) > 1][:3]
-    parts = {_first_difference(shown, _values(trials, best), _values(trials, o)) for o in others}
+    mine = _values(trials, best)
+    parts = {_first_difference(shown, mine, _values(trials, other)) for other in others}
     return next((f"{key} in iteration {k}" for key, k in shown if (key, k) in parts), "")
 
 

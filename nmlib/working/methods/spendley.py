@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.methods.spendley import longest_edge, patience, regular_simplex
+from nmlib.methods.simplex import longest_edge
+from nmlib.methods.spendley import patience, regular_simplex
 from nmlib.working import simplex
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers, Operation
