@@ -156,6 +156,7 @@ class Values:
         self.lines, self.rules, self.keep = working.lines, rules or {}, keep
         self.data = {**working.data, **data} if data else working.data
         self.known: dict[Place, Any] = {}
+        self._failed: dict[Place, type[Exception]] = {}  # a search with no end is slow to repeat
         self.read: set[Place] | None = None  # if a set, it collects what is looked up
 
     def __getitem__(self, place: Place) -> Any:
@@ -174,6 +175,8 @@ class Values:
         if self.read is not None:
             self.read.add(place)
         if place not in self.known:
+            if place in self._failed:
+                raise self._failed[place]
             read, self.read = self.read, None
             try:
                 if place[1] > 3 and (place[0], place[1] - 2) not in self.known:
@@ -183,6 +186,9 @@ class Values:
                     self.known[place] = self.keep(place, lambda: rule.on(self, place[1]))
                 else:
                     self.known[place] = rule.on(self, place[1])
+            except ArithmeticError as error:
+                self._failed[place] = type(error)
+                raise
             finally:
                 self.read = read
         return self.known[place]

@@ -12,7 +12,7 @@ from nmlib.working.description import FAILURES, Place, Values, Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rivals import Rival, rules_under
-from nmlib.working.rounding import SHORTENINGS, agrees
+from nmlib.working.rounding import SHORTENINGS, agrees, is_far
 from nmlib.working.rules import BEFORE
 
 
@@ -115,7 +115,10 @@ class Walk:
 
     def results(self, place: Place, rule: Any = None) -> list[Any]:
         """What the line should say, for each way of carrying values."""
-        return _answers([self.exact, self.as_written, *self._rounded], place, rule)
+        results = _answers([self.exact, self.as_written], place, rule)
+        if self.rivals and all(is_far(self.written(place), result) for result in results):
+            return results  # rounding seldom goes so far, and a search has many rivals to try
+        return results + _answers(self._rounded, place, rule)
 
     def _right_ways(self, place: Place) -> Iterator[list[Any]]:
         yield _answers([self.exact], place)
@@ -131,7 +134,8 @@ class Walk:
             yield _answers(self._loosely, place)
         if self.script.with_units:
             yield from self._in_other_unit(place)
-        if is_numeric(self.script.written[place]):
+        is_lost = self.rivals and all(is_far(self.written(place), result) for result in usual)
+        if is_numeric(self.script.written[place]) and not is_lost:
             yield usual + _answers(self._mixtures(place), place)
 
     def _in_other_unit(self, place: Place) -> Iterator[list[Any]]:

@@ -108,10 +108,15 @@ def _level(rate: Callable[[float], float], t: float) -> float:
     return float(t)
 
 
-def lowest(f: Any, x: Array, d: Array) -> float:
+def lowest(f: Minimand, x: Array, d: Array) -> float:
     """The t at which f(x + t·d) is lowest."""
-    if not d.any():
-        return 0.0
+    if (key := ("lowest", *x.tolist(), *d.tolist())) not in f._seen:
+        f._seen[key] = _lowest(f, x, d) if d.any() else 0.0
+    f.cost[0] += 1
+    return float(f._seen[key])
+
+
+def _lowest(f: Minimand, x: Array, d: Array) -> float:
     if f.by_slope:
         return _level(lambda t: f.gradient(x + t * d) @ d, lowest(replace(f, by_slope=False), x, d))
     unit, t, step = d / norm(d), 0.0, 0.05 * max(1.0, norm(x))

@@ -75,6 +75,14 @@ def agrees(form: Form | None, value: Any, results: list[Any]) -> bool:
     return False
 
 
+def is_far(value: Any, result: Any) -> bool:
+    """Whether two sets of numbers differ by more than rounding on the way explains."""
+    if not (is_numeric(value) and is_numeric(result)) or shape(value) != shape(result):
+        return False
+    mine, theirs = flat(value), flat(result)
+    return max(_gaps(mine, theirs)) > 0.25 * (max(map(abs, theirs)) + 1)
+
+
 def _lies_among(mine: list[float], near: list[list[float]], room: list[float]) -> bool:
     """Whether each number is between those of some results, or is one of them shortened."""
     left = []
