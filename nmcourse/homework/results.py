@@ -45,7 +45,8 @@ class Check(Feedback):
     def _heading(self) -> str:
         """The grader reads the points from this line of a notebook's saved outputs."""
         if self.upto is None:
-            return f"{' '.join(standing(self.mark))}: {self.score:g} of {self.points:g} points"
+            points = f"{self.points:g} point{'s' * (self.points != 1)}"
+            return f"{' '.join(standing(self.mark))}: {self.score:g} of {points}"
         share = sum(answer.earns for answer in self.answers) / len(self.answers)
         sign, words = _standing(share, self)
         return f"{sign} {words}, up to the end of iteration {self.upto}"

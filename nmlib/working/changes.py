@@ -10,10 +10,11 @@ import numpy as np
 
 from nmlib.working import rules as ops
 from nmlib.working.description import FAILURES, Line, Working
+from nmlib.working.habits import factors_of
 from nmlib.working.numbers import written
-from nmlib.working.rivals import Rival, factors_of, swapped
+from nmlib.working.rivals import Rival, swapped
 from nmlib.working.rules import Expr, Op, as_expr
-from nmlib.working.tools import ABS, LARGEST, LENGTH, SMALLEST
+from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, SMALLEST, SQUARE
 
 Change = tuple[str, Expr]
 
@@ -27,6 +28,8 @@ _WEIGHTS = {
     "factor in place": 0.15,
     "": 0.06,
 }
+
+_KINDS = {"vector": "point", "slope": "point", "step": "length", "move": "length", "gain": "value"}
 
 
 def general(working: Working, keys: Sequence[str]) -> list[Rival]:
@@ -49,7 +52,9 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
     def lookalikes(part: Expr, line: Line) -> Iterator[Expr]:
         shape = shapes.get((part.symbol, part.words))
         for other in working.named if part.role else ():
-            alike = other.role == part.role and shapes.get((other.symbol, other.words), 0) == shape
+            alike = (
+                _kind(other) == _kind(part) and shapes.get((other.symbol, other.words), 0) == shape
+            )
             late = line.opening and any(e.op is ops.BEFORE for e in other.walk())
             late |= other.op is ops.LOOK_UP and other.item in unseen
             if alike and not late and other.words != part.words and ready[other] < order[line.key]:
@@ -60,7 +65,8 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
     for line in (line for line in working.lines.values() if line.family in families):
         parts = list(own_parts(line.rule))
         pattern = line.family, tuple(part.op.shown for part in parts if not part.symbol)
-        changes: list[tuple[Any, Expr, Change]] = [("", line.rule, c) for c in _results(line)]
+        changes: list[tuple[Any, Expr, Change]]
+        changes = [("", line.rule, change) for change in _results(line, factors)]
         outcomes = dict.fromkeys(e.item for part in parts for e in _decisions(part))
         for i, part in enumerate(parts):
             for j, old in enumerate(_decisions(part)):
@@ -81,16 +87,22 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
         for where, part, (what, new) in changes:
             tag = pattern, where, what.partition(" in place of")[0]
             if tag not in found:
-                found[tag] = Rival("", _weight(what, where), listed=False)
+                found[tag] = Rival("", _weight(what, where), listed=False, change=what)
             if all(rank.get(line.key, -1) > rank.get(key, -1) for key in found[tag].swaps):
                 found[tag].said = partial(_told, line, what, part, new)
             found[tag].swaps[line.key] = {part: new}  # type: ignore[index]
     return list(found.values())
 
 
+def _kind(part: Expr) -> str:
+    return _KINDS.get(part.role, part.role)
+
+
 def _weight(what: str, where: Any) -> float:
     if what.startswith("kept the value"):
         return 0.2
+    if what.startswith("took "):  # a quantity of another kind
+        return 0.03
     if where == "" and " in place of" not in what:  # a change to the result, which tells little
         return 0.02
     return _listed_weight(what.partition(" of ")[0])
@@ -110,17 +122,25 @@ def own_parts(rule: Expr) -> Iterator[Expr]:
 
 def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
     sentence = f"For {line.label.partition(', ')[0]}, you {what}."
-    changed = swapped(line.rule, {part: new})
+    rule = _case_with(line.rule, part)
+    changed = swapped(rule, {part: new})
     if new.op is _FIRST:
         return f"{sentence} Work it out again each time."
     if "in a case that calls" in what:
         return sentence
     if "as if it were" in what:
         return f"{sentence} That does not go with the operation."
-    for mine, right in ((changed.text(), line.rule.text()), (new.text(), part.text())):
-        if right and mine != right and len(right) < 60:
+    for mine, right in ((changed.text(), rule.text()), (new.text(), part.text())):
+        if right and mine != right and len(right) < 60 and " otherwise " not in mine + right:
             return f"{sentence} Your numbers fit {mine}, where the rule has {right}."
     return sentence
+
+
+def _case_with(rule: Expr, part: Expr) -> Expr:
+    """Of a rule with cases, the one test or result that has the part."""
+    if rule is part or rule.symbol or rule.op not in (ops.CASES, ops.UNLESS):
+        return rule
+    return _case_with(next(arg for arg in rule.args[::-1] if part in arg.walk()), part)
 
 
 def _decisions(e: Expr) -> list[Expr]:
@@ -136,13 +156,14 @@ def _decided(old: Expr, new: str) -> Change:
 def _stand_ins(part: Expr, others: Iterable[Expr], order: Mapping[str, int]) -> Iterator[Change]:
     """The wrong vertex, value or coefficient, or a stale one."""
     for other in others:
-        yield f"used {other.words} in place of {part.words}", other
+        how = "used" if other.role == part.role else "took"
+        yield f"{how} {other.words} in place of {part.words}", other
     old = f"{part.symbol} of the iteration before"
     if part.op is ops.BEFORE:
         first = replace(part.args[0], symbol=f"{part.symbol} of iteration 1")
         yield f"used the old value from iteration 1 in place of {part.words}", first
+    stale = Expr(_STALE, (part,), symbol=old)
     if any(e.op is ops.BEFORE or (e.op is ops.LOOK_UP and e.item in order) for e in part.walk()):
-        stale = Expr(_STALE, (part,), symbol=old)
         yield f"used the previous iteration's value in place of {part.words}", stale
     if part.role == "factor":
         yield f"used 1 − {part.symbol} in place of {part.symbol}", 1 - part
@@ -150,6 +171,9 @@ def _stand_ins(part: Expr, others: Iterable[Expr], order: Mapping[str, int]) -> 
         yield f"gave {part.words} the wrong sign", -part
     if part.role in ("vector", "slope"):
         yield f"scaled {part.words} to length 1", part / LENGTH(part)
+        yield f"took the change in {part.words} in place of its value", part - stale
+    if part.role in ("step", "move", "value"):
+        yield f"dropped the sign of {part.words}", ABS(part)
 
 
 def _changes(e: Expr) -> Iterator[Change]:
@@ -164,6 +188,10 @@ def _changes(e: Expr) -> Iterator[Change]:
     elif e.op.shown in (LARGEST.shown, SMALLEST.shown):
         other = SMALLEST if e.op is LARGEST else LARGEST
         yield "mixed up the largest and the smallest", replace(e, op=other)
+    elif e.op is DOT:
+        yield "multiplied the two lengths for a scalar product", _SIGNED(e, *map(LENGTH, e.args))
+    elif e.op is SQUARE and e.args[0].op is ops.SUBTRACT:
+        yield "squared a difference term by term", ops.SUBTRACT(*map(SQUARE, e.args[0].args))
     elif e.op is ops.BOTH:
         for i, test in enumerate(e.args):
             yield f"left out condition {2 - i} of the test", test
@@ -200,6 +228,8 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         if not adds:
             yield "subtracted the wrong way round", b - a
             yield "dropped the signs of a difference", ABS(e)
+            yield "subtracted two numbers without their signs", ABS(a) - ABS(b)
+            yield "added the sizes of two numbers for their difference", ABS(a) + ABS(b)
         yield "left out the last term", a
         yield "left out the first term", b if adds else -b
         if b.op is ops.MULTIPLY and not b.symbol:
@@ -234,13 +264,15 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
         yield "compared absolute values", e.op(ABS(a), ABS(b))
 
 
-def _results(line: Line) -> Iterator[Change]:
+def _results(line: Line, factors: Iterable[Expr]) -> Iterator[Change]:
     """Changes to a line's whole result."""
     rule, shape = line.rule, getattr(line.form, "shape", None)
     if shape is None:
         return
     if not line.opening:
         yield "kept the value that it had in the first iteration", _FIRST(rule)
+    for factor in factors if getattr(line.form, "role", "") in ("length", "step") else ():
+        yield f"multiplied by {factor.symbol} too", factor * rule
     yield "reversed the sign", -rule
     yield "dropped every minus sign", ABS(rule)
     yield "have twice the right value", 2 * rule
@@ -248,9 +280,9 @@ def _results(line: Line) -> Iterator[Change]:
     if shape and shape[0] > 1:
         yield "wrote the entries in reverse order", Op("{0}", lambda v: v[::-1])(rule)
     for i in range(shape[0] if len(shape) == 1 and 1 < shape[0] < 6 else 0):
-        for what, factor in (("reversed the sign of", -1), ("doubled", 2), ("halved", 0.5)):
-            factors = np.where(np.arange(shape[0]) == i, factor, 1)
-            yield f"{what} entry {i + 1}", Op("{0}", factors.__mul__)(rule)
+        for what, times in (("reversed the sign of", -1), ("doubled", 2), ("halved", 0.5)):
+            scales = np.where(np.arange(shape[0]) == i, times, 1)
+            yield f"{what} entry {i + 1}", Op("{0}", scales.__mul__)(rule)
 
 
 def _stale(expr: Expr, values: Any, k: int) -> Any:
@@ -261,5 +293,6 @@ def _stale(expr: Expr, values: Any, k: int) -> Any:
     )
 
 
+_SIGNED = Op("±{1}·{2}", lambda product, a, b: np.sign(product) * a * b, 3)
 _STALE = Op("", _stale, lazy=True)
 _FIRST = Op("", lambda expr, values, k: expr.args[0].on(values, 1), lazy=True)

@@ -4,11 +4,12 @@ from copy import copy
 from dataclasses import replace
 
 from nmlib.working.description import Place
+from nmlib.working.fitting import outcome
 from nmlib.working.follow import Script, Walk
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rivals import listed
-from nmlib.working.rounding import grain
+from nmlib.working.rounding import agrees, grain
 
 _CLEAR = 6  # the right value must be this many times as far off as a rival's may be
 
@@ -23,7 +24,13 @@ def closer_look(walk: Walk, wrong: list[Place]) -> Script | None:
         return None
     passed = [place for place in script.written if place not in wrong]
     roughly = Walk(_judged_to(script, {key: _CLEAR * room for key, room in digits.items()}))
-    near = [place for place in passed if place[0] in digits and not roughly.holds(place)]
+    truth, lines = script.working.values(), roughly.working.lines
+    near = [
+        place
+        for place in passed
+        if place[0] in digits and not roughly.holds(place)
+        if not agrees(lines[place[0]].form, walk.written(place), [outcome(truth, place)])
+    ]
     if not near:
         return None
     closely, keys = _judged_to(script, digits), {key for key, _ in walk.sources(near[0])}

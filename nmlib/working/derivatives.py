@@ -25,7 +25,7 @@ FLAWS = {
     "quotient order": ("You reversed the numerator of the quotient rule (u′v − uv′)/v².", 0.6),
     "quotient parts": ("You differentiated a quotient as u′/v′. Use (u′v − uv′)/v².", 0.4),
     "no coefficient": ("You dropped the coefficient of a power when you differentiated it.", 0.6),
-    "no mixed": ("You left the mixed term out of the gradient. It is in both derivatives.", 1.0),
+    "no mixed": ("You did not differentiate the mixed term. It is in both derivatives.", 1.0),
     "mixed first": ("You differentiated the mixed term for the first variable only.", 0.6),
     "mixed last": ("You differentiated the mixed term for its last variable only.", 0.4),
     "own variable": ("You differentiated x₁x₂ by x₁ as x₁. The other variable is what stays.", 1.0),
@@ -37,7 +37,7 @@ FLAWS = {
     ),
     "half product": ("You used only one half of the product rule (uv)′ = u′v + uv′.", 0.6),
     "all at once": ("You differentiated x₁x₂ as x₁ + x₂. Hold the other variable fixed.", 0.4),
-    "no linear": ("You dropped the linear terms from the gradient. c·x has the derivative c.", 1.0),
+    "no linear": ("You differentiated the linear terms as 0. c·x has the derivative c.", 1.0),
     "linear kept": ("You left the linear terms as they were. c·x has the derivative c.", 0.6),
     "constant kept": ("You kept a constant term in the derivative, where it gives 0.", 0.6),
     "others kept": (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     fx = w.value("f_x", x, also=(known,))
     w.change("f_x", form=value)
     g, right = w["gradient"], "It is the scalar product of ∇f and d, and is negative."
-    ways = {
+    ways: dict[str, Any] = {
         f"You took the slope ∇fᵀd as positive. {right}": -DOT(g, d),
         f"You took −‖∇f‖² for the slope, whatever d is. {right}": -DOT(g, g),
     }
@@ -90,11 +91,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     failed, heights = None, list[Expr]()
     last = w.before("alpha", 1, "α", "the last step")
     for i in range(TRIALS):
-        share = _fraction(mu, 2**i).mistaken(
-            {f"You tried α = {shown} and so on.": step(i) for shown, step in _STEPS.items()},
-            0.6,
-            _ARMIJO,
-        )
+        ways = {words: step(i) for words, step in _STEPS.items()}
+        share = _fraction(mu, 2**i).mistaken(ways, 0.6, _ARMIJO)
         share = share.mistaken({_FROM_LAST: last / 2**i}, kin=_ARMIJO)
         words, power = "You cut α by the factor μ.", Op("", lambda mu, i=i: mu**i)(mu)
         share = share.mistaken({words: power}, 0.3, _ARMIJO)
@@ -135,7 +133,12 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         else:
             fails = fails.mistaken({more_often: True}, 1, _ARMIJO)
         failed, heights = fails if failed is None else failed & fails, [*heights, there]
-    rule = cases(*tests, HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS)))
+    further = HALVED(w.f, x, d, fx, mu * slope, _fraction(mu, 2**TRIALS))
+    ways = {
+        words: Op("", partial(_first_to_pass, step))(w.f, x, d, fx, mu * slope)
+        for words, step in _STEPS.items()
+    }
+    rule = cases(*tests, further.mistaken(ways, 0.6, _ARMIJO))
     ways = {
         WHOLE_STEP.replace(".", ", although that fails Armijo's test."): as_expr(1),
         _FROM_LAST: HALVED(w.f, x, d, fx, mu * slope, last),
@@ -165,6 +168,11 @@ def _halved(f: Any, x: Any, d: Any, fx: Any, fall: Any, alpha: Any) -> Any:
     return alpha
 
 
+def _first_to_pass(step: Any, f: Any, x: Any, d: Any, fx: Any, fall: Any) -> Any:
+    later = map(step, range(TRIALS, 60))
+    return next((a for a in later if at_most(f(x + a * d) - fx, a * fall)), 0.0)
+
+
 def _fraction(like: Expr, divisor: int) -> Expr:
     """1/divisor, as the same kind of number as `like`: a float or an exact fraction."""
     return Op(f"1/{divisor}" if divisor > 1 else "1", lambda v: (0 * v + 1) / divisor)(like)
@@ -172,10 +180,10 @@ def _fraction(like: Expr, divisor: int) -> Expr:
 
 _SCALED = Op("{1}", lambda share, whole: share * whole)
 _STEPS: dict[str, Callable[[int], float]] = {
-    "1, 1/2, 1/3": lambda i: 1 / (i + 1),
-    "1/2, 1/4, 1/8": lambda i: 0.5 ** (i + 1),
-    "1, 1/4, 1/16": lambda i: 0.25**i,
-    "1, 1/10, 1/100": lambda i: 0.1**i,
+    "You tried α = 1, 1/2, 1/3 and so on.": lambda i: 1 / (i + 1),
+    "You tried α = 1/2, 1/4, 1/8 and so on.": lambda i: 0.5 ** (i + 1),
+    "You tried α = 1, 1/4, 1/16 and so on.": lambda i: 0.25**i,
+    "You tried α = 1, 1/10, 1/100 and so on.": lambda i: 0.1**i,
 }
 HALVED = Op("the first α from {5} down that passes", _halved)
 

@@ -1,7 +1,8 @@
 """Name a mistake by search: keep the rival rules that reproduce what the student wrote.
 
-`rivals` and `changes` make them, `fitting` keeps those that fit, and `weighing` judges whether the
-best stands out from the others and from luck. Pairs are tried only when no single rival fits.
+`rivals`, `habits`, `misreadings` and `changes` make them, `fitting` keeps those that fit, and
+`weighing` judges whether the best stands out from the others and from luck. Pairs are tried only
+when no single rival fits.
 """
 
 from dataclasses import replace
@@ -13,17 +14,18 @@ from nmlib.working.changes import general
 from nmlib.working.description import Place
 from nmlib.working.fitting import Fit, Trials
 from nmlib.working.follow import Walk
+from nmlib.working.habits import habits
 from nmlib.working.misreadings import misreadings
 from nmlib.working.pen import Pen, slip_of_the_pen
 from nmlib.working.rivals import Rival
-from nmlib.working.weighing import ARITHMETIC, RANGE, Finding, named, sift
+from nmlib.working.weighing import ARITHMETIC, RANGE, Finding, guessed, named, sift
 
 EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
 
 
 def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
     """The mistakes behind the `wrong` lines of a walk, from the first on. Some may have none."""
-    known = [*rivals.listed(walk.working), *rivals.throughout(walk.working), *_misreadings(walk)]
+    known = [*rivals.listed(walk.working), *habits(walk.working), *_misreadings(walk)]
     sound = [place for place in walk.script.written if place not in wrong and walk.holds(place)]
     left, findings, failures, effort = list(wrong), list[Finding](), 0, EFFORT
     lines = walk.working.lines
@@ -47,7 +49,8 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
 def _add(findings: list[Finding], new: Finding) -> None:
     """A misunderstanding that is found again, in another guise, is still one."""
     for i, old in enumerate(findings):
-        if old.topic and new.topic and len(distinct([old.causes[0], new.causes[0]])) == 1:
+        is_one = old.topic and new.topic and len(distinct([old.causes[0], new.causes[0]])) == 1
+        if is_one or old.changes & new.changes:
             findings[i] = replace(old, places=old.places + new.places)
             return
     findings.append(new)
@@ -96,6 +99,8 @@ def _explain(
     if fit := trials.unwritten():
         [key], [k] = fit.rivals[0].swaps, fit.rivals[0].only
         return Finding(fit.places, detail=fit.words, source=(key, k)), fit.rivals
+    if guess := guessed(trials, lucky):
+        return guess, ()
     return None, ()
 
 

@@ -12,6 +12,7 @@ from nmlib.working.carrying import carries_on
 from nmlib.working.description import FAILURES, Place, Values
 from nmlib.working.diagnosis import diagnose
 from nmlib.working.doubt import doubted
+from nmlib.working.fitting import outcome
 from nmlib.working.follow import Script, Walk
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rounding import agrees
@@ -77,9 +78,14 @@ class Examiner:
 
     def _merge(self) -> None:
         """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
-        first: dict[str, Place] = {}
+        first: dict[Any, Place] = {}
         for place in (place for place in self.wrong if place not in self.script.invented):
-            finding, family = self.findings.get(place), self.script.working.lines[place[0]].family
+            line = self.script.working.lines[place[0]]
+            finding, family = self.findings.get(place), line.family
+            needless = not (finding and finding.slip) and outcome(self.walk.exact, place) is None
+            if needless and (earlier := first.setdefault((line.when, place[1]), place)) != place:
+                self.findings[place] = Finding([earlier, place])  # both are of one step too many
+                continue
             rule = place[0] if family == "f" else family  # a value of f is mere arithmetic
             is_new = not finding or finding.places[0] == place
             if is_new and rule in first and not (finding and finding.topic):

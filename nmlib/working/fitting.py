@@ -173,6 +173,9 @@ class Trials:
                 return False
         else:
             walk = self._walk(trial)
+            if not any(r.swaps for r in trial) and not all(map(walk.holds, self._witnesses)):
+                self._effort -= 3 * walk.worked
+                return False
         result, value = outcome(walk.exact, self.target), walk.written(self.target)
         self._effort -= 3 * walk.worked
         if len(trial) == 1:
@@ -192,6 +195,12 @@ class Trials:
         mine, theirs = flat(aligned(form, value, result)), flat(result)
         reach = share * (max(map(abs, theirs)) + 1)
         return all(abs(a - b) <= reach for a, b in zip(mine, theirs, strict=True))
+
+    @cached_property
+    def _witnesses(self) -> list[Place]:
+        """Sound lines of earlier iterations. Most rivals of the data spoil one, and soon."""
+        earlier = (place for place in self.sound if place[1] < self.target[1])
+        return sorted(earlier, key=self.script.position)[:12]
 
     @cached_property
     def _marks(self) -> tuple[Any, bool, float]:

@@ -125,11 +125,13 @@ class Walk:
         yield _answers([self.exact, self.as_written], place)
         yield (usual := self.results(place))
         is_changed = place in self.rules or place[0] in self.rules
-        for rule in self.working.lines[place[0]].also:
-            if not is_changed or rule.op is BEFORE:  # an earlier line may always be copied
-                yield self.results(place, rule)
-        if (line := self.working.lines[place[0]]).unit is not None:
-            yield self.results(place, self.exact.rule(place) * line.unit)
+        line = self.working.lines[place[0]]
+        # An earlier line may always be copied.
+        others = [rule for rule in line.also if not is_changed or rule.op is BEFORE]
+        if line.unit is not None:
+            others += [rule * line.unit for rule in (self.exact.rule(place), *others)]
+        for rule in others:
+            yield self.results(place, rule)
         if self._loosely:
             yield _answers(self._loosely, place)
         if self.script.with_units:

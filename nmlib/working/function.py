@@ -17,7 +17,7 @@ from nmlib.problem.vectors import Array, norm
 class Minimand:
     """`sign` times the function that was set. Where it is undefined its value is infinite.
 
-    `found` holds the (x, new x) of a run's exact line searches. Where a line has several minima,
+    `found` holds the (x, new x) of a run's line searches. Where a line has several minima,
     a search that starts near one of these goes to the same.
     """
 
@@ -118,13 +118,16 @@ def lowest(f: Minimand, x: Array, d: Array) -> float:
 
 def _lowest(f: Minimand, x: Array, d: Array) -> float:
     if f.by_slope:
-        return _level(lambda t: f.gradient(x + t * d) @ d, lowest(replace(f, by_slope=False), x, d))
+        near = lowest(replace(f, by_slope=False), x, d)
+        return _level(lambda t: float(f.gradient(x + t * d) @ d), near)
     unit, t, step = d / norm(d), 0.0, 0.05 * max(1.0, norm(x))
     for start, end in sorted(f.found, key=lambda pair: norm(pair[0] - x)):
         move = end - start
         along = float(move @ unit)
         if norm(start - x) < step / 2 and move.any() and abs(along) > 0.999 * norm(move):
             if norm(start - x) + norm(move - along * unit) < 1e-7 * norm(move):
+                if f(end) > min(f(end - move / 1000), f(end + move / 1000)):
+                    break  # the run's search was not an exact one
                 return along / norm(d)
             t, step = along, abs(along) / 100
             break

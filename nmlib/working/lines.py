@@ -200,6 +200,10 @@ def _three(g: Any, three: Any, midpoint: Any, height: Any, lower: bool = True) -
     return np.array(four[:3] if centre == four[1] else four[1:])
 
 
+def _between(g: Any, three: Any, t: Any) -> Any:
+    return np.interp(t, three, [g(place) for place in three])
+
+
 def _drop(three: Any, midpoint: Any, first: bool) -> Any:
     four = sorted([*three, midpoint], reverse=bool(midpoint < three[1]))
     return np.array(sorted(four[1:] if first else four[:3]))
@@ -249,6 +253,8 @@ def parabola(
     )
     label, value = "the value at the midpoint", Numbers(role="value")
     rule, more = Op("{0}({1})", lambda g, t: g(t))(g, middle), {"when": uneven, "family": "f"}
+    words = "You averaged the values at the ends of the last step. Evaluate f at its midpoint."
+    rule = rule.mistaken({words: Op("", _between)(g, three, middle)}, 0.35)
     height = w.line(f"f_midpoint{tag}", f"{g.symbol}(midpoint)", label, value, rule, **more)
     right = "Keep the lowest of the four points and its two neighbours."
     ways = {
@@ -271,6 +277,9 @@ def parabola(
         "neighbours.",
     )  # fmt: skip
     heights = values_at(w, f"g{tag}", g, points, 3)
+    guessed = Op("", lambda g, ts, three: np.array([_between(g, three, t) for t in ts]))
+    rule = w.lines[f"g{tag}"].rule.mistaken({words: guessed(g, points, three)}, 0.35)
+    w.change(f"g{tag}", rule=rule)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
     gap = w.name((t2 - t1).mistaken({by_last_gap: t3 - t2}, 0.35), "Δ", "the gap")

@@ -18,6 +18,7 @@ from nmlib.working.numbers import is_numeric, written
 from nmlib.working.plain import BLANK, is_blank, plain
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rounding import agrees
+from nmlib.working.short import with_short_lists
 from nmlib.working.weighing import Finding
 
 # The result may be F's whatever the working is, but derivatives share their sign.
@@ -64,6 +65,7 @@ def mark(
             examiner.record(name, asked[name], answers.get(name, BLANK), unread.get(asked[name]))
             for name in names
         ]
+        records = with_short_lists(examiner, [asked[name] for name in names], records)
     formula = getattr(working.data["f"], "formula", None)
     start = plain(working.data.get("start"))
     return Marking(records, examiner.notes, getattr(formula, "text", ""), start)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
@@ -23,7 +23,19 @@ from nmlib.working.function import Minimand
 from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival
 
-Reading = tuple[str, float, Node]
+_CHAIN = "You misapplied the chain rule: multiply by the inner derivative."
+_KIN = {"no mixed": UNMIXED, "no chain": _CHAIN, "chain sign": _CHAIN}  # of flaws
+Change = tuple[str, float, Node]  # its words, its weight, and what a node is taken for
+
+
+class Reading(NamedTuple):
+    """The whole function as it was misread."""
+
+    words: str
+    weight: float
+    tree: Node
+    topic: str = ""
+    kin: str = ""
 
 
 def misreadings(working: Working) -> list[Rival]:
@@ -39,45 +51,33 @@ def misreadings(working: Working) -> list[Rival]:
     has_gradient = "∇" in symbols
     solves = not has_gradient and "t_1" in working.lines and "vertex_1" not in working.lines
 
-    def rival(words: str, weight: float, topic: str, slope: Any, **changes: Any) -> None:
+    def rival(words: str, weight: float, topic: str, kin: str, slope: Any, **changes: Any) -> None:
         changes.setdefault("bend", bend_of(slope))
         misread = replace(f, found=(), slope=slope, **changes)
-        kin = UNMIXED if words in mixed else ""
-        kin = (
-            "You misapplied the chain rule: multiply by the inner derivative."
-            * ("chain rule" in words)
-            or kin
-        )
         found.append(Rival(words, weight, data={"f": misread}, topic=topic, kin=kin))
 
-    readings = list(_readings(tree, names, f.sign))
-    mixed = [
-        FLAWS["no mixed"][0],
-        *(w for w, weight, _ in readings if (weight, w[:17]) == (0.6, "You left the term")),
-    ]
-    for words, weight, node in readings:
-        topic = "maximum" if "negate" in words else ""
+    for words, weight, node, topic, kin in _readings(tree, names, f.sign):
         if words == DEGREES:  # the derivatives are the right ones, worked out in degrees too
             slope, bend = slope_of(tree, DEGREES), misbent(tree, DEGREES)
-            rival(words, weight, topic, slope, value=evaluator(node), bend=bend)
+            rival(words, weight, topic, kin, slope, value=evaluator(node), bend=bend)
         else:
-            rival(words, weight, topic, slope_of(node), value=evaluator(node))
+            rival(words, weight, topic, kin, slope_of(node), value=evaluator(node))
         if has_gradient and weight >= 0.5 and not topic:
             only = replace(f, value=evaluator(node), found=())
             told = words.replace(". ", ", in the values of f. ", 1)
             found.append(Rival(told, weight / 3, data={"f": only}))
         if has_gradient and (weight < 0.5 or topic):
-            words = words.replace("You", "In the gradient, you", 1).replace(" of the function", "")
-            rival(words, weight / 3, "gradient", slope_of(node))
+            words = words.replace("You", "When differentiating, you", 1)
+            rival(words.replace(" of the function", ""), weight / 3, "gradient", "", slope_of(node))
     for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():
         weight *= 1 if has_gradient else 0.35
-        rival(words, weight, "gradient" * has_gradient, slope_of(tree, flaw), by_slope=solves)
+        kin, slope = _KIN.get(flaw, ""), slope_of(tree, flaw)
+        rival(words, weight, "gradient" * has_gradient, kin, slope, by_slope=solves)
         if topic := next((x.topic for x in working.lines.values() if x.family == "hessian"), ""):
             if flaw == "no chain":  # in both differentiations
-                twice = misbent(tree, flaw, chain=False)
-                rival(words, weight, "gradient", slope_of(tree, flaw), bend=twice)
-            words = "In the Hessian, y" + words[1:]
-            for bend, share in ((bend_of(slope_of(tree, flaw)), 0.25), (misbent(tree, flaw), 0.5)):
+                rival(words, weight, "gradient", kin, slope, bend=misbent(tree, flaw, chain=False))
+            words = "For the Hessian, y" + words[1:]
+            for bend, share in ((bend_of(slope), 0.25), (misbent(tree, flaw), 0.5)):
                 data = {"f": replace(f, bend=bend)}
                 found.append(Rival(words, weight * share, data=data, topic=topic))
     return found
@@ -104,25 +104,25 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
         for words, weight, new in _misread(node, names):
             places.setdefault((words, weight), {})[id(node)] = new
     for (words, weight), swaps in places.items():
-        yield words, weight, _swapped(tree, swaps)
+        yield Reading(words, weight, _swapped(tree, swaps))
         for place, new in swaps.items() if len(swaps) > 1 else ():
-            yield words, weight / 3, _swapped(tree, {place: new})
+            yield Reading(words, weight / 3, _swapped(tree, {place: new}))
     terms = _terms(tree)
     mixed = [
         term for term in terms if len({n.value for n in term.walk() if n.op == "variable"}) > 1
     ]
     for i, term in enumerate(terms if len(terms) > 1 else ()):
         others, text = terms[:i] + terms[i + 1 :], _text(term, names).lstrip("−")
-        weight = 0.6 if term in mixed else 0.25
-        yield f"You left the term {text} out of the function.", weight, _node("add", *others)
+        words, rest = f"You left the term {text} out of the function.", _node("add", *others)
         yield (
-            f"You gave the term {text} the wrong sign.",
-            0.25,
-            _node("add", *others, _node("neg", term)),
+            Reading(words, 0.6, rest, kin=UNMIXED) if term in mixed else Reading(words, 0.25, rest)
         )
+        words = f"You gave the term {text} the wrong sign."
+        yield Reading(words, 0.25, _node("add", *others, _node("neg", term)))
     if sign < 0 and len(terms) > 1:
         words = "You negated only the first term of F. In f = −F every term changes its sign."
-        yield words, 1, _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
+        node = _node("add", terms[0], *(_node("neg", term) for term in terms[1:]))
+        yield Reading(words, 1, node, "maximum")
         kinds = {
             "mixed": mixed,
             "linear": list(filter(is_linear, terms)),
@@ -134,18 +134,21 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
             words = f"You did not negate F's {' and '.join(left)} terms."
             node = _node("add", *(_node("neg", t) if t in kept else t for t in terms))
             if len(kept) < len(terms):
-                yield f"{words} In f = −F every term changes its sign.", 0.5, node
+                yield Reading(
+                    f"{words} In f = −F every term changes its sign.", 0.5, node, "maximum"
+                )
     if sign < 0:
         swaps = {id(n): _node("neg", replace(n)) for n in tree.walk() if n.op == "variable"}
         words = "You negated x, and minimised F(−x). It is the value that changes sign: f = −F(x)."
-        yield words, 0.4, _node("neg", _swapped(tree, swaps))
+        yield Reading(words, 0.4, _node("neg", _swapped(tree, swaps)), "maximum")
     if len(names) > 1:
         first = (n for n in tree.walk() if n.op == "variable" and n.value < 2)
         swaps = {id(n): replace(n, value=1 - n.value) for n in first}
-        yield f"You swapped {names[0]} and {names[1]} in the function.", 0.4, _swapped(tree, swaps)
+        words = f"You swapped {names[0]} and {names[1]} in the function."
+        yield Reading(words, 0.4, _swapped(tree, swaps))
 
 
-def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
+def _misread(node: Node, names: list[str]) -> Iterator[Change]:
     op, args = node.op, node.args
     if node.is_constant:
         return
@@ -228,7 +231,7 @@ def _misread(node: Node, names: list[str]) -> Iterator[Reading]:
         yield words, 0.3, replace(node, args=(turned, *args[1:]))
 
 
-def _misread_power(base: Node, power: Node) -> Iterator[Reading]:
+def _misread_power(base: Node, power: Node) -> Iterator[Change]:
     yield "You left out a power in the function.", 0.3, base
     yield (
         "You multiplied by the exponent in place of raising to it.",

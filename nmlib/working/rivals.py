@@ -5,12 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from nmlib.working import rules as ops
 from nmlib.working.description import Line, Working
-from nmlib.working.numbers import written
 from nmlib.working.rules import Expr
-from nmlib.working.simplex import BY_SIZE
-from nmlib.working.tools import ABS
 
 Swaps = Mapping[Expr, Expr]
 
@@ -34,6 +30,7 @@ class Rival:
     topic: str = ""
     serious: bool = False
     listed: bool = True  # or it is one of the many general changes
+    change: str = ""  # which of those it is, whatever the line
 
     @cached_property
     def words(self) -> str:
@@ -77,7 +74,7 @@ def listed(working: Working) -> list[Rival]:
 def _listed(*lines: Line) -> list[Rival]:
     found: dict[tuple[str, str], Rival] = {}
     for line in lines:
-        for part in _every_part(line):
+        for part in every_part(line):
             for words, instead, weight, kin in part.mistakes:
                 for scope, share in (("", 1), (line.family, 0.5), (f"only {line.key}", 0.15)):
                     if not (rival := found.get((words, scope))):
@@ -95,61 +92,6 @@ def _listed(*lines: Line) -> list[Rival]:
     return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
 
 
-def _every_part(line: Line) -> Iterator[Expr]:
+def every_part(line: Line) -> Iterator[Expr]:
     yield from line.rule.walk()
     yield from () if line.when is None else line.when.walk()
-
-
-def throughout(working: Working) -> Iterator[Rival]:
-    """Mistakes in every rule at once: a quantity never brought up to date, or a datum misused."""
-    stale: dict[str, Rival] = {}
-    for line in working.lines.values():
-        for part in _every_part(line):
-            if part.op is ops.BEFORE and part.item in working.keys(2) and part.role:
-                words = (
-                    f"You went back to what iteration 1 had for {part.words}. "
-                    "Each iteration goes on from the one before."
-                )
-                swaps = stale.setdefault(part.item, Rival(words, 0.35)).swaps
-                swaps.setdefault(line.key, {})[part] = part.args[0]  # type: ignore[attr-defined]
-    yield from stale.values()
-    if (unsigned := _unsigned(working)).swaps:
-        yield unsigned
-    numbers = _numbers(working)
-    for key, part in factors_of(working).items():
-        value, symbol = working.data[key], part.symbol
-        given = f"The problem gives {symbol} = {written(value)}."
-        if value not in (0, 1):
-            words = f"You worked as if {symbol} were 1. {given}"
-            yield Rival(words, 0.35 if part.role == "step" else 0.06, data={key: 1.0})
-            words = f"You divided by {symbol} where the rule multiplies by it."
-            yield Rival(words, 0.35 if part.role == "factor" else 0.06, data={key: 1 / value})
-        if part.role == "factor" and 0 < value < 1 and value != 0.5:
-            yield Rival(f"You used 1 − {symbol} for {symbol}. {given}", 0.2, data={key: 1 - value})
-        for other in (other for other in numbers if working.data[other] != value):
-            words = f"You used the value of {numbers[other].symbol} for {symbol}. {given}"
-            yield Rival(words, 0.12, data={key: working.data[other]}, listed=False)
-
-
-def _unsigned(working: Working) -> Rival:
-    """Values are compared, and sorted, by their size alone."""
-    swaps: dict[str, dict[Expr, Expr]] = {}
-    for line in working.lines.values():
-        for part in _every_part(line):
-            found = [instead for words, instead, *_ in part.mistakes if words == BY_SIZE]
-            if part.op in (ops.LESS, ops.AT_MOST) and {a.role for a in part.args} == {"value"}:
-                found.append(part.op(*map(ABS, part.args)))
-            for instead in found:
-                swaps.setdefault(line.key, {})[part] = instead
-    words = "You compared values without their signs. A negative one is lower than any positive."
-    return Rival(words, 0.25, swaps)
-
-
-def factors_of(working: Working) -> dict[str, Expr]:
-    """The problem's factors and steps, by their keys."""
-    return {key: e for key, e in _numbers(working).items() if e.role in ("factor", "step")}
-
-
-def _numbers(working: Working) -> dict[str, Expr]:
-    data = (part for part in working.named if part.op is ops.LOOK_UP)
-    return {e.item: e for e in data if isinstance(working.data.get(e.item), int | float)}

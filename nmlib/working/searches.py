@@ -30,11 +30,15 @@ def exactly(w: Working) -> Step:
     return lambda name, x, d: exact_step(w, (f"g_{name}", f"t_{name}"), "t", x, d)
 
 
-def sweep(w: Working, origin: Expr, directions: list[Expr], step: Step) -> list[tuple[Expr, Expr]]:
+def sweep(
+    w: Working, origin: Expr, directions: list[Expr], step: Step, called: str = "directions"
+) -> list[tuple[Expr, Expr]]:
     """Search along each direction in turn. Returns each point reached, with its value."""
     here, reached = origin, []
     lost, added = (_ALONE.replace(".", more, 1) for more in (_LOST, _ADDED))
-    for i, d in enumerate(directions, 1):
+    for i, direction in enumerate(directions, 1):
+        words = f"You searched the {called} in reverse order."
+        d = direction.mistaken({words: directions[-i]}, 1 if called == "axes" else 0.35)
         start = here.mistaken({_ALONE: origin}).mistaken({lost: origin, added: origin}, 0.6)
         words = "You set the other variables to 0 in a search. They keep their values."
         t = step(str(i), start.mistaken({words: DOT(here, d) * d}, 0.3, UNMIXED), d)

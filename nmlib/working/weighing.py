@@ -30,6 +30,7 @@ class Finding:
     source: Place | None = None  # the line where it was made, if that was not written down
     causes: tuple[str, ...] = ()  # the rivals that it may be, likeliest first
     firm: bool = True  # its name would stand even if lines near it were left unexplained
+    changes: frozenset[str] = frozenset()  # the general changes that it may be
     telling: str = ""  # the key of an unwritten line that would tell the causes apart
 
 
@@ -105,14 +106,26 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
         slip = one_of(told + others)
     else:
         guess = f" Perhaps {either(causes)}." * (count(causes) < 5)
-        detail = f"More than one mistake gives these numbers.{guess}"
+        detail = (
+            "More than one mistake gives these numbers." * (count(causes) > 1) + guess
+        ).strip()
     topic = best.rivals[0].topic or lines[(source or trials.target)[0]].topic
     return Finding(
         best.places, slip, detail, topic if slip else "",
         serious=bool(slip) and any(rival.serious for rival in best.rivals),
         source=source, causes=tuple(causes), firm=_luck(trials, best) < 1e-3,
         telling=_telling(trials, best, rivalling),
+        changes=frozenset(fit.rivals[0].change for fit in close) - {""},
     )  # fmt: skip
+
+
+def guessed(trials: Trials, lucky: list[Fit]) -> Finding | None:
+    """A known mistake that may fit by luck is still worth a look, if all else is sound."""
+    whole = [fit for fit in lucky if fit.weight >= 0.1 and fit.places == trials.wrong]
+    causes = distinct([fit.words for fit in whole if fit.odds * LEAD > whole[0].odds])
+    if len(trials.sound) > 3 and 0 < count(causes) < 3:
+        return Finding([trials.target], detail=f"Perhaps {either(causes)}.")
+    return None
 
 
 def _kin(fit: Fit) -> str:
@@ -122,14 +135,20 @@ def _kin(fit: Fit) -> str:
 def _stands_out(trials: Trials, fits: list[Fit], offered: list[str], kinds: set[str]) -> bool:
     """Whether the causes on offer outweigh all the other known ones that fit.
 
-    Where round numbers end a long way that is not shown, mistakes that nobody listed lead there as
-    readily as those do, so more is asked.
+    A cause in another line counts double, as the name would then send the student to the wrong
+    step. Where round numbers end a long way that is not shown, mistakes that nobody listed lead
+    there as readily as those do, so more is asked.
     """
     causes = {gist(fit.words): fit for fit in sorted(fits, key=lambda fit: fit.odds)}
     told = tuple(map(gist, offered))
     mine = {words for words, f in causes.items() if words.startswith(told) or _kin(f) in kinds}
     odds = sum(causes[words].odds for words in mine)
-    rest = sum(f.odds for words, f in causes.items() if words not in mine and f.rivals[0].listed)
+    lines = {key for words in mine for key in causes[words].rivals[0].swaps}
+    rest = sum(
+        fit.odds * (2 if lines.isdisjoint(fit.rivals[0].swaps) and not fit.rivals[0].data else 1)
+        for words, fit in causes.items()
+        if words not in mine and fit.rivals[0].listed
+    )
     is_blind = _unshown(trials) > 11 and _luck(trials, fits[0]) > 0.05
     return odds >= (4 if is_blind else 0.6) * rest
 

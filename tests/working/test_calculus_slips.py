@@ -29,7 +29,7 @@ def test_the_chain_rule_forgotten_in_both_differentiations_is_one_mistake():
 def test_a_sign_lost_in_the_second_derivative_of_a_logarithm_is_named():
     run = nm.newton("x1^2 - 2ln(x1) - 3x1 + x2^2", (3, 1), max_iter=1)  # 2 + 2/9, not 2 − 2/9
     [mistake] = nm.check(run, dict(gradient=(2.333, 2), hessian=[(1.778, 0), (0, 2)])).mistakes
-    assert mistake.slip.startswith("In the Hessian")
+    assert mistake.slip.startswith("For the Hessian")
     assert "a wrong sign in the quotient rule" in mistake.slip
 
 

@@ -70,7 +70,7 @@ def test_results_alone_get_the_benefit_of_the_doubt_only_if_they_show_work():
 def test_a_flaw_in_the_second_differentiation_is_named():
     run = nm.newton("x1^4 + x1*x2 + 3x2^2", (3, 1), max_iter=1)
     [mistake] = nm.check(run, dict(gradient=(109, 9), hessian=[(36, 1), (1, 6)])).mistakes
-    assert mistake.slip.startswith("In the Hessian, you differentiated a power without its factor")
+    assert mistake.slip.startswith("For the Hessian, you differentiated a power without its factor")
 
 
 def test_a_general_change_names_what_no_description_lists():

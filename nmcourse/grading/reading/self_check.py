@@ -11,7 +11,7 @@ from nmcourse.homework.marking import normalise
 
 SHEET = re.compile(r"""\w+ for the ID ['"](.*)['"] in the term ['"](.*)['"]: """)
 CHECK = re.compile(r"""\.check\(\s*["'](\w+)["']\s*\)\s*(?:#.*)?\Z""")
-VERDICT = re.compile(r".*: (\d+(?:\.\d+)?) of \d+ points")
+VERDICT = re.compile(r".*: (\d+(?:\.\d+)?) of \d+ point")
 TOTAL_LINE = re.compile(r"^. Task (\d{1,2}), .*?: (\d+(?:\.\d+)?) of \d+\.", re.MULTILINE)
 
 

@@ -67,7 +67,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         # A vertex that is wrong already is seldom lower, and may be gone to all the same.
         is_sound = ABS(vertex - w.lines[f"vertex_{name}"].rule) * 50 < 1
         also = (cases(is_sound, best, vertex) / (LENGTH(d) if name == "move" else 1),)
-        return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also)
+        return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also, loose=True)
 
     points = [point for point, _ in searches.sweep(w, origin, directions, search)]
     move = searches.total_move(w, origin, points)
@@ -124,6 +124,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     searches.directions_line(w, rule, "sign")
     w.topic = "dsc"
     ways = {
+        "You tested the next step. The size has the step that this iteration used.": (
+            LARGEST(w["step"], far)
+        ),
         "You tested the step alone. The size is the longer of the step and the move.": delta,
         "You tested the move alone. The size is the longer of the step and the move.": far,
     }

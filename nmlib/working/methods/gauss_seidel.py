@@ -15,11 +15,9 @@ from nmlib.working.tools import stack
 
 def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w, origin = searches.begin(f, start, "gauss_seidel")
-    rows, axes = np.eye(w.n, dtype=int), []
-    for i, row in enumerate(rows):
-        axis = w.name(as_expr(row), f"e{low(i + 1)}", f"axis {i + 1}")
-        axes.append(axis.mistaken({"You searched the axes in reverse order.": rows[-1 - i]}))
-    last, height = searches.sweep(w, origin, axes, searches.exactly(w))[-1]
+    rows = enumerate(np.eye(w.n, dtype=int), 1)
+    axes = [w.name(as_expr(row), f"e{low(i)}", f"axis {i}") for i, row in rows]
+    last, height = searches.sweep(w, origin, axes, searches.exactly(w), "axes")[-1]
     move, right = last - origin, "Gauss-Seidel's iteration ends after the last axis."
     ways = {
         f"You made a pattern move, as Hooke-Jeeves does. {right}": last + move,

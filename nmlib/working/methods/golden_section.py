@@ -8,8 +8,8 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.lines import NO_END, SHARES_OF_B, golden, golden_share
-from nmlib.working.rules import Expr, Op, cases, unless
-from nmlib.working.tools import ABS, stack, stopping
+from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
+from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
 _CUT = "(?:cut|drop|disc|remov)\\w* (?:\\w+ )*"
 _OPERATION = Choice(
@@ -17,6 +17,10 @@ _OPERATION = Choice(
         ("keep_left", f"{_CUT}right|^(?!{_CUT})(?:\\w+ )*(?:left|esq|lew)"),
         ("keep_right", "left|right|dir|praw"),
     )
+)
+_LEFT_BEHIND = (
+    "You moved the inner point that stays to its new place, but left its value behind. "
+    "The value goes with it."
 )
 _ASTRAY = Op("", lambda point, place, width: bool(abs(point - place) > 0.02 + width / 50))
 
@@ -59,7 +63,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
         ),
     }
     rule, mirror = inwards(high - low).mistaken(ways), low + high - kept
-    fresh = w.line("new", "x_new", "the new inner point", Numbers(), rule, also=(mirror,))
+    label = "the new inner point"
+    fresh = w.line("new", "x_new", label, Numbers(), rule, also=(mirror,), family="inner")
     w.line("pair", "", "the next inner points", None, Op("{0}", np.sort)(stack([kept, fresh])))
     # Where those are wrong, a student may go on with them, or work both out again.
     follows = {
@@ -73,6 +78,11 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w.change("inner", rule=w.lines["inner"].rule.mistaken(dict.fromkeys(follows, carried), 0.6))
     value = w.value("f_new", fresh)
     height = w.name(cases(leftwards, fc, fd), "f(x_k)", "the value at the inner point that stays")
+    height = height.mistaken({_LEFT_BEHIND: cases(leftwards, fd, fc)}, 0.25)
+    rule, was = w.lines["g"].rule, Expr(BEFORE, (w.lines["g"].rule,), "g")
+    was_left = Expr(BEFORE, (as_expr(""),), "operation").is_("keep_left")
+    stale = cases(was_left, stack([rule[0], was[1]]), stack([was[0], rule[1]]))
+    w.change("g", rule=rule.mistaken({_LEFT_BEHIND: stale}, 0.25))
     rule = cases(leftwards, cases(value < height, fresh, kept), cases(height < value, kept, fresh))
     ways = {
         "You gave the higher inner point as the result. It is the lower one.": (
@@ -83,14 +93,17 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule = rule.mistaken(ways, 0.3)
     # After a mistake the point that stays may be out of place. Then both may be worked out anew.
     other = low + high - fresh
-    anew = cases(w.at(other) < value, other, fresh)
+    astray, there = _ASTRAY(kept, other, high - low), w.at(other)
+    anew, tied = (cases(test, other, fresh) for test in (there < value, there <= value))
     best = w.line(
         "x", "x", "the lower inner point", w.point,
-        stack([unless(_ASTRAY(kept, other, high - low), anew, rule)]),
-        also=(stack([(low + high) / 2]), stack([rule])),
+        stack([unless(astray, anew, rule)]),
+        also=(stack([(low + high) / 2]), stack([rule]), stack([unless(astray, tied, rule)])),
         told="Of x_k and x_new, take the one with the lower value.",
     )  # fmt: skip
-    w.value("fun", best, w.at(w.name(best[0], "x", "the lower inner point")))
+    rule = w.at(w.name(best[0], "x", "the lower inner point"))
+    stale = SMALLEST(value, cases(leftwards, fd, fc))
+    w.value("fun", best, rule.mistaken({_LEFT_BEHIND: stale}, 0.25))
     ways = {"You measured the old interval. The test is on the new one.": b - a}
     right = "The test is on the length of the new interval."
     ways[f"You took half the interval's length. {right}"] = (high - low) / 2

@@ -10,7 +10,7 @@ from nmlib.working.forms import COUNT, Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Expr, Op, cases
-from nmlib.working.tools import LARGEST, SMALLEST, stack
+from nmlib.working.tools import LARGEST, SMALLEST, SQUARE, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
 _OPERATION = Choice(
@@ -111,14 +111,14 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
         - fn,
     }
     gain = w.line("gain", "Δ", "the largest gain", number, LARGEST(*each).mistaken(ways))
-    square, side = Op("({0})²", lambda v: v * v), replace(number, role="side")
-    rule = 2 * (f0 - 2 * fn + fe) * square(f0 - fn - gain)
+    side = replace(number, role="side")
+    rule = 2 * (f0 - 2 * fn + fe) * SQUARE(f0 - fn - gain)
     bend, rest = f0 - 2 * fn + fe, f0 - fn - gain
     unsquared = "You left the squares out of Powell's test."
     ways = {unsquared: 2 * bend * rest, "You left the 2 out of Powell's test.": rule / 2}
     rule = rule.mistaken(ways)
     left = w.line("left", "L", "the left side of Powell's test", side, rule)
-    rule = (gain * square(f0 - fe)).mistaken({unsquared: gain * (f0 - fe)})
+    rule = (gain * SQUARE(f0 - fe)).mistaken({unsquared: gain * (f0 - fe)})
     bar = w.line("right", "R", "the right side of Powell's test", side, rule)
     sides = {key: w.lines[key].rule for key in ("left", "right")}
     for key, other in permutations(sides):  # the test is also written with both sides halved

@@ -29,6 +29,11 @@ def _turns(f: Any, x: Any, last: float, eps: float) -> Any:
     return np.array([i + 1, longest, *x])
 
 
+def _passed_over(x: Any, turns: Any, axis: float) -> Any:
+    """The longest idle move and the x reached. Whoever takes another axis has made no such moves."""
+    return turns[1:] if axis == turns[0] else np.array([0, *x])
+
+
 def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w, origin = searches.begin(f, start, "zangwill")
     directions, step = named_axes(w, "d", "direction"), searches.exactly(w)
@@ -57,11 +62,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     axis = axis.mistaken(
         {"You began along the direction dᵢ. It is the axis that comes first.": own}
     )
-    here = w.name(
-        Op("", lambda x, turns: turns[2:])(origin, turns),
-        "p₀",
-        "the point where the axis is searched",
-    )
+    passed = Op("", _passed_over)(origin, turns, number)
+    here = w.name(Op("", lambda row: row[1:])(passed), "p₀", "the point where the axis is searched")
     t = step("axis", here, axis)
     words = "You left out the search along an axis, as Powell's basic method does. It comes first."
     first = w.line(
@@ -82,13 +84,14 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     w.line(
         "dropped", "dropped", "the direction that leaves, counted from 0", COUNT, searches.oldest(w)
     )
+    tested = "You kept the directions and skipped the total move. Only Powell has a test for that."
+    rule = rule.mistaken({tested: points[-1]}, 0.35)
+    renewed = searches.renewed(directions, move).mistaken({tested: stack(directions)}, 0.35)
     for key in w.lines.keys() - earlier:
         w.change(key, when=goes_on)
     w.value("fun", w.line("x", "x_new", "the new point", w.point, cases(goes_on, rule, first)))
-    searches.directions_line(
-        w, cases(goes_on, searches.renewed(directions, move), stack(directions))
-    )
-    size = LARGEST(ABS(t), Op("0", lambda turns: turns[1])(turns))
+    searches.directions_line(w, cases(goes_on, renewed, stack(directions)))
+    size = LARGEST(ABS(t), Op("0", lambda row: row[0])(passed))
     words = "You measured the whole iteration's move. Zangwill's test is on the move along an axis."
     size = size.mistaken({words: LENGTH(w["x"] - origin)})
     return searches.finish(w, size, "the longest move along an axis", eps)
