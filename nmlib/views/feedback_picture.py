@@ -78,8 +78,15 @@ def picture(marking: Marking, reveal: bool = True) -> str:
             )
             x, y = place(mine[far])
             anchor = "end" if x > _MARGIN + _SIDE / 2 else "start"
+            text, marks = f"your {answer.name}", place(every)
             below = y > place(mine).mean(axis=0)[1]  # outside a simplex
-            parts.append(_label(x, y + (17 if below else -10), f"your {answer.name}", anchor))
+            spots = [
+                (x, y + shift, side)
+                for shift in ((19, -11) if below else (-11, 19))
+                for side in (anchor, "start" if anchor == "end" else "end")
+            ]
+            x, y, anchor = min(spots, key=partial(_covered, marks, 5.5 * len(text)))
+            parts.append(_label(x, y, text, anchor))
     names = notation(f, n).labels if n > 1 else [*notation(f, 1).labels, "value"]
     width, height = _SIDE + _MARGIN + 6, _SIDE + 44
     return (
@@ -88,6 +95,15 @@ def picture(marking: Marking, reveal: bool = True) -> str:
         f'fill="none" style="max-width:100%">{"".join(parts)}'
         f"{_frame(low, high, names, key)}</svg>"
     )
+
+
+def _covered(marks: Array, width: float, spot: tuple[float, float, str]) -> float:
+    """How many marks a label there would touch. None may leave the frame."""
+    x, y, anchor = spot
+    middle = np.array([x + width / 2 * (1 if anchor == "start" else -1), y - 4])
+    if abs(middle[0] - _MARGIN - _SIDE / 2) > (_SIDE - width) / 2:
+        return np.inf
+    return float((np.abs(marks - middle) < (width / 2 + 7, 12)).all(axis=1).sum())
 
 
 def _shape(points: Array, colour: str, title: str, ring: bool = False, joined: bool = False) -> str:

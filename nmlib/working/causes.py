@@ -18,7 +18,7 @@ def distinct(told: list[str]) -> list[str]:
 def either(told: list[str], most: int | None = None) -> str:
     """As in "you did this, or did that"."""
     first, *rest = _grouped(told)[:most]
-    opening = "".join(re.findall(r"^(?:(?:for|in|when) .*?, )?you ", first))
+    opening = "".join(re.findall(r"^(?:(?:for|in) .*?, )?you ", first))
     return ", or ".join([first, *(cause.removeprefix(opening) for cause in rest)])
 
 

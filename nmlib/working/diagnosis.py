@@ -35,7 +35,11 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
         trials = Trials(walk, target, sound, left, effort)
         broken = {lines[finding.places[0][0]].family for finding in findings if finding.topic}
         again = lines[target[0]].family in broken  # likelier the same mistake than a new one
-        finding, made = _explain(trials, known, doubt=10 ** (failures + again))
+        changes = general(walk.working, [key for key, _ in trials.suspects])
+        for rival in changes:  # whoever has made a change in one rule is likely to make it again
+            if any(rival.change in finding.changes for finding in findings):
+                rival.weight = 1.0
+        finding, made = _explain(trials, known + changes, doubt=10 ** (failures + again))
         effort = max(trials.effort, EFFORT // 8)
         failures += not (finding and (finding.slip or finding.detail))
         if finding:
@@ -67,9 +71,7 @@ def _explain(
     trials: Trials, known: list[Rival], doubt: float
 ) -> tuple[Finding | None, tuple[Rival, ...]]:
     """The mistake that first shows in the target. Each earlier line without one adds `doubt`."""
-    working = trials.walk.working
-    changes = general(working, [key for key, _ in trials.suspects])
-    candidates = [rival for rival in known + changes if trials.bears_on(rival)]
+    candidates = [rival for rival in known if trials.bears_on(rival)]
     candidates.sort(key=lambda rival: -rival.weight)
 
     fits, lucky = sift(trials, trials.fitting((c,) for c in candidates), doubt)

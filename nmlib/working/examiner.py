@@ -67,6 +67,7 @@ class Examiner:
             self.findings |= dict.fromkeys(again, Finding(again))
         if _GUESSWORK not in self.notes:
             self._merge()
+            self._merge_needless()
 
     def _excuse(self) -> None:
         """A line that no rival explains may only carry on one of the first wrong lines."""
@@ -78,20 +79,28 @@ class Examiner:
 
     def _merge(self) -> None:
         """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""
-        first: dict[Any, Place] = {}
+        first: dict[str, Place] = {}
         for place in (place for place in self.wrong if place not in self.script.invented):
-            line = self.script.working.lines[place[0]]
-            finding, family = self.findings.get(place), line.family
-            needless = not (finding and finding.slip) and outcome(self.walk.exact, place) is None
-            if needless and (earlier := first.setdefault((line.when, place[1]), place)) != place:
-                self.findings[place] = Finding([earlier, place])  # both are of one step too many
-                continue
+            finding, family = self.findings.get(place), self.script.working.lines[place[0]].family
             rule = place[0] if family == "f" else family  # a value of f is mere arithmetic
             is_new = not finding or finding.places[0] == place
             if is_new and rule in first and not (finding and finding.topic):
                 self.findings[place] = Finding([first[rule], place])
             elif finding and (finding.topic or finding.detail or (finding.slip and family != "f")):
                 first.setdefault(rule, finding.places[0])
+
+    def _merge_needless(self) -> None:
+        """A step that the iteration does not need is one mistake, if it is worked rightly on."""
+        first: dict[int, Place] = {}
+        for place in (p for p in self.wrong if outcome(self.walk.exact, p) is None):
+            line, finding = self.script.working.lines[place[0]], self.findings.get(place)
+            earlier, own = (
+                first.setdefault(place[1], place),
+                outcome(self.walk.exact, place, line.rule),
+            )
+            is_new = earlier != place and not (finding and finding.slip)
+            if is_new and agrees(line.form, self.walk.written(place), [own]):
+                self.findings[place] = Finding([earlier, place])
 
     def _follow(self) -> None:
         self.walk, self._diagnosed = Walk(self.script), False

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from nmlib.problem.formulas import notation
 from nmlib.problem.formulas.tree import Node, evaluator
+from nmlib.working.causes import gist
 from nmlib.working.derivatives import (
     DEGREES,
     FLAWS,
@@ -64,11 +65,9 @@ def misreadings(working: Working) -> list[Rival]:
             rival(words, weight, topic, kin, slope_of(node), value=evaluator(node))
         if has_gradient and weight >= 0.5 and not topic:
             only = replace(f, value=evaluator(node), found=())
-            told = words.replace(". ", ", in the values of f. ", 1)
-            found.append(Rival(told, weight / 3, data={"f": only}))
+            found.append(Rival(_only(words, "in the values of f"), weight / 3, data={"f": only}))
         if has_gradient and (weight < 0.5 or topic):
-            words = words.replace("You", "When differentiating, you", 1)
-            rival(words.replace(" of the function", ""), weight / 3, "gradient", "", slope_of(node))
+            rival(_only(words, "when differentiating"), weight / 3, "gradient", "", slope_of(node))
     for flaw, (words, weight) in FLAWS.items() if has_gradient or solves else ():
         weight *= 1 if has_gradient else 0.35
         kin, slope = _KIN.get(flaw, ""), slope_of(tree, flaw)
@@ -81,6 +80,10 @@ def misreadings(working: Working) -> list[Rival]:
                 data = {"f": replace(f, bend=bend)}
                 found.append(Rival(words, weight * share, data=data, topic=topic))
     return found
+
+
+def _only(words: str, where: str) -> str:
+    return f"{gist(words)}, {where}{words.removeprefix(gist(words))}"
 
 
 def _signs(f: Minimand) -> Iterator[Rival]:

@@ -43,7 +43,7 @@ def statement(attempt: Attempt) -> tuple[str, str]:
     used = {part.item for line in working.lines.values() for part in line.rule.walk()
             if part.op is LOOK_UP}  # fmt: skip
     data = [
-        f"{part.symbol}\u00a0=\u00a0{written(value) if np.ndim(value) else format(value, 'g')}"
+        f"{part.symbol}\u00a0=\u00a0{written(value) if np.ndim(value) else _in_full(value)}"
         for part in working.named
         if part.op is LOOK_UP and part.item in used - working.lines.keys()
         and is_numeric(value := working.data[part.item])
@@ -57,6 +57,12 @@ def statement(attempt: Attempt) -> tuple[str, str]:
         goal,
         f"{start}, with {', '.join(dict.fromkeys(data))}." + f" Work with f = −{name}." * maximum,
     )
+
+
+def _in_full(value: float) -> str:
+    """A datum as it was given, or as a power of ten if it is one and is tiny."""
+    power = re.fullmatch(r"1e-0?(\d+)", f"{value:g}")
+    return f"10⁻{power[1].translate(_RAISED)}" if power else f"{value:g}"
 
 
 def _typeset(text: str) -> str:

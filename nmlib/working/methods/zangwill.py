@@ -30,7 +30,7 @@ def _turns(f: Any, x: Any, last: float, eps: float) -> Any:
 
 
 def _passed_over(x: Any, turns: Any, axis: float) -> Any:
-    """The longest idle move and the x reached. Whoever takes another axis has made no such moves."""
+    """The longest idle move and the x reached. Whoever takes another axis has made none."""
     return turns[1:] if axis == turns[0] else np.array([0, *x])
 
 

@@ -1,0 +1,94 @@
+"""One misunderstanding that spoils lines of several kinds is named, and charged once.
+
+The wrong working is worked out here, by hand or by a few lines of arithmetic.
+"""
+
+# ruff: noqa: C408
+import numpy as np
+import pytest
+
+import nmlib as nm
+
+BOWL = "x1^2 + 2x2^2 - 2x1*x2 - 4x2"  # lowest where x1 = x2 along axis 1, 2x2 = x1 + 2 along axis 2
+
+
+def only_mistake(run, *iterations):
+    [mistake] = nm.check(run, *iterations).mistakes
+    return mistake
+
+
+def test_an_exact_search_is_named_where_the_run_has_none():
+    # Along x2 = 0, x1⁴ − 6x1 is lowest at ∛1.5. DSC's one parabola gives 1.0849.
+    run = nm.dsc("x1^4 + x2^2 - 2x1*x2 - 6x1", (0, 0), step=0.7, max_iter=1)
+    best = round(1.5 ** (1 / 3), 4)
+    mistake = only_mistake(run, dict(after_1=(best, 0), after_2=(best, best)))
+    assert mistake.title == "You minimised exactly along a line"
+    # ∇f = (2, 14), so the best step is 200/2752, where Armijo's rule takes 1/8.
+    run = nm.gradient_descent("x1^2 + 7x2^2", (1, 1), line_search="armijo", max_iter=1)
+    assert only_mistake(run, dict(alpha=0.0727)).title == "You searched for the best step"
+
+
+def test_another_sequence_of_trials_is_followed_past_the_fourth():
+    # Along d = (5, −8) f falls only for α < 0.276, and by enough only for α ≤ 0.249.
+    run = nm.quasi_newton("2x1^2 + 3x2^2 - 2x1*x2 + x1", (-1, 1), mu=0.1, max_iter=1)
+    assert "1, 1/2, 1/3" in only_mistake(run, dict(x=(0, -0.6), fun=1.08)).slip
+
+
+def test_going_on_from_another_point_of_the_last_iteration():
+    # The sweep goes (3, 1) → (1, 1) → (1, 1.5). The search along its move ends at (1.31, 1.42).
+    run = nm.powell(BOWL, (3, 1), rules="basic", max_iter=2)
+    first = dict(after_2=(1, 1.5), x=(1.3077, 1.4231))
+    second = dict(f_origin=-3.5, g_1=(2, 0, -3.5), t_1=0, after_1=(1, 1.5))
+    assert "the point after search 2 on to the next" in only_mistake(run, first, second).slip
+
+
+def test_the_steps_of_an_operation_that_was_not_chosen():
+    run = nm.rosenbrock_method("(x1 - 5)^2 + (x2 - 7)^2", (0, 0), step=(3, 4), max_iter=1)
+    rotation = dict(v_1=(3, 4), v_2=(0, 4), axis_1=(0.6, 0.8), axis_2=(-0.8, 0.6))
+    mistake = only_mistake(run, dict(moves=(3, 4), operation="sweep", **rotation))
+    assert "steps of “rotate”" in mistake.slip
+
+
+def test_lines_of_one_needless_step_count_once_though_nothing_names_it():
+    run = nm.nelder_mead("x1^2 + x2^2", [(1, 0), (1, 3), (4, 2)], max_iter=1)
+    lines = dict(reflect=(-2, 1), f_reflect=5, expand=(7.3, 2.9), f_expand=61.7)
+    assert only_mistake(run, lines).name == "expand"
+    assert len(nm.check(run, lines | dict(f_expand=40)).mistakes) == 2
+
+
+def test_one_general_change_in_lines_of_different_rules():
+    # The width of [−2, 6] is taken as 6 − 2, and that of [−2, 4.472] as 2.472.
+    run = nm.golden_section("(x - 1)^2", (-2, 6), max_iter=1)
+    lines = dict(inner=(-0.472, 4.472), interval=(-2, 4.472), new=-1.056, size=2.472)
+    assert "without their signs" in only_mistake(run, lines).slip
+
+
+def test_a_wrong_axis_in_zangwills_method_spoils_no_later_line():
+    # Axis 1 would move x by 0.2, which is below ε, so axis 2 is the one to take.
+    run = nm.zangwill(BOWL, (0.2, 0), eps=0.3, max_iter=1)
+    lines = dict(axis=1, g_axis=(1, 0.4, 0.04), t_axis=-0.2, after_axis=(0, 0))
+    assert only_mistake(run, lines).name == "axis"
+
+
+@pytest.mark.parametrize("values, charged", [([22.75], 1), ([21], 2)])
+def test_lists_that_are_too_short_count_once_if_their_rows_are_right(values, charged):
+    run = nm.nelder_mead("x1^2 + 4x2^2 - 3x1 + 4x2", [(2, 0), (1, 0), (3, 4)], max_iter=1)
+    lines = dict(shrink=[(2.5, 2)], f_shrink=values, simplex=[(2, 0), (1, 0), (2.5, 2)])
+    mistakes = nm.check(run, dict(operation="shrink", **lines)).mistakes
+    assert len(mistakes) == charged
+    assert mistakes[0].name == "shrink" and "only the worst vertex" in mistakes[0].slip
+
+
+def test_a_quantity_of_another_kind_is_told_without_the_rules_other_cases():
+    run = nm.powell(BOWL, (3, 1), rules="basic", max_iter=1)
+    lines = dict(x=(1.3077, 1.4231), directions=[(0, 1), (1.3077, 1.4231)])
+    slip = only_mistake(run, lines).slip
+    assert "the new point in place of the total move" in slip
+    assert slip.endswith("Your numbers fit (d₂, x_new), where the rule has (d₂, m).")
+
+
+def test_a_stopping_test_on_the_change_in_the_gradient():
+    run = nm.gradient_descent("x1^2 + 3x2^2", (2, 1), alpha=0.13, max_iter=2)
+    old, new = (np.array([4 * 0.74**k, 6 * 0.22**k]) for k in (1, 2))
+    lines = dict(new_gradient=new.round(4), size=np.linalg.norm(new - old).round(4))
+    assert "the change in the gradient" in only_mistake(run, {}, lines).slip
