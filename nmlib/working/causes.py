@@ -63,3 +63,9 @@ def one_of(told: list[str]) -> str:
 def or_else(slip: str, others: list[str]) -> str:
     """A slip, with the rarer causes that give the same numbers."""
     return f"{slip.removesuffix(SAME)} Or else {either(others)}.{SAME}" if others else slip
+
+
+def perhaps(told: list[str]) -> str:
+    """A guess. If there is only one, it keeps its advice."""
+    causes, advice = either(told), told[0].removeprefix(gist(told[0])) if not told[1:] else "."
+    return f"Perhaps{',' * causes.startswith('for ')} {causes}{advice or '.'}"

@@ -17,6 +17,7 @@ from nmlib.working.rules import Expr, Op, as_expr
 from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, SMALLEST, SQUARE
 
 Change = tuple[str, Expr]
+STAND_IN = " in place of"  # in the words of each change that takes one quantity for another
 
 # The weight of a general change by its words, where a mistake that a description lists has 1.
 _WEIGHTS = {
@@ -64,7 +65,8 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
     found: dict[Any, Rival] = {}
     for line in (line for line in working.lines.values() if line.family in families):
         parts = list(own_parts(line.rule))
-        pattern = line.family, tuple(part.op.shown for part in parts if not part.symbol)
+        shown = (part.op.shown for part in parts if not part.symbol)
+        pattern = line.family, *(shown if line.family == "f" else ())  # f is reached in many ways
         changes: list[tuple[Any, Expr, Change]]
         changes = [("", line.rule, change) for change in _results(line, factors)]
         outcomes = dict.fromkeys(e.item for part in parts for e in _decisions(part))
@@ -85,7 +87,7 @@ def general(working: Working, keys: Sequence[str]) -> list[Rival]:
                         args = (*part.args[:j], new, *part.args[j + 1 :])
                         changes.append(((i, j), part, (what, part.but(args=args))))
         for where, part, (what, new) in changes:
-            tag = pattern, where, what.partition(" in place of")[0]
+            tag = pattern, where, what.partition(STAND_IN)[0]
             if tag not in found:
                 found[tag] = Rival("", _weight(what, where), listed=False, change=what)
             if all(rank.get(line.key, -1) > rank.get(key, -1) for key in found[tag].swaps):
@@ -103,7 +105,7 @@ def _weight(what: str, where: Any) -> float:
         return 0.2
     if what.startswith("took "):  # a quantity of another kind
         return 0.03
-    if where == "" and " in place of" not in what:  # a change to the result, which tells little
+    if where == "" and STAND_IN not in what:  # a change to the result, which tells little
         return 0.02
     return _listed_weight(what.partition(" of ")[0])
 
@@ -230,6 +232,8 @@ def _binary(e: Expr, a: Expr, b: Expr) -> Iterator[Change]:
             yield "dropped the signs of a difference", ABS(e)
             yield "subtracted two numbers without their signs", ABS(a) - ABS(b)
             yield "added the sizes of two numbers for their difference", ABS(a) + ABS(b)
+        if not adds and e.role == "point":
+            yield "scaled a difference of two points to length 1", e / LENGTH(e)
         yield "left out the last term", a
         yield "left out the first term", b if adds else -b
         if b.op is ops.MULTIPLY and not b.symbol:

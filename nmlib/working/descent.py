@@ -83,7 +83,10 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         f"You took the slope ∇fᵀd as positive. {right}": -DOT(g, d),
         f"You took −‖∇f‖² for the slope, whatever d is. {right}": -DOT(g, g),
     }
-    rare = {f"You took −‖∇f‖ for the slope. {right}": -LENGTH(g)}
+    rare = {
+        f"You took −‖∇f‖ for the slope. {right}": -LENGTH(g),
+        f"You took −‖d‖² for the slope, whatever d is. {right}": -DOT(d, d),
+    }
     rule = DOT(g, d).mistaken(ways, kin=_ARMIJO).mistaken(rare, 0.3, _ARMIJO)
     slope = w.line("slope", "∇fᵀd", "the slope along d", value, rule)
 

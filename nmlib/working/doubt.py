@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nmlib.working.causes import either
+from nmlib.working.causes import perhaps
 from nmlib.working.changes import own_parts
 from nmlib.working.description import FAILURES, Place
 from nmlib.working.follow import Walk
@@ -51,7 +51,7 @@ def doubted(
         has_numbers = any(is_numeric(walk.written(other.places[0])) for other in later)
         causes = [cause for f in (mine, *later) if f.slip for cause in f.causes]
         if causes and has_numbers and not (mine.slip and mine.firm):
-            guess = Finding(mine.places, detail=f"Perhaps {either(causes[:2])}.")
+            guess = Finding(mine.places, detail=perhaps(causes[:2]))
             findings |= dict.fromkeys(mine.places, replace(guess, telling=mine.telling))
     return found
 

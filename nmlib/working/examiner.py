@@ -162,7 +162,8 @@ class Examiner:
             if broken and family != "f" and self.asked is None:  # it need not show at every use
                 uses = uses[uses.index(broken[0]) : uses.index(broken[-1]) + 1]
             sound = len(given) - len(self.wrong)
-            if len(broken) > 1 and 3 * len(broken) > 2 * len(uses) and sound >= len(broken):
+            is_usual = 3 * len(broken) >= 2 * len(uses) + (family == "f")
+            if len(broken) > 1 and is_usual and sound >= len(broken):
                 return broken
         return []
 

@@ -83,12 +83,15 @@ class Trials:
         return _apart(a, b) and not (a.data and b.data) and not self._active.isdisjoint((a, b))
 
     def is_pinned(self, fit: Fit) -> bool:
-        """Whether a known mistake gives a line that is wrong in every number, or every time."""
-        if len(fit.rivals) > 1 or not fit.rivals[0].listed or fit.rivals[0].only:
-            return False
-        if len(fit.places) > 1:
-            return True
-        return int(np.count_nonzero(self._differs(self.target, self.walk.written(self.target)))) > 1
+        """Whether a known mistake is made thoroughly."""
+        is_known = len(fit.rivals) == 1 and fit.rivals[0].listed and not fit.rivals[0].only
+        return is_known and self.is_thorough(fit)
+
+    def is_thorough(self, fit: Fit) -> bool:
+        """Whether it gives several wrong numbers or lines, as one slip in arithmetic would not."""
+        if len(fit.places) > 1 or not is_numeric(value := self.walk.written(self.target)):
+            return len(fit.places) > 1
+        return int(np.count_nonzero(self._differs(self.target, value))) > 1
 
     def fitting(self, trials: Iterable[Trial], reserve: int = 0) -> Iterator[Fit]:
         """The trials come commonest first, so those far rarer than a full fit need not be made."""

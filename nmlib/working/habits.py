@@ -5,6 +5,7 @@ from typing import Any
 
 from nmlib.working import rules as ops
 from nmlib.working.description import Working
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival, every_part
 from nmlib.working.rules import Expr, as_expr
@@ -35,8 +36,8 @@ def _swaps(parts: Parts, change: Callable[[Expr], Any]) -> dict[str, dict[Expr, 
 def _handed_on(working: Working, parts: Parts) -> Iterator[Rival]:
     """A quantity is never brought up to date, or the next iteration takes another in its place."""
     keys, lines = working.keys(2), working.lines
-    for item, words in {e.item: e.words for _, e in parts[::-1] if e.words and e.role}.items():
-        if item not in keys:
+    for item, words in {e.item: e.words for _, e in parts[::-1] if e.words}.items():
+        if item not in keys or not isinstance(lines[item].form, Numbers):
             continue
         mine = [(key, part) for key, part in parts if part.item == item]
         told = f"You went back to what iteration 1 had for {words}."

@@ -144,7 +144,12 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
             stack([a + share, a + 1 - share])
         ),
     }
-    rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
+    about = "You measured the inner points from the middle, by 0.382 of"
+    rare = {
+        f"{about} the width. They are measured from the ends.": inner(0.5 - share),
+        f"{about} half the width. They are measured from the ends.": inner(0.5 - share / 2),
+    }
+    rule, also = inner(share).mistaken(ways).mistaken(rare, 0.3), (inner(0.38), inner(0.382))
     points = w.line(
         "inner",
         f"({', '.join(names)})",

@@ -167,6 +167,9 @@ def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:
             (1 - a) * c - a * W
         ),
     }
+    if len(rows) > 3:
+        words = "You added the other vertices and subtracted the worst, as suits only a triangle."
+        ways[words] = total(rows[:-1]) - W
     right = "Start at the centroid and go away from the worst vertex."
     return {f"{words} {right}": way for words, way in ways.items()}
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nmlib.working.causes import count, distinct, either, gist, in_kin, one_of, or_else
+from nmlib.working.causes import count, distinct, gist, in_kin, one_of, or_else, perhaps
+from nmlib.working.changes import STAND_IN
 from nmlib.working.description import Place, Values
 from nmlib.working.fitting import Fit, Trials, outcome, same
 from nmlib.working.follow import Walk
@@ -68,7 +69,8 @@ def _beats_luck(trials: Trials, fit: Fit, doubt: float) -> bool:
     if _may_be_a_guess(trials):
         luck /= 20
     if len(fit.places) == len(trials.wrong) and len(trials.sound) > 3 and not fit.rivals[0].only:
-        luck *= 3 if len(fit.rivals) == 1 and fit.rivals[0].listed else 1  # this is no guesswork
+        is_sure = fit.rivals[0].listed or len(fit.places) > 1
+        luck *= 3 if len(fit.rivals) == 1 and is_sure else 1  # this is no guesswork
     return _luck(trials, fit) * doubt <= luck
 
 
@@ -96,7 +98,8 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     slip, detail = None, ""
     is_any_f = best.support < 1 and count(causes) > 2 and "f" in best.rivals[0].data
     if is_any_f or _is_slight(trials, best, source):  # many an f would lead to the same decisions
-        guess = f" Perhaps {either(causes)}." * (len(causes) < 4 and best.weight > 0.25)
+        is_likely = best.weight > 0.25 or _luck(trials, best) < 0.01
+        guess = f" {perhaps(causes)}" * (len(causes) < 4 and is_likely)
         detail = (shared * (trials.suspects == [trials.target]) + guess).strip()
     elif stands_out and shared and (len(told) > 1 or ". " not in told[0]):
         slip = or_else(in_kin(shared, told, sure=best.in_numbers), others)
@@ -105,7 +108,7 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
     elif stands_out and count(told) == 2 and count(told + others) < 4:
         slip = one_of(told + others)
     else:
-        guess = f" Perhaps {either(causes)}." * (count(causes) < 5)
+        guess = f" {perhaps(causes)}" * (count(causes) < 5)
         detail = (
             "More than one mistake gives these numbers." * (count(causes) > 1) + guess
         ).strip()
@@ -115,17 +118,24 @@ def named(trials: Trials, fits: list[Fit], lucky: list[Fit]) -> Finding:
         serious=bool(slip) and any(rival.serious for rival in best.rivals),
         source=source, causes=tuple(causes), firm=_luck(trials, best) < 1e-3,
         telling=_telling(trials, best, rivalling),
-        changes=frozenset(fit.rivals[0].change for fit in close) - {""},
+        changes=frozenset(_changes(close, fits)) - {""},
     )  # fmt: skip
 
 
 def guessed(trials: Trials, lucky: list[Fit]) -> Finding | None:
-    """A known mistake that may fit by luck is still worth a look, if all else is sound."""
-    whole = [fit for fit in lucky if fit.weight >= 0.1 and fit.places == trials.wrong]
+    """A mistake that may fit by luck is still worth a look, if all else is sound."""
+    whole = [fit for fit in lucky if fit.places == trials.wrong]
+    whole = [fit for fit in whole if fit.weight >= (0.05 if trials.is_thorough(fit) else 0.1)]
     causes = distinct([fit.words for fit in whole if fit.odds * LEAD > whole[0].odds])
     if len(trials.sound) > 3 and 0 < count(causes) < 3:
-        return Finding([trials.target], detail=f"Perhaps {either(causes)}.")
+        return Finding([trials.target], detail=perhaps(causes))
     return None
+
+
+def _changes(close: list[Fit], fits: list[Fit]) -> list[str]:
+    """The likely general changes, and any mix-up of two quantities that gives the same lines."""
+    twins = (fit.rivals[0].change for fit in fits if fit.places == close[0].places)
+    return [fit.rivals[0].change for fit in close] + [c for c in twins if STAND_IN in c]
 
 
 def _kin(fit: Fit) -> str:

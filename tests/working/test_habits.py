@@ -92,3 +92,12 @@ def test_a_stopping_test_on_the_change_in_the_gradient():
     old, new = (np.array([4 * 0.74**k, 6 * 0.22**k]) for k in (1, 2))
     lines = dict(new_gradient=new.round(4), size=np.linalg.norm(new - old).round(4))
     assert "the change in the gradient" in only_mistake(run, {}, lines).slip
+
+
+def test_a_change_that_may_fit_by_luck_is_a_guess_and_no_name():
+    # The second worst vertex is taken for the centroid, but so could small numbers be anyhow.
+    run = nm.nelder_mead("x1^2 + x2^2", [(1, 0), (0, 2), (3, 3)], max_iter=1)
+    start = dict(start_values=(1, 4, 18), start_simplex=[(1, 0), (0, 2), (3, 3)])
+    mistake = only_mistake(run, dict(**start, centroid=(0, 2), reflect=(-3, 1), f_reflect=10))
+    assert mistake.slip is None and mistake.detail.startswith("Perhaps")
+    assert "the second worst vertex in place of the best" in mistake.detail

@@ -77,6 +77,9 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         ways["You added every cofactor of a determinant. Along a row their signs alternate."] = Op(
             "{0}", lambda m: np.append(_leading(m)[:-1], _determinant(m, 1, -1))
         )(hessian)
+        ways["You took each 2 × 2 determinant as ad + bc. It is ad − bc."] = Op(
+            "{0}", lambda m: np.append(_leading(m, 1)[:-1], _determinant(m, -1, 1))
+        )(hessian)
     minors = w.line(
         f"minors_{tag}", "(Δ₁, Δ₂, …)", f"the leading minors at {tag}", Numbers((w.n,)),
         _LEADING(hessian).mistaken(ways), family="minors",

@@ -305,6 +305,7 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
         "You expanded from the centroid by γ times the move from the worst vertex to the "
         "reflected point.": c + g * (r - W),
         "You expanded from the best vertex through the reflected point.": B + g * (r - B),
+        "You swapped the weights γ and 1 − γ in the expansion.": r + g * (c - r),
         "You expanded backwards, to the worst vertex's side of the centroid.": c - g * ahead,
         "You used the expansion as Łódź's slide misprints it, (1 − γ)pᵒ − γpˢ. The weights must "
         "add up to 1.": (1 - g) * r - g * c,

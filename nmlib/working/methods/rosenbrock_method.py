@@ -23,6 +23,7 @@ _ANY = Op("a trial gains", lambda *gains: any(gains), 1)
 _WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain at all."
 _RESET = "You reset the steps after the rotation. They are kept."
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
+_GROWN = "You multiplied each step by α before you tried it. It grows only after a gain."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
     "Here that waits for the next sweep."
@@ -65,7 +66,9 @@ def describe(
             length = length.mistaken({shared: new_lengths[-1]}, 0.3)
         unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
         column = {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}
-        move = length.mistaken(unsigned, 0.3) * axis.mistaken(unturned).mistaken(column, 0.6)
+        move = length.mistaken(unsigned | {_GROWN: a * length}, 0.3) * axis.mistaken(
+            unturned
+        ).mistaken(column, 0.6)
         alone = (
             "You tried each axis from the point where the sweep began. Go on from the last gain."
         )
@@ -112,6 +115,7 @@ def describe(
             )
         )
         rule = _next_move(gain, back, moved, length, new_lengths[-1])
+        rule = rule.mistaken({_GROWN: cases(gain, moved + a * length, moved)}, 0.3)
         moves.append(
             w.line(
                 f"move_{i + 1}",
