@@ -20,7 +20,7 @@ from nmlib.working.pen import Pen, slip_of_the_pen
 from nmlib.working.rivals import Rival
 from nmlib.working.weighing import ARITHMETIC, RANGE, Finding, guessed, named, sift
 
-EFFORT = 55_000  # of one check, in values of f: a count, so that every machine gives one verdict
+EFFORT = 40_000  # of one check, in values of f: a count, so that every machine gives one verdict
 
 
 def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
@@ -42,11 +42,17 @@ def diagnose(walk: Walk, wrong: list[Place]) -> list[Finding]:
         finding, made = _explain(trials, known + changes, doubt=10 ** (failures + again))
         effort = max(trials.effort, EFFORT // 8)
         failures += not (finding and (finding.slip or finding.detail))
+        if finding and made:
+            walk, sound = Walk(walk.script, (*walk.rivals, *made)), sound + finding.places
+            # It may have shown before, where that looked like a slip of the pen or like luck.
+            firm = {place for old in findings if old.topic for place in old.places}
+            before = [p for p in wrong[: wrong.index(target)] if p not in {*firm, *sound}]
+            if shown := [place for place in before if walk.holds(place)]:
+                finding = replace(finding, places=shown + finding.places)
+                findings = [old for old in findings if old.places[0] not in shown]
         if finding:
             _add(findings, finding)
             left = [place for place in left if place not in finding.places]
-        if finding and made:
-            walk, sound = Walk(walk.script, (*walk.rivals, *made)), sound + finding.places
     return findings
 
 

@@ -28,18 +28,24 @@ def doubted(
     unfitted = [place for place in wrong if not (each[place].causes and each[place].firm)]
     unseen = {place: _unseen(walk, place, strict) for place in new}
 
+    def broken(finding: Finding) -> set[tuple[object, bool]]:
+        """A rule that is broken for no known reason may be so where it is not written, too."""
+        family = lines[finding.places[0][0]].family
+        return set() if finding.slip or family == "f" else {(family, True)}
+
     def may_come_of(mine: Finding, other: Finding) -> bool:
-        shared = unseen[mine.places[0]] & unseen[other.places[0]]
-        is_number = is_numeric(walk.written(other.places[0]))
+        a, b = mine.places[0], other.places[0]
+        shared = unseen[a] & (unseen[b] | broken(other)) | unseen[b] & broken(mine)
+        is_number = is_numeric(walk.written(b))
         if not any(can_show or not is_number for _, can_show in shared):
             return False
-        if mine.slip and mine.places[0][0] == other.places[0][0]:
+        if mine.slip and a[0] == b[0]:
             return False  # a misunderstood line that is wrong again leaves no doubt
         if other.slip:
             made_in = other.source and lines[other.source[0]].family
             return not mine.slip and (not other.firm or (made_in, True) in shared)
         if strict and is_number:
-            return not (mine.slip and mine.firm) and _shows(walk, other.places[0])
+            return not (mine.slip and mine.firm) and _shows(walk, b)
         return True
 
     for i, first in enumerate(new):

@@ -155,7 +155,7 @@ class Examiner:
         rules += [(lines[key].family, key) for key, _ in unexplained]
         for family, key in dict.fromkeys(rules):
             uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
-            uses = [p for p in uses if key in ("", p[0])]
+            uses = [p for p in uses if key in ("", p[0]) and p not in self.excused | self.doubted]
             broken = [p for p in uses if p in unexplained and p not in self.script.invented]
             if family == "f" and key and len(broken) < 3:  # two slips in arithmetic are as likely
                 continue

@@ -56,6 +56,8 @@ class Trials:
         self.sources = walk.sources(target)
         unwritten = (p for p in self.sources if p[1] and p not in self.script.written)
         self.suspects = sorted([target, *unwritten], key=self.script.position)
+        # How many lines that lead to the target could have been written, and were not.
+        self.unshown = sum(bool(walk.working.lines[key].form) for key, _ in self.suspects[:-1])
         # Lines that are right, though they do not follow from the student's own.
         self.stray = [p for p in self.script.written if p not in sound and not walk.holds(p)]
         self.stray = [place for place in self.stray if place not in wrong]
@@ -241,7 +243,7 @@ class Trials:
 
     def _fit(self, trial: Trial) -> Fit | None:
         walk, fit = self._walk(trial), None
-        if walk.holds(self.target) and all(map(walk.holds, self.sound)):
+        if walk.holds(self.target) and self._has_digits(walk) and all(map(walk.holds, self.sound)):
             later = self.wrong[self.wrong.index(self.target) :]
             places = [place for place in later if walk.holds(place)]
             chance = self._chance(walk, places) * 0.1 ** sum(map(walk.holds, self.stray))
@@ -255,6 +257,16 @@ class Trials:
                 fit = Fit(trial, places, chance, in_numbers, support)
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit
+
+    def _has_digits(self, walk: Walk) -> bool:
+        """Numbers of many decimals that rest on written lines alone must be met in those too."""
+        value, form = walk.written(self.target), walk.working.lines[self.target[0]].form
+        if self.unshown or not (isinstance(form, Numbers) and is_numeric(value)) or form.free:
+            return True
+        results = [r for r in walk.results(self.target)[:2] if np.shape(r) == form.shape]
+        gaps = [(abs(value - r) * (grain(value) <= 1e-3)).max() for r in results if is_numeric(r)]
+        room = 0.003 + 5e-4 * np.abs(value).max()
+        return not room < min(gaps, default=0) < 20 * room  # further off, it holds in another way
 
     def _support(self, walk: Walk, trial: Trial, in_numbers: bool) -> float:
         """Less for a mistake in numbers that are not there, or for points that are not."""

@@ -159,13 +159,8 @@ def _stands_out(trials: Trials, fits: list[Fit], offered: list[str], kinds: set[
         for words, fit in causes.items()
         if words not in mine and fit.rivals[0].listed
     )
-    is_blind = _unshown(trials) > 11 and _luck(trials, fits[0]) > 0.05
+    is_blind = trials.unshown > 11 and _luck(trials, fits[0]) > 0.05
     return odds >= (4 if is_blind else 0.6) * rest
-
-
-def _unshown(trials: Trials) -> int:
-    """How many lines that lead to the target could have been written, and were not."""
-    return sum(bool(trials.walk.working.lines[key].form) for key, _ in trials.suspects[:-1])
 
 
 def _rivalling(trials: Trials, best: Fit, others: list[Fit]) -> list[Fit]:
@@ -219,7 +214,7 @@ def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:
         return True  # a round number is all that there is
     if fit.support < 1 and fit.weight < 0.5 and any(rival.data for rival in fit.rivals):
         return True  # a rare misreading that no number shows, where any wrong value would do
-    if source and fit.weight < 0.2 and (fit.support < 1 or _unshown(trials) > 5):
+    if source and fit.weight < 0.2 and (fit.support < 1 or trials.unshown > 5):
         return True  # one of the many rare changes, to a line that does not show
     if not fit.in_numbers:  # many mistakes would give one yes or no
         is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)

@@ -101,3 +101,18 @@ def test_a_change_that_may_fit_by_luck_is_a_guess_and_no_name():
     mistake = only_mistake(run, dict(**start, centroid=(0, 2), reflect=(-3, 1), f_reflect=10))
     assert mistake.slip is None and mistake.detail.startswith("Perhaps")
     assert "the second worst vertex in place of the best" in mistake.detail
+
+
+def test_a_rival_that_misses_the_last_digits_is_not_named():
+    # ∇f is (0.9, 0.6). Its entries add up to 1.5, which two decimals cannot tell from 1.5075.
+    run = nm.gradient_descent("x1^2 + x2^2", (0.45, 0.3), max_iter=1)
+    slips = [only_mistake(run, dict(gradient=(0.9, 0.6), norm=n)).slip for n in (1.5, 1.5075)]
+    assert "absolute values" in slips[0] and slips[1] is None
+
+
+def test_a_rule_that_is_broken_where_written_may_be_so_where_it_is_not():
+    # Both trials gain, and each step becomes 3.74 where it should be 3.
+    run = nm.rosenbrock_method("(x1 - 9)^2 + (x2 - 9)^2", (0, 0), max_iter=2)
+    first = dict(x=(1, 1), fun=128, length_1=3.74)
+    second = dict(probe_1=(4.74, 1), f_probe_1=82.1476, probe_2=(4.74, 4.74), f_probe_2=36.2952)
+    assert only_mistake(run, first, second).name == "length_1"
