@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.description import FAILURES, Place, Values
-from nmlib.working.fitting import outcome, same
+from nmlib.working.description import FAILURES, Place, Values, outcome
 from nmlib.working.follow import Walk
 from nmlib.working.function import Minimand
-from nmlib.working.numbers import is_numeric
+from nmlib.working.numbers import is_numeric, same
 from nmlib.working.rivals import Rival
 from nmlib.working.rounding import agrees, grain
 

@@ -3,8 +3,7 @@
 from copy import copy
 from dataclasses import replace
 
-from nmlib.working.description import Place
-from nmlib.working.fitting import outcome
+from nmlib.working.description import Place, outcome
 from nmlib.working.follow import Script, Walk
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric

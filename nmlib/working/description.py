@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from nmlib.working.forms import Form, Numbers
+from nmlib.working.numbers import is_numeric
 from nmlib.working.rules import BEFORE, LOOK_UP, Expr, Op, as_expr
 
 Place = tuple[str, int]
@@ -230,3 +234,11 @@ class Values:
             self._reached += 1
             for key in sorted(self._carried):
                 self[key, self._reached]
+
+
+def outcome(values: Values, place: Place, rule: Any = None) -> Any:
+    """What a line should say or, given a rule, what that gives there; "nothing" if it fails."""
+    with suppress(*FAILURES):
+        result = values.answer(place) if rule is None else rule.on(values, place[1])
+        return np.asarray(result, dtype=float) if is_numeric(result) else result
+    return "nothing"

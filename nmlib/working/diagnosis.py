@@ -12,7 +12,8 @@ from nmlib.working import rivals
 from nmlib.working.causes import distinct, or_else
 from nmlib.working.changes import general
 from nmlib.working.description import Place
-from nmlib.working.fitting import Fit, Trials
+from nmlib.working.evidence import Fit
+from nmlib.working.fitting import Trials
 from nmlib.working.follow import Walk
 from nmlib.working.habits import habits
 from nmlib.working.misreadings import misreadings

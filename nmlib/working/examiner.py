@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from nmlib.working.carrying import carries_on
-from nmlib.working.description import FAILURES, Place, Values
+from nmlib.working.description import FAILURES, Place, Values, outcome
 from nmlib.working.diagnosis import diagnose
 from nmlib.working.doubt import doubted
-from nmlib.working.fitting import outcome
 from nmlib.working.follow import Script, Walk
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rounding import agrees

@@ -99,3 +99,12 @@ def written(value: Any) -> str:
     return (plain if number == 0 or 1e-3 <= abs(number) < 1e7 else f"{number:.4g}").replace(
         "-", "−"
     )
+
+
+def same(a: Any, b: Any) -> bool:
+    if is_numeric(a) and is_numeric(b):
+        pairs = zip(flat(a), flat(b), strict=True)
+        return shape(a) == shape(b) and all(abs(x - y) < 1e-7 for x, y in pairs)
+    if is_numeric(a) or is_numeric(b):
+        return False
+    return equal if isinstance(equal := a == b, bool) else bool(np.all(equal))

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.description import Place
+from nmlib.working.description import Place, outcome
 from nmlib.working.examiner import Examiner
-from nmlib.working.fitting import outcome
 from nmlib.working.forms import Form, Numbers, Unreadable
 from nmlib.working.numbers import is_numeric
 from nmlib.working.records import Answer

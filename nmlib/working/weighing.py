@@ -7,9 +7,11 @@ import numpy as np
 
 from nmlib.working.causes import count, distinct, gist, in_kin, one_of, or_else, perhaps
 from nmlib.working.changes import STAND_IN
-from nmlib.working.description import Place, Values
-from nmlib.working.fitting import Fit, Trials, outcome, same
+from nmlib.working.description import Place, Values, outcome
+from nmlib.working.evidence import Fit
+from nmlib.working.fitting import Trials
 from nmlib.working.follow import Walk
+from nmlib.working.numbers import same
 from nmlib.working.rivals import rules_under
 from nmlib.working.rounding import grain
 
