@@ -117,7 +117,7 @@ def _account(answer: Answer, reveal: bool) -> Iterator[tuple[str, str]]:
             result *= not answer.worked.endswith(result)
     if result:
         yield "That gives", result
-    if answer.outcome == "wrong" and reference(answer.lesson):
+    if (answer.outcome == "wrong" or answer.slip) and reference(answer.lesson):
         yield "Reread", reference(answer.lesson)
 
 

@@ -23,8 +23,8 @@ def with_short_lists(
         form, finding = walk.working.lines[place[0]].form, examiner.findings.get(place)
         again = replace(answer, outcome="follows", repeats=True)
         if answer.outcome == "unreadable":
-            if _is_part(form, answer.given, whole := outcome(walk.exact, place)):
-                detail = f"I expected {len(whole)} here, and you gave only some of them."
+            if _is_part(form, answer.given, outcome(walk.exact, place)):
+                detail = f"{answer.detail} You gave only some of them."
                 marked[place] = again if short else replace(answer, detail=detail)
                 short.append(place)
         elif answer.outcome == "wrong" and finding and finding.source in short:
