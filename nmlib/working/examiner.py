@@ -85,7 +85,7 @@ class Examiner:
             is_new = not finding or finding.places[0] == place
             if is_new and rule in first and not (finding and finding.topic):
                 self.findings[place] = Finding([first[rule], place])
-            elif finding and (finding.topic or finding.detail or (finding.slip and family != "f")):
+            elif finding and (finding.causes or finding.detail or (finding.slip and family != "f")):
                 first.setdefault(rule, finding.places[0])
 
     def _merge_needless(self) -> None:

@@ -117,6 +117,8 @@ def golden_share(like: Expr) -> Expr:
     }
     rare = {
         f"You took 0.3 and 0.7 for the golden ratios. {right}": 0.3,
+        f"You measured the inner points from the middle, by 0.382 of the width. {right}": 0.118034,
+        f"You measured the inner points from the middle, by 0.382 of half. {right}": 0.309017,
         f"You took 1.618 for the golden ratio. {right}": -0.618034,
         f"You swapped two digits of the golden ratio, to 0.681. {right}": 0.319,
     }
@@ -144,12 +146,7 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
             stack([a + share, a + 1 - share])
         ),
     }
-    about = "You measured the inner points from the middle, by 0.382 of"
-    rare = {
-        f"{about} the width. They are measured from the ends.": inner(0.5 - share),
-        f"{about} half the width. They are measured from the ends.": inner(0.5 - share / 2),
-    }
-    rule, also = inner(share).mistaken(ways).mistaken(rare, 0.3), (inner(0.38), inner(0.382))
+    rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
     points = w.line(
         "inner",
         f"({', '.join(names)})",

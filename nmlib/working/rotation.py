@@ -18,6 +18,7 @@ def _moved(moves: Any) -> list[bool]:
 
 _RAW = "You projected onto v₁ before it was scaled to length 1, and multiplied by v₁ too."
 _SKEW = "Your new axes are not at right angles: take from each vᵢ its part along those before."
+_LONG = "A new axis of yours is not of length 1. Divide each by its own length."
 _SKIPPED = "You took the vᵢ themselves for the new axes. Put them through Gram-Schmidt."
 UNSIGNED = "You dropped the signs of the total moves. A move backwards counts as negative."
 TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
@@ -64,11 +65,11 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
         if i:
             u = _less_projections(w, i + 1, v, (new, axes, vectors), when)
         ways = {
-            "You did not scale a new axis to length 1. Divide each by its own length.": u,
-            "You divided uᵢ by the length of vᵢ. Divide it by its own length.": u / LENGTH(v),
+            "You did not scale a new axis to length 1.": u,
+            "You divided uᵢ by the length of vᵢ.": u / LENGTH(v),
         }
         moved = Op(f"s{k} is not 0", lambda moves, i=i: _moved(moves)[i], 1)(moves)
-        rule = (u / norm(u, 0.35)).mistaken(ways)
+        rule = (u / norm(u, 0.35)).mistaken(ways, kin=_LONG)
         if i:
             words = "You reversed a later axis. Gram-Schmidt fixes its sign: it is uᵢ/‖uᵢ‖."
             rule = rule.mistaken({words: -u / LENGTH(u)}, 0.6)

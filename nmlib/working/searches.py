@@ -14,7 +14,8 @@ Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
-LAST_LEFT = "You dropped the last direction. It is the oldest, d₁, that leaves."
+_LAST_LEFT = "You dropped the last direction."
+_DROPPED = "You dropped the wrong direction. It is the oldest, d₁, that leaves."
 _LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
 
 
@@ -119,19 +120,18 @@ def renewed(directions: list[Expr], move: Expr, leaving: int | None = None) -> E
         "the end.": stack([move, *kept]),
         "You kept the old directions. The total move takes the place of one.": stack(directions),
     }
-    if leaving is None:
-        ways[LAST_LEFT] = stack([*directions[:-1], move])
     if len(directions) > 2:
         words = (
             "You put the total move in the place of the direction that left. It joins at the end."
         )
         ways[words] = stack([*directions[:dropped], move, *directions[dropped + 1 :]])
-    return stack([*kept, move]).mistaken(ways)
+    last = {_LAST_LEFT: stack([*directions[:-1], move])} if leaving is None else {}
+    return stack([*kept, move]).mistaken(ways).mistaken(last, kin=_DROPPED)
 
 
 def oldest(w: Working) -> Expr:
     """The rule for the direction that leaves, where that is always the first."""
-    return as_expr(0.0).mistaken({LAST_LEFT: w.n - 1.0})
+    return as_expr(0.0).mistaken({_LAST_LEFT: w.n - 1.0}, kin=_DROPPED)
 
 
 def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:

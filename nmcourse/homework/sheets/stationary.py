@@ -55,6 +55,10 @@ _ALTERNATE, _OTHER_WAY = _signs("{0} go −, +, … in turn", -1, -1), _signs("{
 _RISES = Op("{0}", lambda diagonal: sum(diagonal) > 0)
 _REGULAR = Op("the last of {0} is not 0", lambda minors: minors[-1] != 0)
 _INDEFINITE = Op("{0} has eigenvalues of both signs", _indefinite)
+_MISREAD = (
+    "You misapplied the test by minors: all are positive at a minimum, and go −, +, … at a maximum."
+    " Otherwise it is a saddle, but if the last is 0 the eigenvalues must show that."
+)
 _HESSIAN = Op("∇²{0} at {1}", lambda f, x: f.hessian(x), 4)
 
 
@@ -119,7 +123,8 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
     )
     label = f"the kind of point at {tag}"
     words = "You went by the last minor alone. All the leading minors count."
-    rule = kind().mistaken(ways).mistaken({words: kind(0 * minors[-1] < minors[-1], False)}, 0.35)
+    rule = kind().mistaken(ways, kin=_MISREAD)
+    rule = rule.mistaken({words: kind(0 * minors[-1] < minors[-1], False)}, 0.35, _MISREAD)
     w.line(f"kind_{tag}", "", label, KIND, rule, family="kind")
 
 

@@ -23,6 +23,7 @@ _ANY = Op("a trial gains", lambda *gains: any(gains), 1)
 _WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain at all."
 _RESET = "You reset the steps after the rotation. They are kept."
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
+_OVERSHOT = "You moved by the step after multiplying it by α. It grows only for the next sweep."
 _GROWN = "You multiplied each step by α before you tried it. It grows only after a gain."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
@@ -92,9 +93,7 @@ def describe(
         ways = {
             _EVERY: probe,
             _OPPOSITE: cases(gain, probe, back, here - move, here),
-            "You moved by the step after multiplying it by α. It grows only for the next sweep.": (
-                cases(gain, here + a * move, here)
-            ),
+            _OVERSHOT: cases(gain, here + a * move, here),
         }
         rule, label = cases(gain, probe, here).mistaken(ways), f"the point after axis {i + 1}"
         after = w.line(f"after_{i + 1}", f"x{k}", label, w.point, rule, family="after")
@@ -115,7 +114,8 @@ def describe(
             )
         )
         rule = _next_move(gain, back, moved, length, new_lengths[-1])
-        rule = rule.mistaken({_GROWN: cases(gain, moved + a * length, moved)}, 0.3)
+        further = cases(gain, moved + a * length, moved)
+        rule = rule.mistaken({_GROWN: further}, 0.3).mistaken({_OVERSHOT: further})
         moves.append(
             w.line(
                 f"move_{i + 1}",

@@ -54,9 +54,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule = Op("the next axis in turn that gives a gain", lambda turns, last: turns[0])(
         turns, before
     )
-    number = w.line(
-        "axis", "i", "the axis to search first, counted from 1", COUNT, rule.mistaken(ways)
-    )
+    kin = "You began along the wrong axis. They take turns, and one with no gain is passed over."
+    label = "the axis to search first, counted from 1"
+    number = w.line("axis", "i", label, COUNT, rule.mistaken(ways, kin=kin))
     axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
     own = Op("", lambda rows, i: rows[int(i) - 1])(stack(directions), number)
     axis = axis.mistaken(
