@@ -116,6 +116,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
             _ANY_FALL: fx,
         }
         rare = {
+            "You halved μ along with α. It stays as it is.": fx + mu * fall / 2**i,
             "You left f(x) out of Armijo's bound. It is f(x) + μα∇fᵀd.": mu * fall,
             "You built Armijo's bound on the last trial's value. It starts from f(x).": (
                 [fx, *heights][-1] + mu * fall

@@ -2,13 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from nmlib.working.causes import perhaps
 from nmlib.working.changes import own_parts
-from nmlib.working.description import FAILURES, Place
+from nmlib.working.description import FAILURES, Line, Place
 from nmlib.working.follow import Walk
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rules import BEFORE
 from nmlib.working.weighing import Finding
@@ -27,6 +29,8 @@ def doubted(
     new = [p for p in wrong if each[p].places[0] == p and p not in walk.script.invented][:12]
     unfitted = [place for place in wrong if not (each[place].causes and each[place].firm)]
     unseen = {place: _unseen(walk, place, strict) for place in new}
+    for place in () if strict else _of_another_function(walk, new):
+        unseen[place].add(("the function", True))
 
     def broken(finding: Finding) -> set[tuple[object, bool]]:
         """A rule that is broken for no known reason may be so where it is not written, too."""
@@ -76,6 +80,23 @@ def _unseen(walk: Walk, place: Place, strict: bool) -> set[tuple[object, bool]]:
     parts = () if strict or line.family == "f" else own_parts(line.rule)
     thoughts = {(part, True) for part in parts if part.args and not part.symbol}
     return {(lines[key].family, bool(lines[key].form)) for key in keys} | thoughts
+
+
+def _of_another_function(walk: Walk, wrong: list[Place]) -> list[Place]:
+    """The wrong lines that rest on f, if most such are wrong: f may be misread in any way."""
+    if not wrong[1:]:
+        return []
+    given, iterations = walk.script.written, range(1, wrong[-1][1] + 2)
+    # A line that f reaches only through a decision would be the same for many an f.
+    decisions = [key for key, line in walk.working.lines.items() if not _measures(line)]
+    stops = [*given, *product(decisions, iterations)]
+    uses = [p for p in given if is_numeric(given[p]) and ("f", 0) in walk.sources(p, stops)]
+    broken = [place for place in uses if place in wrong]
+    return broken if broken and 2 * len(broken) > len(uses[uses.index(broken[0]) :]) else []
+
+
+def _measures(line: Line) -> bool:
+    return isinstance(line.form, Numbers) and line.form.role != "count"
 
 
 def _is_earnest(walk: Walk, wrong: list[Place], first: Place) -> bool:

@@ -83,13 +83,21 @@ def _listed(*lines: Line) -> list[Rival]:
     # A mistake in what to try next cannot be made in the verdict alone: the tries would show.
     unseen = {line.key for line in lines if not line.form}
     whole = {w for (w, scope), r in found.items() if not scope and unseen & r.swaps.keys()}
+    # Nor is a part of a mistake called by the name of the whole, if it has a name of its own.
+    named = {_made(rival): words for (words, scope), rival in found.items() if not scope}
     kept = (
         rival
         for (words, scope), rival in found.items()
         if not (scope and words in whole and rival.swaps.keys() == {"operation"})
+        if not scope or named.get(_made(rival), words) == words
     )
     widest_first = sorted(kept, key=lambda rival: -rival.weight)
     return list({(r.words, *r.swaps): r for r in reversed(widest_first)}.values())[::-1]
+
+
+def _made(rival: Rival) -> frozenset[tuple[str, int, int]]:
+    pairs = ((key, pair) for key, swaps in rival.swaps.items() for pair in swaps.items())
+    return frozenset((key, id(old), id(new)) for key, (old, new) in pairs)
 
 
 def every_part(line: Line) -> Iterator[Expr]:

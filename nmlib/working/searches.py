@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import Numbers
@@ -14,8 +16,6 @@ Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
-_LAST_LEFT = "You dropped the last direction."
-_DROPPED = "You dropped the wrong direction. It is the oldest, d₁, that leaves."
 _LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
 
 
@@ -111,9 +111,8 @@ def along_move(
     return rule if when is None else cases(when, rule, last)
 
 
-def renewed(directions: list[Expr], move: Expr, leaving: int | None = None) -> Expr:
+def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
     """The directions without one, by default the oldest, and with the total move at the end."""
-    dropped = leaving or 0
     kept = directions[:dropped] + directions[dropped + 1 :]
     ways = {
         "You put the total move first among the directions. The others move up, and it joins at "
@@ -125,13 +124,23 @@ def renewed(directions: list[Expr], move: Expr, leaving: int | None = None) -> E
             "You put the total move in the place of the direction that left. It joins at the end."
         )
         ways[words] = stack([*directions[:dropped], move, *directions[dropped + 1 :]])
-    last = {_LAST_LEFT: stack([*directions[:-1], move])} if leaving is None else {}
-    return stack([*kept, move]).mistaken(ways).mistaken(last, kin=_DROPPED)
+    return stack([*kept, move]).mistaken(ways)
 
 
-def oldest(w: Working) -> Expr:
-    """The rule for the direction that leaves, where that is always the first."""
-    return as_expr(0.0).mistaken({_LAST_LEFT: w.n - 1.0}, kin=_DROPPED)
+def oldest(w: Working, start: Expr, directions: list[Expr], move: Expr) -> tuple[Expr, Expr]:
+    """The rules for the direction that leaves, where that is the first, and for the next ones."""
+    points = [start, *(w[f"after_{i + 1}"] for i in range(w.n))]
+    best = Op("", lambda *values: float(np.diff(values).argmin()))(*map(w.at, points))
+    others = {
+        "You dropped the last direction.": as_expr(w.n - 1.0),
+        "You dropped the direction of the largest gain, as Powell's standard method does.": best,
+    }
+    without = Op("", lambda rows, i, move: np.vstack([np.delete(rows, int(i), axis=0), move]))
+    lists = {words: without(stack(directions), i, move) for words, i in others.items()}
+    kin = "You dropped the wrong direction. It is the oldest, d₁, that leaves."
+    return as_expr(0.0).mistaken(others, kin=kin), renewed(directions, move).mistaken(
+        lists, kin=kin
+    )
 
 
 def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:

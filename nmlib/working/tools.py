@@ -109,7 +109,9 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         rule, family=f"g for {kind}",
     )  # fmt: skip
     if power > 2:
-        return w.line(keys[1], t, label, form, search, also=(_TURNING(g, search),), **more)
+        words = "You took the root of g′ = 0 at which g has a maximum. Check that g″ > 0."
+        rule = search.mistaken({words: _CREST(g)}, 0.35)
+        return w.line(keys[1], t, label, form, rule, also=(_TURNING(g, search),), **more)
     a = w.name(replace(g[0], role="coefficient"), "a", f"the coefficient of {t}²")
     b = w.name(replace(g[1], role="coefficient"), "b", f"the coefficient of {t}")
     c = w.name(replace(g[2], role="coefficient"), "c", "the constant term")
@@ -172,5 +174,13 @@ def _turning(g: Any, near: float) -> float:
     return float(min(np.roots(np.polyder(g)), key=lambda root: abs(root - near)).real)
 
 
+def _crest(g: Any) -> float:
+    """The nearest place where a polynomial has a maximum."""
+    g = np.where(abs(g) < 1e-9 * max(abs(g)), 0, g)
+    places = (t.real for t in np.roots(np.polyder(g)) if not t.imag)
+    return float(min((t for t in places if np.polyval(np.polyder(g, 2), t) < 0), key=abs))
+
+
+_CREST = Op("where {0} has a maximum", _crest)
 _TURNING = Op("where the derivative of {0} is 0", _turning)
 _ROOT = Op("a root of g", lambda a, b, c, s: (s * np.sqrt(b * b - 4 * a * c) - b) / (2 * a))

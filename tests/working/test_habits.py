@@ -116,3 +116,36 @@ def test_a_rule_that_is_broken_where_written_may_be_so_where_it_is_not():
     first = dict(x=(1, 1), fun=128, length_1=3.74)
     second = dict(probe_1=(4.74, 1), f_probe_1=82.1476, probe_2=(4.74, 4.74), f_probe_2=36.2952)
     assert only_mistake(run, first, second).name == "length_1"
+
+
+@pytest.mark.parametrize("listed", [((2, 4), (8, -4)), ((4, 4), (-4, -4))])
+def test_one_running_step_for_all_the_axes(listed):
+    # The step goes 1, 2, 4, 8 from probe to probe, and only the last probe, (5, 10), fails.
+    run = nm.rosenbrock_method("(x1 - 5)^2 + 2(x2 - 4)^2", (0, 0), alpha=2, max_iter=2)
+    first, second = dict(x=(1, 2), lengths=listed[0]), dict(x=(5, 2), lengths=listed[1])
+    assert "one step for all the axes" in only_mistake(run, first, second).slip
+
+
+def test_a_part_of_a_mistake_keeps_its_own_name():
+    # At 0.5, f′ = −2.5 and f″ = −5, so d_N = −0.5 leads uphill. At 1, d_N = 0.75 raises f.
+    run = nm.newton("x^4 - 4x^2 + x", 0.5, rules="basic", max_iter=2)
+    first, second = dict(direction=0.5, x=1), dict(direction=0.75, x=1.375)
+    assert only_mistake(run, first, second).title == "You followed the safeguarded method"
+    run = nm.newton("x^4 - 4x^2 + x", 1, rules="basic", max_iter=1)
+    assert "safeguarded" not in only_mistake(run, second).slip
+
+
+def test_a_function_misread_in_an_unknown_way_counts_once():
+    # With 2x2² for the 4x2² in the first square, f is lowest along x1 = 2 at x2 = 8/3, and
+    # along the total move at (42/11, 46/11), where it is −96/11.
+    run = nm.zangwill("(x1 - 2x2)^2 + 4(x2 - 3)^2", (0, 1), max_iter=1)
+    lines = dict(after_axis=(2, 1), after_1=(2, 1), after_2=(2, 2.67), move=(2, 1.67))
+    lines |= dict(x=(3.82, 4.18), fun=-8.73, directions=[(0, 1), (2, 1.67)], size=2)
+    assert only_mistake(run, lines).name == "after_2"
+
+
+def test_basic_powell_may_take_in_a_move_of_zero():
+    run = nm.powell("x1^2 + x2^2", (1, 2), rules="basic", max_iter=2)
+    for operation in ("new direction", "keep directions"):
+        assert nm.check(run, dict(x=(0, 0)), dict(move=(0, 0), operation=operation)).ok
+    assert not nm.check(run, dict(x=(0, 0), operation="keep directions")).ok

@@ -84,9 +84,11 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         ways["You took each 2 × 2 determinant as ad + bc. It is ad − bc."] = Op(
             "{0}", lambda m: np.append(_leading(m, 1)[:-1], _determinant(m, -1, 1))
         )(hessian)
+    by_diagonal = f"You gave the diagonal entries as the minors, and went by their signs. {right}"
     minors = w.line(
         f"minors_{tag}", "(Δ₁, Δ₂, …)", f"the leading minors at {tag}", Numbers((w.n,)),
-        _LEADING(hessian).mistaken(ways), family="minors",
+        _LEADING(hessian).mistaken(ways).mistaken({by_diagonal: _DIAGONAL(hessian)}, 0.6),
+        family="minors",
     )  # fmt: skip
 
     positive, alternate, indefinite = _POSITIVE(minors), _ALTERNATE(minors), _INDEFINITE(hessian)
@@ -122,9 +124,15 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         cases(kind().is_("undecided"), cases(_RISES(diagonal), "minimum", "maximum"), kind())
     )
     label = f"the kind of point at {tag}"
-    words = "You went by the last minor alone. All the leading minors count."
-    rule = kind().mistaken(ways, kin=_MISREAD)
-    rule = rule.mistaken({words: kind(0 * minors[-1] < minors[-1], False)}, 0.35, _MISREAD)
+    rises, alone = 0 * minors[-1] < minors[-1], "You went by the last minor alone"
+    rare = {
+        f"{alone}.": kind(rises, False),
+        f"{alone}, taking a zero for undecided.": kind(rises, False, False),
+        f"{alone}, taking a negative one for a maximum.": kind(rises, minors[-1] < 0, False),
+    }
+    rule = kind().mistaken(ways, kin=_MISREAD).mistaken(rare, 0.6, _MISREAD)
+    signs = cases(_POSITIVE(minors), "minimum", _NEGATIVE(minors), "maximum", "saddle")
+    rule = rule.mistaken({by_diagonal: cases(minors.is_(diagonal), signs, kind())}, 0.6)
     w.line(f"kind_{tag}", "", label, KIND, rule, family="kind")
 
 

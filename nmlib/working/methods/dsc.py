@@ -63,6 +63,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         words = (
             "You took the lowest of the three points, without fitting the parabola, as the step."
         )
+        ways["You searched forwards only. If the first step rises, go the other way."] = LARGEST(
+            0, rule
+        )
         rule = rule.mistaken(ways).mistaken({words: w.called("t₂") / LENGTH(d)}, 3)
         # A vertex that is wrong already is seldom lower, and may be gone to all the same.
         is_sound = ABS(vertex - w.lines[f"vertex_{name}"].rule) * 50 < 1

@@ -136,6 +136,7 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
             FROM_START: x + 2**i * signed,
         }
         rule, more = (walk[-1] + 2**i * signed).mistaken(ways, kin=_STEPS), {"when": going}
+        rule = rule.mistaken({"You doubled the point, not the step.": 2 * walk[-1]}, 0.3, _STEPS)
         label = f"the point after doubling {i}"
         walk.append(
             w.line(f"double_{i}", f"p{low(i)}", label, NUMBER, rule, family="double", **more)

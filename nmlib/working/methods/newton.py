@@ -36,6 +36,7 @@ _SINGULAR = Op("{0} is singular", lambda matrix: solve(matrix, matrix[0]) is Non
 _REGULAR = Op("{0} is not singular", lambda matrix: solve(matrix, matrix[0]) is not None)
 _STEEPEST = "You went along −∇f, as the gradient method does, and not along Newton's direction."
 _KEPT = "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it must be reversed."
+_GUARDED = "You followed the safeguarded method. Basic Newton takes the whole of d_N as it is."
 _MIXED = "You used only the diagonal of the Hessian."
 _TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
 _RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
@@ -116,22 +117,22 @@ def describe(
 
     if rules == "basic":
         w.line("operation", "", "the kind of step", _WHOLE, "newton")
+        downhill = cases(DOT(g, newton) > 0, -newton, newton)
         ways = {
-            "You reversed an uphill direction. Basic Newton has no safeguard.": (
-                cases(DOT(g, newton) > 0, -newton, newton)
-            ),
+            "You reversed an uphill direction. Basic Newton has no safeguard.": downhill,
             _STEEPEST: -g,
         }
-        d = w.line("direction", "d", "the direction", w.vector, newton.mistaken(ways, 0.6))
+        rule = newton.mistaken(ways, 0.6).mistaken({_GUARDED: downhill}, 0.5)
+        d = w.line("direction", "d", "the direction", w.vector, rule)
+        halved = descent.HALVED(w.f, x, d, w.at(x), mu * DOT(g, d), 1.0)
         ways = {
-            "You shortened the step by Armijo's rule. Basic Newton takes the whole of it.": (
-                descent.HALVED(w.f, x, d, w.at(x), mu * DOT(g, d), 1.0)
-            ),
+            "You shortened the step by Armijo's rule. Basic Newton takes the whole of it.": halved,
             "You searched for the best step. Basic Newton takes the whole of d.": (
                 Op("", lowest)(w.f, x, d)
             ),
         }
-        step = w.line("alpha", "α", "the step", descent.STEP, as_expr(1).mistaken(ways, 0.6))
+        rule = as_expr(1).mistaken(ways, 0.6).mistaken({_GUARDED: halved}, 0.5)
+        step = w.line("alpha", "α", "the step", descent.STEP, rule)
     else:
         w.topic = "safeguards"
         d = _safeguarded(w, g, newton, _SINGULAR(hessian), eta)

@@ -9,7 +9,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import COUNT, Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import LARGEST, SMALLEST, SQUARE, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
@@ -45,7 +45,8 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     points, heights = zip(*searches.sweep(w, origin, directions, step), strict=True)
     last, move = points[-1], searches.total_move(w, origin, list(points))
     if rules == "basic":
-        rule, leaving = cases(_MOVED(move), NEW, KEEP), searches.oldest(w)
+        rule = cases(_MOVED(move), NEW, KEEP)
+        leaving, renewed = searches.oldest(w, origin, directions, move)
         ways = {
             "You kept the directions. The basic method has no test: the move always joins.": KEEP,
             "You kept the directions, as Powell's test would. The basic method has none.": (
@@ -55,22 +56,17 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
         rule = rule.mistaken(ways)
     else:
         rule, leaving = _test(w, origin, last, move, [f0, *heights])
-    renews = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
+    also = (as_expr(NEW),) if rules == "basic" else ()  # by its rule, even a move of 0 joins
+    renews = w.line("operation", "operation", "the operation", _OPERATION, rule, also=also).is_(NEW)
     label = "the direction that leaves, counted from 0"
     dropped = w.line("dropped", "dropped", label, COUNT, leaving, when=renews)
     rule = searches.along_move(w, origin, last, move, step, renews)
     x = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", x)
-    options = [
-        part for i in range(w.n) for part in (dropped.is_(i), searches.renewed(directions, move, i))
-    ]
-    chosen = cases(*options[:-2], options[-1])
-    rule = cases(
-        renews,
-        searches.renewed(directions, move) if rules == "basic" else chosen,
-        stack(directions),
-    )
-    searches.directions_line(w, rule)
+    if rules != "basic":
+        each = [(dropped.is_(i), searches.renewed(directions, move, i)) for i in range(w.n)]
+        renewed = cases(*(part for option in each[:-1] for part in option), each[-1][1])
+    searches.directions_line(w, cases(renews, renewed, stack(directions)))
     return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)
 
 

@@ -53,11 +53,14 @@ def describe(
         "You took s as the old point less the new. It is the new less the old.": last_x - x,
     }
     start_based = "You measured s and y from the start. They are the last iteration's changes."
+    swapped = "You swapped s and y. s is the change in x, and y that in ∇f."
+    ways[swapped] = g - last_g
     rule = (x - last_x).mistaken(ways).mistaken({start_based: x - w["start"]}, 0.3)
     s = w.line("s", "s", "the change in x", w.vector, rule, when=later)
     ways = {
         "You took y as the new gradient. It is the change in ∇f.": g,
         "You took y as the old gradient less the new. It is the new less the old.": last_g - g,
+        swapped: x - last_x,
     }
     rule = (g - last_g).mistaken(ways).mistaken({start_based: g - gradient(w, w["start"])}, 0.3)
     y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
@@ -135,7 +138,7 @@ def _updated(update: str, H: Expr, eye: Expr, s: Expr, y: Expr, sy: Expr) -> Exp
         f"You used the {rival} update. This run has {name}.": other(H, s, y),
         "You updated I each time. Each update starts from the last H.": own(eye, s, y),
         "You did not update H.": H,
-        "You swapped s and y in the update. s is the change in x, and y that in ∇f.": own(H, y, s),
+        "You swapped s and y. In the update, s is the change in x and y that in ∇f.": own(H, y, s),
         f"You {slip} in the {name} update.": own(H, s, y, -1),
         "You left the last term, ssᵀ/sᵀy, out of the update.": right.args[0],
         "You skipped the update because sᵀy < 0. This course makes it all the same.": (

@@ -24,6 +24,8 @@ _WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain
 _RESET = "You reset the steps after the rotation. They are kept."
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
 _OVERSHOT = "You moved by the step after multiplying it by α. It grows only for the next sweep."
+_SHARED = "You used one step for all the axes, changing it after each. Each has its own."
+_SHARED_AND_LISTED = _SHARED.replace("its own", "its own in the next sweep too")
 _GROWN = "You multiplied each step by α before you tried it. It grows only after a gain."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
@@ -62,9 +64,8 @@ def describe(
         length = w.name(lengths.mistaken(reset)[i], f"λ{k}", f"the step along axis {i + 1}")
         moved = w.name(so_far[i], f"s{k}", f"the move so far along axis {i + 1}")
         unturned = {"You went on along the old axes after the rotation.": np.eye(n)[i]}
-        shared = "You used one step for all the axes, changing it after each. Each has its own."
-        if i:
-            length = length.mistaken({shared: new_lengths[-1]}, 0.3)
+        running = new_lengths[-1] if i else lengths[n - 1]
+        length = length.mistaken({_SHARED: running, _SHARED_AND_LISTED: running}, 0.3)
         unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
         column = {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}
         move = length.mistaken(unsigned | {_GROWN: a * length}, 0.3) * axis.mistaken(
@@ -139,6 +140,7 @@ def describe(
     will_turn = cases(_ANY(*gains), False, TURNS(stack(moves)))
     early = _RESET.replace(".", ", in the same iteration.", 1)
     rule = stack(new_lengths).mistaken({early: cases(will_turn, first, stack(new_lengths))})
+    rule = rule.mistaken({_SHARED_AND_LISTED: stack(new_lengths[-1:] * n)}, 0.3)
     new = w.line("lengths", "λ_new", "the steps for the next sweep", steps, rule)
     ways = {"You gave the step lengths as the total moves. Add up the steps that gained.": new}
     rule = stack(moves).mistaken(ways)

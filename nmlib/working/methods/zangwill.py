@@ -43,7 +43,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     idle = "You took the next axis although it gives no gain. Pass on to one that does."
     ways = {
         "You began every iteration along the first axis. The axes take turns.": 1.0,
-        idle: Op("{0}", lambda last: last % w.n + 1)(before),
+        idle: (following := Op("{0}", lambda last: last % w.n + 1)(before)),
+        "You stopped when one axis gave no gain. It takes n such in a row.": following,
     }
     ways["You took the axes in the wrong order. They take turns from the first."] = Op(
         "{0}", lambda last: (last - 2) % w.n + 1 if last else w.n
@@ -81,12 +82,11 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     points = [point for point, _ in searches.sweep(w, first, directions, step)]
     move = searches.total_move(w, origin, [first, *points])
     rule = searches.along_move(w, origin, points[-1], move, step)
-    w.line(
-        "dropped", "dropped", "the direction that leaves, counted from 0", COUNT, searches.oldest(w)
-    )
+    leaving, renewed = searches.oldest(w, first, directions, move)
+    w.line("dropped", "dropped", "the direction that leaves, counted from 0", COUNT, leaving)
     tested = "You kept the directions and skipped the total move. Only Powell has a test for that."
     rule = rule.mistaken({tested: points[-1]}, 0.35)
-    renewed = searches.renewed(directions, move).mistaken({tested: stack(directions)}, 0.35)
+    renewed = renewed.mistaken({tested: stack(directions)}, 0.35)
     for key in w.lines.keys() - earlier:
         w.change(key, when=goes_on)
     w.value("fun", w.line("x", "x_new", "the new point", w.point, cases(goes_on, rule, first)))
