@@ -30,9 +30,9 @@ def test_the_lectures_example_is_finished_by_keyboard(browser, server):
 
         keyboard.type("2\n0\n2\n(1, 0) (-1, 1) (-1, -1)\n-1/3\n0\n")  # faster than the verdicts
         expect(status).to_contain_text("You included the worst vertex in the centroid")
-        keyboard.type("0\n0,5\n?")
+        keyboard.type("(0; 0,5)\n?")  # in the first box, while the second still shows the old 0
         expect(status).to_contain_text("X₃ = (−1, −1), the worst vertex")
-        keyboard.type("1 2\n6\n")
+        keyboard.type("3 - √4\n2\n6\n")
         expect(form.get_by_role("button", name="the expanded point")).to_be_focused()
         keyboard.type("ddxma")  # JupyterLab's keys to delete, cut, convert and add a cell
         for key in ("ArrowDown", "ArrowDown", "Enter"):

@@ -9,6 +9,12 @@ function prose(tag, attributes, html) {
   return Object.assign(make(tag, attributes), { innerHTML: html });
 }
 
+// Several numbers, or a polynomial. Spaces round a sign, as in "3 − √5", do not part two numbers.
+function isWhole(text) {
+  const joined = text.trim().replace(/\s+([-−+*×·/^])\s+/g, "$1");
+  return /[\d)][\s;]+\S|,[\s−-]|^[([].*,.*[)\]]$|[αλ]|\d[at]/.test(joined);
+}
+
 function render({ model, el }) {
   const picture = new Picture(model.get("styles"));
   picture.root.setAttribute("aria-label", "Your points over a picture of f");
@@ -38,12 +44,13 @@ function render({ model, el }) {
   const boxes = () => [...body.querySelectorAll("input")];
   const choices = () => [...body.querySelectorAll("button")];
 
-  // Enter goes to the next empty box, or has the line checked. One box may hold the whole answer.
+  // Enter goes to the next empty box, or has the line checked. One box may hold the whole answer,
+  // though the others still show one that was refused.
   function enter(box) {
     const filled = boxes().filter(({ value }) => value.trim());
-    if (filled.length === 1 && /[\d)][\s;]+\S|,[\s-]|^\(.*,.*\)$|[αλ]|\d[at]/.test(filled[0].value.trim())) {
-      return send({ do: "answer", value: filled[0].value });
-    }
+    const changed = filled.filter((other) => !other.hasAttribute("aria-invalid"));
+    const typed = changed.length ? changed : filled;
+    if (typed.length === 1 && isWhole(typed[0].value)) return send({ do: "answer", value: typed[0].value });
     const empty = boxes().filter((other) => !filled.includes(other));
     if (filled.length && empty.length) {
       return (empty.find((other) => boxes().indexOf(other) > boxes().indexOf(box)) ?? empty[0]).focus();
