@@ -22,19 +22,18 @@ def carries_on(walk: Walk, slip: Place, place: Place) -> bool:
     if not is_numeric(walk.written(slip)) or slip in walk.script.invented:
         return False
     form, value = walk.working.lines[place[0]].form, walk.written(place)
-    if _is_copied(walk, slip, place):
-        return True
     for walks in (_with_more_digits(walk, slip), _with_own_values(walk, slip)):
         if agrees(form, value, [outcome(other.exact, place) for other in walks]):
             return True
     return False
 
 
-def _is_copied(walk: Walk, slip: Place, place: Place) -> bool:
+def is_copied(walk: Walk, slip: Place, place: Place) -> bool:
     """Two lines stand for one quantity, and the later has the wrong value of the earlier."""
     first, second = (outcome(walk.exact, p) for p in (slip, place))
     is_one = is_numeric(first) and same(first, second) and np.any(first)
-    return bool(is_one) and same(walk.written(slip), walk.written(place))
+    is_earnest = slip not in walk.script.invented
+    return bool(is_one) and is_earnest and same(walk.written(slip), walk.written(place))
 
 
 def _with_more_digits(walk: Walk, slip: Place) -> Iterator[Walk]:

@@ -84,8 +84,8 @@ def _explain(
     fits, lucky = sift(trials, trials.fitting((c,) for c in candidates), doubt)
     earlier, lines = trials.wrong[: trials.wrong.index(trials.target)], trials.walk.working.lines
     broken = {lines[key].family for key, _ in earlier} - {"f"}  # rules, for no reason that is known
-    pen = slip_of_the_pen(trials.walk, trials.target, trials.wrong)
-    pen = None if lines[trials.target[0]].family in broken else pen
+    is_broken = lines[trials.target[0]].family in broken
+    pen = None if is_broken else slip_of_the_pen(trials.walk, trials.target, trials.wrong)
     is_plain = any(fit.weight >= 0.5 and len(fit.places) == len(trials.wrong) for fit in lucky)
     if not (fits or pen or is_plain or doubt > 10):  # or else no pair would beat luck
         common = [rival for rival in candidates if rival.weight > 0.5]
@@ -101,8 +101,8 @@ def _explain(
         others = [fit.words for fit in fits[:1] if fit.weight * RANGE > pen.weight > 0.3]
         slip = or_else(pen.words, others + [ARITHMETIC] * pen.is_slight) if doubt < 100 else None
         return Finding(pen.places, slip, firm=False), ()
-    if any(key == trials.target[0] for key, _ in earlier):
-        return None, ()  # no rival gave this line then, so one that gives it now does so by luck
+    if is_broken or any(key == trials.target[0] for key, _ in earlier):
+        return None, ()  # no rival gave this rule then, so one that gives it now does so by luck
     if fits:
         return named(trials, fits, lucky), fits[0].rivals
     if recurring and recurring[0].chance < 0.1:  # too likely by luck for a name, but one mistake

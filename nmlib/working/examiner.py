@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.carrying import carries_on
+from nmlib.working.carrying import carries_on, is_copied
 from nmlib.working.description import FAILURES, Place, Values, outcome
 from nmlib.working.diagnosis import diagnose
 from nmlib.working.doubt import doubted
@@ -69,10 +69,11 @@ class Examiner:
             self._merge_needless()
 
     def _excuse(self) -> None:
-        """A line that no rival explains may only carry on one of the first wrong lines."""
+        """A line that no rival explains may only copy a wrong line, or carry a first one on."""
         for place in [p for p in self.wrong[1:6] if p not in self._diagnose()]:
-            earlier = self.wrong[: self.wrong.index(place)][:2]
-            if any(carries_on(self.walk, slip, place) for slip in earlier):
+            earlier = self.wrong[: self.wrong.index(place)]
+            copied = any(is_copied(self.walk, slip, place) for slip in earlier)
+            if copied or any(carries_on(self.walk, slip, place) for slip in earlier[:2]):
                 self.wrong.remove(place)
                 self.excused.add(place)
 

@@ -60,10 +60,12 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
         vectors.append(
             w.line(f"v_{i + 1}", f"v{low(i + 1)}", label, w.vector, rule, when=when, family="v")
         )
+    unscaled = []
     for i, v in enumerate(vectors):
         k, u = low(i + 1), v
         if i:
             u = _less_projections(w, i + 1, v, (new, axes, vectors), when)
+        unscaled.append(u)
         ways = {
             "You did not scale a new axis to length 1.": u,
             "You divided uᵢ by the length of vᵢ.": u / LENGTH(v),
@@ -92,7 +94,10 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
         "You kept the old axes after a rotation. Gram-Schmidt gives new ones.": stack(axes),
         "You wrote the new axes as columns. Give one a row.": Op("{0}", np.transpose)(stack(new)),
     }
-    return stack(new).mistaken(ways, 3).mistaken({_SKIPPED: stack(vectors)})
+    rule = stack(new).mistaken(
+        {"You gave the uᵢ, not scaled to length 1.": stack(unscaled)}, 0.6, _LONG
+    )
+    return rule.mistaken(ways, 3).mistaken({_SKIPPED: stack(vectors)})
 
 
 def _less_projections(

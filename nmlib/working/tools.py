@@ -93,8 +93,10 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     kind = keys[1].rstrip("0123456789")  # the searches of a sweep are one family
     label, more = f"the best step along {d.symbol}", {"family": kind}
     search = Op(f"the {t} that minimises {{0}}({{1}} + {t}·{{2}})", function.lowest)(w.f, x, d)
+    forwards = "You searched forwards only. The best step may be negative."
+    anyhow = search.mistaken({WHOLE_STEP: 1.0, forwards: LARGEST(0, search)}, 0.75)
     if not power:
-        return w.line(keys[1], t, label, form, search, **more)
+        return w.line(keys[1], t, label, form, anyhow, **more)
     shown = f"the coefficients of {{0}}({{1}} + {t}·{{2}})"
     rule = Op(shown, lambda f, x, d: function.coefficients(f, x, d, power))(w.f, x, d)
     kin = f"You multiplied out g wrongly: put x + {t}d into every term of f."
@@ -110,7 +112,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     )  # fmt: skip
     if power > 2:
         words = "You took the root of g′ = 0 at which g has a maximum. Check that g″ > 0."
-        rule = search.mistaken({words: _CREST(g)}, 0.35)
+        rule = anyhow.mistaken({words: _CREST(g)}, 0.35)
         return w.line(keys[1], t, label, form, rule, also=(_TURNING(g, search),), **more)
     a = w.name(replace(g[0], role="coefficient"), "a", f"the coefficient of {t}²")
     b = w.name(replace(g[1], role="coefficient"), "b", f"the coefficient of {t}")
@@ -125,9 +127,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         "You took the best step as −a/b. g′ = 0 gives −b/(2a).": -a / b,
     }
     dropped = {"You kept the constant term of g in g′, where it gives 0.": -(b + c) / (2 * a)}
-    backwards = {
-        "You searched forwards only. The best step may be negative.": LARGEST(0, -b / (2 * a))
-    }
+    backwards = {forwards: LARGEST(0, -b / (2 * a))}
     unsigned = {"You dropped the sign of the best step, which may be negative.": ABS(b / (2 * a))}
     roots = {
         "You solved g = 0 for the step. The lowest point is where g′ = 0.": _ROOT(a, b, c, 1),

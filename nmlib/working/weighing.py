@@ -161,7 +161,7 @@ def _stands_out(trials: Trials, fits: list[Fit], offered: list[str], kinds: set[
         for words, fit in causes.items()
         if words not in mine and fit.rivals[0].listed
     )
-    is_blind = trials.unshown > 11 and _luck(trials, fits[0]) > 0.05
+    is_blind = trials.unshown > max(11, 3 * len(trials.sound)) and _luck(trials, fits[0]) > 0.05
     return odds >= (4 if is_blind else 0.6) * rest
 
 

@@ -60,6 +60,7 @@ BY_HAND = [
     ("hw08.basic", "Hessian of the start", "data.f.hessian(x)", "data.f.hessian(data.start)"),
     ("hw08.safeguards", "Reverse d", '"ascent", -newton', '"ascent", -grad'),
     ("hw08.safeguards", "counts as orthogonal", "abs(grad @ newton) <= eta", "False"),
+    ("hw08.safeguards", "although it is orthogonal", '"orthogonal", -grad', '"orthogonal", newton'),
     ("hw08.armijo", "any step that lowered f", " + data.mu * alpha * slope_used", ""),
     ("hw08.armijo", "never negated", "f = -data.f", "f = data.f"),
     ("hw08.armijo", "subtracted", "f_start + data.mu", "f_start - data.mu"),

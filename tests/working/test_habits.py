@@ -149,3 +149,28 @@ def test_basic_powell_may_take_in_a_move_of_zero():
     for operation in ("new direction", "keep directions"):
         assert nm.check(run, dict(x=(0, 0)), dict(move=(0, 0), operation=operation)).ok
     assert not nm.check(run, dict(x=(0, 0), operation="keep directions")).ok
+
+
+def test_a_rule_broken_in_an_unknown_way_is_not_guessed_at_in_another_line():
+    # Both lengths are roots of the mean square: √(26/3) for (−1, 0, 5), and √3 for (0, −3, 0).
+    f = "x1^2 + 3x2^2 + x3^2 - x1*x2 + x2*x3 + 5x1 - 6x2 - x3"
+    run = nm.gradient_descent(f, (-3, 0, 3), max_iter=1)
+    lines = dict(gradient=(-1, 0, 5), norm=2.944, direction=(1, 0, -5), alpha=0.5)
+    lines |= dict(x=(-2.5, 0, 0.5), fun=-6.5, new_gradient=(0, -3, 0), size=1.732)
+    assert only_mistake(run, lines).name == "norm"
+
+
+def test_the_last_of_several_wrong_trials_is_copied_to_the_new_point():
+    # The student halves the point (4, −10) itself, and not the move to it.
+    f = "x1^2 + 3x2^2 - 2x1*x2 - x1 + 3x2"
+    run = nm.gradient_descent(f, (-1, 1), line_search="armijo", mu=0.1, max_iter=1)
+    trials = {f"trial_{i + 1}": (4 / 2**i, -10 / 2**i) for i in range(4)}
+    lines = dict(gradient=(-5, 11), direction=(5, -11), slope=-146, alpha=0.125, x=(0.5, -1.25))
+    assert only_mistake(run, lines | trials).name == "trial_2"
+
+
+def test_new_axes_at_right_angles_that_are_left_unscaled():
+    # The moves are (3, 4). Then u₂ = (0, 4) − 3.2·(0.6, 0.8).
+    run = nm.rosenbrock_method("(x1 - 3)^2 + (x2 - 4)^2", (0, 0), step=(3, 4), max_iter=2)
+    lines = dict(operation="rotate", directions=[(3, 4), (-1.92, 1.44)])
+    assert "not scaled to length 1" in only_mistake(run, dict(x=(3, 4)), lines).slip

@@ -52,6 +52,7 @@ _LEADING = Op("the determinants of the top left blocks of {0}", _leading)
 _DIAGONAL = Op("{0}", np.diag)
 _POSITIVE, _NEGATIVE = _signs("{0} are all positive", 1, 1), _signs("{0}", -1, 1)
 _ALTERNATE, _OTHER_WAY = _signs("{0} go −, +, … in turn", -1, -1), _signs("{0}", 1, -1)
+_NONE_NEGATIVE = Op("{0}", lambda minors: min(minors) >= 0)
 _RISES = Op("{0}", lambda diagonal: sum(diagonal) > 0)
 _REGULAR = Op("the last of {0} is not 0", lambda minors: minors[-1] != 0)
 _INDEFINITE = Op("{0} has eigenvalues of both signs", _indefinite)
@@ -122,6 +123,9 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
     )
     ways["You took a semidefinite Hessian for a definite one. Then the test cannot decide."] = (
         cases(kind().is_("undecided"), cases(_RISES(diagonal), "minimum", "maximum"), kind())
+    )
+    ways["You let a zero minor pass as positive. For a minimum, each must be above 0."] = kind(
+        _NONE_NEGATIVE(minors)
     )
     label = f"the kind of point at {tag}"
     rises, alone = 0 * minors[-1] < minors[-1], "You went by the last minor alone"

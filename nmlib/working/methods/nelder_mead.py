@@ -88,6 +88,8 @@ def _lines(
         "You left α out of the worst vertex's weight in the reflection.": c + a * c - W,
     }
     rule = rule.mistaken(ways, 0.6) if alpha != 1 else rule
+    words = "You reflected by the factor 1 + α from the centroid. From there it is α."
+    rule = rule.mistaken({words: c + (a + 1) * (c - W)}, 0.35)
     r = w.line("reflect", symbols[1], "the reflected point", w.point, rule)
     fr = w.value("f_reflect", r)
 

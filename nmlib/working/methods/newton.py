@@ -191,6 +191,7 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
         {_STEEPEST: -g, "You reversed d although it leads downhill.": -newton}, 0.3
     )
     rule = cases(
-        case.is_("descent"), kept, case.is_("ascent"), turned, steepest.mistaken(ways, 0.6)
+        *(case.is_("descent"), kept, case.is_("ascent"), turned, case.is_("singular"), steepest),
+        steepest.mistaken(ways, 0.6),
     )
     return w.line("direction", "d", "the direction", w.vector, rule)

@@ -143,7 +143,8 @@ def describe(
     rule = rule.mistaken({_SHARED_AND_LISTED: stack(new_lengths[-1:] * n)}, 0.3)
     new = w.line("lengths", "λ_new", "the steps for the next sweep", steps, rule)
     ways = {"You gave the step lengths as the total moves. Add up the steps that gained.": new}
-    rule = stack(moves).mistaken(ways)
+    point = "You took the point itself for the total moves. They count from the last rotation."
+    rule = stack(moves).mistaken(ways).mistaken({point: x}, 0.6)
     s = w.line(
         "moves", "s_new", "the total move along each axis", replace(steps, role="move"), rule
     )
@@ -166,7 +167,7 @@ def describe(
     rule = rule.mistaken(ways, kin=_WHEN).mistaken(rare, 0.6, _WHEN)
     turns = w.line("operation", "operation", "the operation", _OPERATION, rule).is_("rotate")
     words = "You built the new axes from the step lengths. They come from the total moves."
-    ways = {words: new, words.replace("step lengths", "point's coordinates"): x}
+    ways = {words: new, point.replace(". ", ", in building the new axes. "): x}
     rule = cases(turns, rotate(w, axes, s.mistaken(ways, 0.6), turns), stack(axes))
     w.line(
         "directions",
