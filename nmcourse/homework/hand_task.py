@@ -139,7 +139,7 @@ def _unfollowed(marking: Marking) -> Marking:
     answers = [
         replace(a, outcome="wrong") if a.outcome == "follows" else a for a in marking.answers
     ]
-    note = "These answers are for other numbers than yours, so nothing is followed through."
+    note = "These answers do not fit your numbers, so nothing is followed through."
     return replace(marking, answers=answers, notes=[*marking.notes, note])
 
 

@@ -22,10 +22,8 @@ def carries_on(walk: Walk, slip: Place, place: Place) -> bool:
     if not is_numeric(walk.written(slip)) or slip in walk.script.invented:
         return False
     form, value = walk.working.lines[place[0]].form, walk.written(place)
-    for walks in (_with_more_digits(walk, slip), _with_own_values(walk, slip)):
-        if agrees(form, value, [outcome(other.exact, place) for other in walks]):
-            return True
-    return False
+    remembered = [outcome(other.exact, place) for other in _with_own_values(walk, slip)]
+    return agrees(form, value, remembered) or agrees(form, value, _with_digits(walk, slip, place))
 
 
 def is_copied(walk: Walk, slip: Place, place: Place) -> bool:
@@ -36,13 +34,23 @@ def is_copied(walk: Walk, slip: Place, place: Place) -> bool:
     return bool(is_one) and is_earnest and same(walk.written(slip), walk.written(place))
 
 
-def _with_more_digits(walk: Walk, slip: Place) -> Iterator[Walk]:
-    """A wrong value was written to two decimals, and the calculator kept the rest."""
+def _with_digits(walk: Walk, slip: Place, place: Place) -> list[Any]:
+    """What a line may come to, if a wrong value to two decimals had more in the calculator."""
     value = np.asarray(walk.script.written[slip], dtype=float)
-    if value.size <= 4 and grain(value).min() == 0.01:
-        for signs in np.ndindex((2,) * value.size):
-            moved = value + _HIDDEN * (2 * np.reshape(signs, value.shape) - 1)
-            yield Walk(replace(walk.script, written=walk.script.written | {slip: moved[()]}))
+    if value.size > 12 or grain(value).min() != 0.01:
+        return []
+
+    def result(hidden: Any) -> Any:
+        written = walk.script.written | {slip: (value + hidden.reshape(value.shape))[()]}
+        return outcome(Walk(replace(walk.script, written=written)).exact, place)
+
+    steps = _HIDDEN * np.eye(value.size)
+    usual, results = result(0 * value), [result(step) for step in (*steps, *-steps)]
+    if not all(is_numeric(r) and np.shape(r) == np.shape(usual) for r in (usual, *results)):
+        return results
+    gaps = np.abs(np.array(results) - usual)
+    reach = np.minimum(gaps[: value.size], gaps[value.size :]).sum(axis=0)  # a jump counts alone
+    return [usual - reach, usual + reach, *results]
 
 
 def _with_own_values(walk: Walk, slip: Place) -> Iterator[Walk]:

@@ -45,32 +45,43 @@ class Examiner:
         self.wrong: list[Place]
         self._follow()
         empty = _empty(script.written) - self.true
-        if len(empty) > 1 and (empty & set(self.wrong)) - self._diagnose():
+        is_idle = len(empty) > 1 and not self._goes_on(empty)
+        if is_idle and (empty & set(self.wrong)) - self._diagnose():
             script.invented |= empty  # anything follows from these, and with no work
             self._follow()
         self._excuse()
         unexplained = [p for p in self.wrong if p not in self._diagnose()]
-        foreign = asked is not None and self._is_foreign(unexplained, self._repeated(unexplained))
+        foreign = asked is not None and self._is_foreign(unexplained)
         if asked is None or len(unexplained) < 3:  # marks are not given on much doubt
             self.doubted = doubted(self.walk, self.wrong, self.findings, asked is not None)
         self.wrong = [place for place in self.wrong if place not in self.doubted]
         unexplained = [place for place in unexplained if place not in self.doubted]
-        again = self._repeated(unexplained)
-        too_many = len(unexplained) - len(again[1:]) > max(2, len(script.written) / 4)
-        if too_many or foreign:
+        repeated = self._repeated(unexplained)
+        mistakes = len(unexplained) - sum(len(places) - 1 for places in repeated)
+        if foreign or mistakes > max(2, len(script.written) / 4):
             script.invented |= script.written.keys() - self.true
             self._follow()
             self.findings = {}
             self.notes.append(_GUESSWORK)
-        elif again:
-            self.findings |= dict.fromkeys(again, Finding(again))
-        if _GUESSWORK not in self.notes:
+        else:
+            self.findings |= {place: Finding(places) for places in repeated for place in places}
             self._merge()
             self._merge_needless()
 
+    def _goes_on(self, empty: set[Place]) -> bool:
+        """Whether most numbers from the first wrong line on are sound, and took some work."""
+        position = self.script.position
+        first = min(map(position, self.wrong), default=(0, 0))
+        later = [p for p, v in self.script.written.items() if is_numeric(v) and position(p) > first]
+        worked = set(later) - empty - set(self.wrong)
+        return len(worked) > max(3, len(later) / 2)
+
     def _excuse(self) -> None:
-        """A line that no rival explains may only copy a wrong line, or carry a first one on."""
-        for place in [p for p in self.wrong[1:6] if p not in self._diagnose()]:
+        """A line whose mistake has no name may only copy a wrong line, or carry a first one on."""
+        named = {
+            p for p in self._diagnose() if self.findings[p].slip or self.findings[p].places[1:]
+        }
+        for place in [p for p in self.wrong[1:6] if p not in named]:
             earlier = self.wrong[: self.wrong.index(place)]
             copied = any(is_copied(self.walk, slip, place) for slip in earlier)
             if copied or any(carries_on(self.walk, slip, place) for slip in earlier[:2]):
@@ -122,16 +133,17 @@ class Examiner:
             return agrees(form, self.walk.written(place), [self.truth.answer(place)])
         return False
 
-    def _is_foreign(self, unexplained: list[Place], again: list[Place]) -> bool:
+    def _is_foreign(self, unexplained: list[Place]) -> bool:
         """Whether this is the working of other data, such as a classmate's.
 
         Then little is right, and the lines that read the data are wrong in all their numbers; or
         the values are all those of another function, and the working begins somewhere else too.
         """
         written, lines = self.script.written, self.script.working.lines
-        other_f = again and lines[again[0][0]].family == "f"
-        if other_f and set(self.wrong[:2]) & set(unexplained) - set(again):
-            return True
+        for again in self._repeated(unexplained):
+            other_f = lines[again[0][0]].family == "f"
+            if other_f and set(self.wrong[:2]) & set(unexplained) - set(again):
+                return True
         numeric = [place for place, value in written.items() if is_numeric(value)]
         true = sum(np.size(written[place]) for place in self.true.intersection(numeric))
         if 4 * true >= sum(np.size(written[place]) for place in numeric):
@@ -147,25 +159,39 @@ class Examiner:
                     families.add(lines[place[0]].family)
         return len(families) > 1
 
-    def _repeated(self, unexplained: list[Place]) -> list[Place]:
-        """One rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
-        lines, given = self.script.working.lines, self.script.written
+    def _repeated(self, unexplained: list[Place]) -> list[list[Place]]:
+        """Each rule broken nearly whenever it is used, in otherwise sound work, is one mistake."""
+        lines, given, found = self.script.working.lines, self.script.written, list[list[Place]]()
+        sound, left = len(given) - len(self.wrong), set(unexplained) - self.script.invented
         # Lines of a family share a rule, but a mistake may be in one of them, as in the last axis.
         rules = [(lines[key].family, "") for key, _ in unexplained]
         rules += [(lines[key].family, key) for key, _ in unexplained]
         for family, key in dict.fromkeys(rules):
             uses = [p for p in given if lines[p[0]].family == family and given[p] is not None]
             uses = [p for p in uses if key in ("", p[0]) and p not in self.excused | self.doubted]
-            broken = [p for p in uses if p in unexplained and p not in self.script.invented]
+            broken = [p for p in uses if p in left]
+            if family == "f":  # a list of values that were found before is no use of f
+                uses = [p for p in uses if p in broken or not self._only_copies(p)]
             if family == "f" and key and len(broken) < 3:  # two slips in arithmetic are as likely
                 continue
             if broken and family != "f" and self.asked is None:  # it need not show at every use
                 uses = uses[uses.index(broken[0]) : uses.index(broken[-1]) + 1]
-            sound = len(given) - len(self.wrong)
             is_usual = 3 * len(broken) >= 2 * len(uses) + (family == "f")
             if len(broken) > 1 and is_usual and sound >= len(broken):
-                return broken
-        return []
+                found.append(broken)
+                sound, left = sound - len(broken), left - set(broken)
+        return found
+
+    def _only_copies(self, place: Place) -> bool:
+        """Whether each number of a line stands in an earlier line of its family."""
+        lines, position = self.script.working.lines, self.script.position
+        earlier = [
+            np.ravel(value)
+            for other, value in self.script.written.items()
+            if lines[other[0]].family == lines[place[0]].family and is_numeric(value)
+            if position(other) < position(place)
+        ]
+        return bool(np.isin(self.script.written[place], np.concatenate([[], *earlier])).all())
 
 
 def _empty(written: dict[Place, Any]) -> set[Place]:

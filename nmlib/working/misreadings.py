@@ -144,6 +144,8 @@ def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
         swaps = {id(n): _node("neg", replace(n)) for n in tree.walk() if n.op == "variable"}
         words = "You negated x, and minimised F(−x). It is the value that changes sign: f = −F(x)."
         yield Reading(words, 0.4, _node("neg", _swapped(tree, swaps)), "maximum")
+        words = "You minimised 1/F. The maximum of F is the minimum of f = −F."
+        yield Reading(words, 0.2, _node("div", Node("number", value=-1), tree), "maximum")
     if len(names) > 1:
         first = (n for n in tree.walk() if n.op == "variable" and n.value < 2)
         swaps = {id(n): replace(n, value=1 - n.value) for n in first}

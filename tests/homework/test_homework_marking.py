@@ -45,6 +45,34 @@ def test_one_error_costs_one_answer_however_far_off_and_gets_no_name(label):
         assert lost == ({victim: None} if victim else {}), IDS[k]
 
 
+def test_each_rule_that_is_wrong_at_every_use_costs_once():
+    task = TASKS["hw01.exact"]
+
+    def write(name, value):
+        wrong = {"norm": 1.37 * np.array(value), "x": value + 0.7371}
+        return (wrong.get(name.partition("_")[0], value),) * 2
+
+    for key in class_keys("hw01.exact")[:FEW]:
+        found = verdicts(task, key.data, worked(task, key.data, write))
+        assert [name for name, answer in found.items() if not answer.earns] == ["norm_0", "x_1"]
+
+
+def test_a_function_misread_in_an_unknown_way_costs_once():
+    """The lists of values only repeat the wrong ones, and do not show that f is known."""
+    task = TASKS["hw03.maximum"]
+    f = Function([[-1, "abs", [[1, [0, 1]]]], [-1, "plain", [[1, [1, 1]]]]])
+    data = {"f": f, "start": [[1, 2], [3, 3], [2, 4]], "eps": 0.1}
+    data |= {"alpha": 1, "beta": 0.5, "gamma": 2}
+
+    def write(name, value):
+        if name.startswith(("values", "fr", "ft")):
+            value = value + 0.1371 * np.sqrt(1 + np.abs(value))  # this keeps their order
+        return value, value
+
+    found = verdicts(task, data, worked(task, data, write))
+    assert [name for name, answer in found.items() if not answer.earns] == ["values_1"]
+
+
 def filled(task, number, word):
     def value(form):
         if isinstance(form, Numbers):

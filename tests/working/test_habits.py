@@ -174,3 +174,39 @@ def test_new_axes_at_right_angles_that_are_left_unscaled():
     run = nm.rosenbrock_method("(x1 - 3)^2 + (x2 - 4)^2", (0, 0), step=(3, 4), max_iter=2)
     lines = dict(operation="rotate", directions=[(3, 4), (-1.92, 1.44)])
     assert "not scaled to length 1" in only_mistake(run, dict(x=(3, 4)), lines).slip
+
+
+def test_a_slip_that_lands_on_the_origin_is_followed_through():
+    # After a sweep with no gain both steps are −1. The first probe should be (0, 1).
+    run = nm.rosenbrock_method("x1^4 + 3x2^2 + x1*x2", (1, 1), step=2, max_iter=3)
+    first = dict(probe_1=(3, 1), after_1=(1, 1), probe_2=(1, 3), x=(1, 1), lengths=(-1, -1))
+    second = dict(probe_1=(0, 0), f_probe_1=0, after_1=(0, 0), length_1=-3, move_1=-1)
+    second |= dict(f_after_1=0, probe_2=(0, -1), f_probe_2=3, length_2=0.5, x=(0, 0), size=3)
+    third = dict(probe_1=(-3, 0), f_probe_1=81, probe_2=(0, 0.5), f_probe_2=0.75)
+    third |= dict(length_1=1.5, length_2=-0.25, size=1.5)
+    assert only_mistake(run, first, second, third).name == "probe_1"
+
+
+def test_a_wrong_value_decides_a_later_iteration_as_it_should():
+    # f(2.4721) is −0.475. Taken as −4.08, it beats the −0.926 at 2.7639.
+    run = nm.golden_section("x^3 - 2x^2 - 5x + 9", (2, 4), max_iter=3)
+    first = dict(inner=(2.7639, 3.2361), interval=(2, 3.2361), f_new=-4.08)
+    second = dict(inner=(2.4721, 2.7639), interval=(2, 2.7639), f_new=-0.9264)
+    third = dict(inner=(2.2918, 2.4721), interval=(2.2918, 2.7639), f_new=-0.0225)
+    assert only_mistake(run, first, second, third).name == "f_new"
+
+
+def test_a_wrong_simplex_is_carried_on_with_its_hidden_digits():
+    # With q = 0.5176 and p = 1.2247, the second reflection is (−1.5176, 1.7753).
+    run = nm.spendley("2(x1 + 1)^2 + 2(x2 + 1)^2", (-1, 3), max_iter=2)
+    first = dict(start_vertices=[(-1, 3), (0.22, 3.52), (-0.48, 4.22)], reflect=(-0.29, 2.29))
+    second = dict(reflect=(-1.52, 1.78), fun=15.94)
+    assert only_mistake(run, first, second).name == "start_vertices"
+    assert len(nm.check(run, first, second | dict(fun=15.4)).mistakes) == 2
+
+
+def test_the_reciprocal_of_a_maximised_function():
+    run = nm.golden_section("2x*exp(-x/4)", (2, 8), maximize=True, max_iter=1)
+    inner = np.array([4.2918, 5.7082])
+    values = np.round(np.exp(inner / 4) / (2 * inner), 4)
+    assert only_mistake(run, dict(inner=inner, g=values)).title == "You minimised 1/F"
