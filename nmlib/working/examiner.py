@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -77,16 +78,22 @@ class Examiner:
         return len(worked) > max(3, len(later) / 2)
 
     def _excuse(self) -> None:
-        """A line whose mistake has no name may only copy a wrong line, or carry a first one on."""
-        named = {
-            p for p in self._diagnose() if self.findings[p].slip or self.findings[p].places[1:]
-        }
-        for place in [p for p in self.wrong[1:6] if p not in named]:
+        """A line that seems a new mistake may only copy a wrong line, or carry a first one on."""
+        self._diagnose()
+        for place in self.wrong[1:6]:
+            finding = self.findings.get(place, Finding([place]))
+            if finding.places[0] != place or (finding.slip and finding.firm):
+                continue
             earlier = self.wrong[: self.wrong.index(place)]
             copied = any(is_copied(self.walk, slip, place) for slip in earlier)
-            if copied or any(carries_on(self.walk, slip, place) for slip in earlier[:2]):
+            if copied or any(
+                carries_on(self.walk, slip, place) for slip in earlier[-2:] + earlier[:2]
+            ):
                 self.wrong.remove(place)
                 self.excused.add(place)
+                self.findings.pop(place, None)
+                rest = finding.places[1:]
+                self.findings |= dict.fromkeys(rest, replace(finding, places=rest))
 
     def _merge(self) -> None:
         """A misunderstood line that goes wrong again, for no new reason, is not a new mistake."""

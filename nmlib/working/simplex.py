@@ -32,6 +32,13 @@ def _recall(f: Any, points: Any, known: Any, values: Any) -> Any:
     )
 
 
+def _with(expr: Expr, values: Any, k: int) -> Any:
+    """Some rows, and those of a line if the iteration has it."""
+    rows, more = expr.args[0].on(values, k), expr.args[1]
+    return np.concatenate([rows, more.on(values, k)]) if values.applies((more.item, k)) else rows
+
+
+_WITH = Op("{0}", _with, lazy=True)
 EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points]), 0)
 RECALL = Op("{0} at each of {1}", _recall, 0)  # a value found before is used again, as by hand
 _SORT = _sorted(lambda points, values: ranking(values))
@@ -236,9 +243,10 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     """Sort the new vertices. Some are among the `known` points, whose `heights` are at hand."""
     points, values = forms(w, count)
     new = w.line("vertices", "the new vertices", "the new vertices", None, unsorted)
+    known, at_hand = _WITH(known, w["shrink"]), _WITH(heights, w["f_shrink"])
     words = "You kept the old values for vertices that had moved. Evaluate f there again."
     stale = Op("{1}", lambda fresh, old: old[:count] if len(set(fresh) - set(old)) else fresh)
-    rule = replace(RECALL(w.f, new, known, heights), role="value")
+    rule = replace(RECALL(w.f, new, known, at_hand), role="value")
     rule = rule.mistaken({words: stale(rule, heights)}, 0.3)
     found = w.line("heights", "their values", "the values at the new vertices", None, rule)
     words = "You left the simplex unsorted, once the new vertex had joined. Order it again by f."

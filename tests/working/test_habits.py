@@ -210,3 +210,11 @@ def test_the_reciprocal_of_a_maximised_function():
     inner = np.array([4.2918, 5.7082])
     values = np.round(np.exp(inner / 4) / (2 * inner), 4)
     assert only_mistake(run, dict(inner=inner, g=values)).title == "You minimised 1/F"
+
+
+def test_the_new_simplex_is_sorted_by_the_values_written_for_a_shrink():
+    # f is 4, 6 and 36 at the start. At the shrunk vertices it is 1 and 12.25, and here 5 for the 1.
+    run = nm.nelder_mead("max((x1 - 4)^2, 2|x1 + x2 - 4|)", [(3, 3), (3, -2), (-2, -4)], max_iter=1)
+    lines = dict(operation="shrink", f_shrink=(5, 12.25), simplex=[(3, 3), (3, 0.5), (0.5, -0.5)])
+    feedback = nm.check(run, lines | dict(values=(4, 5, 12.25), fun=4))
+    assert [answer.outcome for answer in feedback.answers] == ["right", "wrong", *3 * ["follows"]]
