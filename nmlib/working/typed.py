@@ -13,8 +13,8 @@ from nmlib.problem.formulas.grammar import parse
 
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "—": "-", "⁄": "/", "÷": "/", "·": "*", "×": "*", "ᵀ": "", "\u200b": ""}
-    | dict.fromkeys("[{⟨〈", "(")
-    | dict.fromkeys("]}⟩〉", ")")
+    | dict.fromkeys("[{⟨〈<", "(")
+    | dict.fromkeys("]}⟩〉>", ")")
 )
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
 _MIXED = re.compile(r"([-+]?)([0-9]{0,9})([¼-¾⅓-⅞])")
