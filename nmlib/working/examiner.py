@@ -78,7 +78,7 @@ class Examiner:
         return len(worked) > max(3, len(later) / 2)
 
     def _excuse(self) -> None:
-        """A line that seems a new mistake may only copy a wrong line, or carry a first one on."""
+        """A line that seems a new mistake may only copy a wrong line, or carry one on."""
         self._diagnose()
         for place in self.wrong[1:6]:
             finding = self.findings.get(place, Finding([place]))
@@ -86,9 +86,8 @@ class Examiner:
                 continue
             earlier = self.wrong[: self.wrong.index(place)]
             copied = any(is_copied(self.walk, slip, place) for slip in earlier)
-            if copied or any(
-                carries_on(self.walk, slip, place) for slip in earlier[-2:] + earlier[:2]
-            ):
+            likely = {*earlier[:2], *earlier[-2:]}
+            if copied or any(carries_on(self.walk, slip, place) for slip in likely):
                 self.wrong.remove(place)
                 self.excused.add(place)
                 self.findings.pop(place, None)
