@@ -13,6 +13,7 @@ from nmlib.working.function import Minimand
 from nmlib.working.numbers import is_numeric, same
 from nmlib.working.rivals import Rival
 from nmlib.working.rounding import agrees, grain
+from nmlib.working.rules import CONSTANT, as_expr
 
 _HIDDEN = 0.005  # the most that rounding to two decimals hides
 
@@ -26,12 +27,28 @@ def carries_on(walk: Walk, slip: Place, place: Place) -> bool:
     return agrees(form, value, remembered) or agrees(form, value, _with_digits(walk, slip, place))
 
 
-def is_copied(walk: Walk, slip: Place, place: Place) -> bool:
-    """Two lines stand for one quantity, and the later has the wrong value of the earlier."""
-    first, second = (outcome(walk.exact, p) for p in (slip, place))
-    is_one = is_numeric(first) and same(first, second) and np.any(first)
-    is_earnest = slip not in walk.script.invented
-    return bool(is_one) and is_earnest and same(walk.written(slip), walk.written(place))
+def is_reused(walk: Walk, slip: Place, place: Place) -> bool:
+    """Whether the wrong value at `slip` gives the line at `place`, if used for its equal there.
+
+    One quantity may come up again by another name, as an interval's length does as b − a.
+    """
+    right, wrong = outcome(walk.exact, slip), walk.written(slip)
+    if not (is_numeric(right) and is_numeric(wrong) and np.any(right)):
+        return False
+    script, uses = walk.script, list[Rival]()
+    for key, k in [place, *sorted(walk.sources(place) - script.written.keys())]:
+        if k and script.position((key, k)) > script.position(slip) and slip not in script.invented:
+            with suppress(*FAILURES):
+                parts = walk.exact.rule((key, k)).reached(walk.exact, k)
+                uses += [
+                    Rival("", 1, {key: {part: as_expr(wrong)}}, only=(k,))
+                    for part in parts
+                    if part.op is not CONSTANT and same(outcome(walk.exact, (key, k), part), right)
+                ]
+    # Among round numbers, some of those parts are equal to it only by chance.
+    ways = [uses, *([use] for use in uses[1:] and uses)] if uses else []
+    form, value = walk.working.lines[place[0]].form, walk.written(place)
+    return any(agrees(form, value, Walk(script, way).results(place)) for way in ways)
 
 
 def _with_digits(walk: Walk, slip: Place, place: Place) -> list[Any]:

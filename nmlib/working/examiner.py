@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.carrying import carries_on, is_copied
+from nmlib.working.carrying import carries_on, is_reused
 from nmlib.working.description import FAILURES, Place, Values, outcome
 from nmlib.working.diagnosis import diagnose
 from nmlib.working.doubt import doubted
@@ -78,16 +78,16 @@ class Examiner:
         return len(worked) > max(3, len(later) / 2)
 
     def _excuse(self) -> None:
-        """A line that seems a new mistake may only copy a wrong line, or carry one on."""
+        """A line that seems a new mistake may only use a wrong value again, or carry it on."""
         self._diagnose()
         for place in self.wrong[1:6]:
             finding = self.findings.get(place, Finding([place]))
             if finding.places[0] != place or (finding.slip and finding.firm):
                 continue
             earlier = self.wrong[: self.wrong.index(place)]
-            copied = any(is_copied(self.walk, slip, place) for slip in earlier)
+            reused = any(is_reused(self.walk, slip, place) for slip in earlier)
             likely = {*earlier[:2], *earlier[-2:]}
-            if copied or any(carries_on(self.walk, slip, place) for slip in likely):
+            if reused or any(carries_on(self.walk, slip, place) for slip in likely):
                 self.wrong.remove(place)
                 self.excused.add(place)
                 self.findings.pop(place, None)

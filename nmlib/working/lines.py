@@ -224,11 +224,13 @@ _UNEVEN = Op(
 
 
 def parabola(
-    w: Working, g: Expr, three: Expr, step: Expr, tag: str = "", searched: Any = True
-) -> tuple[Expr, Expr, Expr]:
+    w: Working, g: Expr, three: Expr, step: Expr, tag: str = "", searched: Any = True,
+    spacing: str = "",
+) -> tuple[Expr, Expr, Expr]:  # fmt: skip
     """From a bracket, the lines `midpoint`, `three`, `g` and `vertex`. Returns the last three.
 
-    `searched` says whether the step was ever doubled, where that is known.
+    `searched` says whether the step was ever doubled, where that is known. Δ is a line too if
+    `spacing` gives it a key.
     """
     uneven = _UNEVEN(three)
     ways = {
@@ -284,7 +286,13 @@ def parabola(
     w.change(f"g{tag}", rule=rule)
     t1, t2, t3 = (w.name(points[i], f"t{k}", f"point {i + 1}") for i, k in enumerate("₁₂₃"))
     g1, g2, g3 = (w.name(heights[i], f"g{k}", f"value {i + 1}") for i, k in enumerate("₁₂₃"))
-    gap = w.name((t2 - t1).mistaken({by_last_gap: t3 - t2}, 0.35), "Δ", "the gap")
+    gaps = (t3 - t1) / 2, t3 - t2  # only an earlier mistake makes them differ, and then any will do
+    rule = (t2 - t1).mistaken({by_last_gap: t3 - t2}, 0.35)
+    if spacing:
+        rule = rule.mistaken({FIRST_STEP: step}).mistaken({WHOLE_WIDTH: t3 - t1}, 0.35)
+        gap = w.line(spacing, "Δ", "the spacing", Numbers(role="length"), rule, also=gaps)
+    else:
+        gap = w.name(rule, "Δ", "the gap")
     bend = g1 - 2 * g2 + g3
     offset = gap * (g1 - g3) / (2 * bend)
     ways = {
@@ -310,8 +318,7 @@ def parabola(
     wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))
-    # Only an earlier mistake makes the gaps differ, and then their mean or either will do for Δ.
-    others = (t2 + offset / gap * other for other in ((t3 - t1) / 2, t3 - t2))
+    others = (t2 + offset / gap * other for other in gaps)
     also = (*others, Op("the vertex", _through)(points, heights))
     vertex = w.line(
         f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, loose=True,

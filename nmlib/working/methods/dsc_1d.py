@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import CONSTANT_STEP, FIRST_STEP, FROM_START, TRIPLE, WHOLE_WIDTH, parabola
+from nmlib.working.lines import CONSTANT_STEP, FROM_START, TRIPLE, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -58,21 +58,23 @@ def describe(
 
     w.topic = "dsc parabola"
     searched = cases(w["direction"].is_("neither"), False, True)
-    _, values, vertex = parabola(w, w.f, bracket, delta, searched=searched)
+    _, values, vertex = parabola(w, w.f, bracket, delta, searched=searched, spacing="size")
     rule = w.lines["midpoint"].rule  # where the gaps are equal, the last is the way one went
     last = cases(w["direction"].is_("left"), (bracket[0] + bracket[1]) / 2, rule)
     w.change("midpoint", rule=rule.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), last)))
-    t1, t2, t3 = map(w.called, ("t₁", "t₂", "t₃"))
+    t2, size = w.called("t₂"), w["size"]
     words = "You added the vertex's offset to the point where the search began. It belongs to t₂."
     rule = w.lines["vertex"].rule
-    w.change("vertex", rule=rule.mistaken({words: rule - t2 + x}, 0.35))
-    ways = {
-        WHOLE_WIDTH: t3 - t1,
-        FIRST_STEP: delta,
+    fitted, right = w.lines["vertex"].also[-1], "It is the gap between the three points."
+    moves = {
+        f"You took Δ as how far x moved. {right}": ABS(fitted - x),
+        f"You took Δ as the distance from the middle point to the vertex. {right}": (
+            ABS(fitted - t2)
+        ),
     }
-    ways["You took Δ as how far x moved. It is the gap between the three points."] = ABS(vertex - x)
-    rule = w.called("Δ").but(symbol="", words="").mistaken(ways)
-    size = w.line("size", "Δ", "the spacing", length, rule, also=((t3 - t1) / 2, t3 - t2))
+    rule = rule.mistaken({words: rule - t2 + x}, 0.35).mistaken(dict.fromkeys(moves, fitted), 0.6)
+    w.change("vertex", rule=rule)
+    w.change("size", rule=w.lines["size"].rule.mistaken(moves, 0.6))
 
     rule = cases(_LEVEL(values), "middle", "vertex")
     told = "Go to the parabola's vertex. Only if it has no lowest point, stay at the middle one."
