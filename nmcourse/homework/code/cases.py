@@ -67,11 +67,14 @@ def long_run(draw: Callable[[Draws], Data], rounds: int = 110, ties: bool = Fals
     return Kind("a long run", draw, ("",), ties=ties, rounds=rounds)
 
 
-def short_steps(draw: Callable[[Draws], Data], ties: bool = False) -> Kind:
-    """A quadratic's case made 10⁴ times smaller, where a loop with a test of its own would end."""
+def short_steps(draw: Callable[[Draws], Data], floor: float = 0) -> Kind:
+    """A quadratic's case made 10⁸ times smaller, where a loop with a test of its own would end.
+
+    With a `floor` added, rounding makes the values equal too. Any result is within the tolerance.
+    """
 
     def small(value: Any) -> Any:
-        return np.round(np.multiply(value, 1e-4), 12).tolist()
+        return np.round(np.multiply(value, 1e-8), 16).tolist()
 
     def shrunk(draws: Draws) -> Data:
         case = draw(draws)
@@ -79,11 +82,11 @@ def short_steps(draw: Callable[[Draws], Data], ties: bool = False) -> Kind:
             [weight, shape, [[c if indices else small(c), indices] for c, indices in line]]
             for weight, shape, line in case["f"].terms
         ]
-        start = list(case)[1]
+        start, terms = list(case)[1], terms + [[floor, "plain", linear([], 1)]] * bool(floor)
         return case | {"f": Function(terms), start: small(case[start])}
 
     situation = "the steps are as short as at the end of a long run"
-    return Kind("a long run", shrunk, (situation,), ties=ties, gap=_GUARD)
+    return Kind("a long run", shrunk, (situation,), ties=True)
 
 
 def bowl(draws: Draws, centre: Sequence[float], unit: float = 0.1) -> Function:
@@ -117,6 +120,14 @@ def bowl_and_start(draws: Draws, sizes: Sequence[int] = (2,), unit: float = 0.1)
     """A quadratic in one of these numbers of variables, and a point."""
     n = draws.choice(sizes)
     return {"f": bowl(draws, somewhere(draws, n, 10), unit), "x": somewhere(draws, n)}
+
+
+def level_start(draws: Draws) -> Data:
+    """A quadratic in two variables, and a point that is lowest already along the first axis."""
+    x, (a, b) = somewhere(draws, 2), (draws.integer(1, 3), draws.nonzero(3))
+    across = linear([1, -1], x[1] - x[0] - b)
+    f = Function([[1, "square", offset(0, x[0] - a * b)], [a, "square", across]])
+    return {"f": Function([*f.terms, [1, "square", offset(1, x[1])]]), "x": x}
 
 
 def valley_and_start(draws: Draws) -> Data:
@@ -262,7 +273,7 @@ LOOP_KINDS = (
     Kind("more variables", partial(loop_case, sizes=(3,))),
     Kind("other factors", partial(loop_case, usual=False), ("",) * 5),
     long_run(lambda draws: wide_simplex(draws) | _FACTORS),
-    short_steps(lambda draws: wide_simplex(draws, scale=1) | _FACTORS),
+    short_steps(lambda draws: wide_simplex(draws, scale=1) | _FACTORS, floor=-100),
 )
 
 

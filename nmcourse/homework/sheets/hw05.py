@@ -239,6 +239,7 @@ _FAILURES = (
     "here < −λ < start, here < +λ",
     "start < +λ, start < −λ",
 )
+_TIES = ("+λ = here < start", "−λ = here < +λ", "−λ < +λ = here", "+λ = here < −λ")
 
 EXPLORE = CodeTask(
     key="explore",
@@ -257,7 +258,8 @@ EXPLORE = CodeTask(
         Kind("axes that gain", _draw_probe, _GAINS, _probes),
         Kind("axes that do not", _draw_probe, _FAILURES, _probes),
         Kind("a gain on both sides", _draw_probe, ("−λ < +λ < here", "+λ < −λ < here"), _probes),
-        Kind("ties", _draw_probe, ("+λ = here < start", "−λ = here < +λ"), _probes, ties=True),
+        Kind("ties", _draw_probe, _TIES, _probes, ties=True),
+        cases.rescaled(Kind("", _draw_probe, _TIES, _probes, ties=True), "ties", factor=1),
         Kind("more variables", partial(_draw_probe, n=4), _GAINS, _probes),
         cases.rescaled(Kind("", _draw_probe, _GAINS + _FAILURES, _probes)),
     ),

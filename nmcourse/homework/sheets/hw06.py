@@ -224,7 +224,8 @@ LOOP = CodeTask(
         Kind("two variables", cases.bowl_and_start, ties=True),
         Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
         cases.long_run(cases.valley_and_start, rounds=25, ties=True),
-        cases.short_steps(cases.bowl_and_start, ties=True),
+        cases.short_steps(cases.bowl_and_start),
+        Kind("two variables", cases.level_start, ("the first axis gives no gain",), ties=True),
     ),
     rounds=3,
     tolerance=1e-3,
@@ -244,6 +245,13 @@ def _draw_ridge(draws: Draws) -> Data:
     case = _draw_dsc(draws, reach=3)
     ridge = [-draws.integer(0, 12), "abs", offset(0, case["x"][0])]
     return case | {"f": Function([*case["f"].terms, ridge])}
+
+
+def _draw_terrace(draws: Draws) -> Data:
+    """g is level from t = 1 to 3, and then falls further. On a convex line, no tie would show."""
+    case, kinks = _draw_dsc(draws), ((1, 1), (-1, 3), (2, draws.integer(7, 12)))
+    terms = [[w, "abs", offset(0, case["x"][0] + t * case["d"][0])] for w, t in kinks]
+    return case | {"f": Function(terms)}
 
 
 def _places(f: Any, x: Any, d: Any, step: float) -> Any:
@@ -299,6 +307,7 @@ from $t = 0$, and returns the **point** $x + t\,d$ at the parabola's vertex.
             _places,
             ties=True,
         ),
+        Kind("ties", _draw_terrace, ("g falls again after an equal value",), ties=True),
         cases.rescaled(Kind("", _draw_dsc, _AHEAD + _BEHIND, _places)),
     ),
 )
