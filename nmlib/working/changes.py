@@ -1,5 +1,6 @@
 """General changes to a rule, which give the mistakes that no description lists."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -123,7 +124,8 @@ def own_parts(rule: Expr) -> Iterator[Expr]:
 
 
 def _told(line: Line, what: str, part: Expr, new: Expr) -> str:
-    sentence = f"For {line.label.partition(', ')[0]}, you {what}."
+    label = re.split(", (?![^⟨]*⟩)", line.label)[0]
+    sentence = f"For {label}, you {what}."
     rule = _case_with(line.rule, part)
     changed = swapped(rule, {part: new})
     if new.op is _FIRST:

@@ -16,6 +16,7 @@ from nmlib.working.tools import (
     ABS,
     DOT,
     LENGTH,
+    TOWARDS,
     UPHILL,
     WHOLE_STEP,
     exact_step,
@@ -31,6 +32,10 @@ _ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) +
 _FROM_LAST = "You began Armijo's rule from the last iteration's α. It always begins from α = 1."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
+ONE_BY_ONE = (
+    "You moved one coordinate, and then took the next derivative there. All move at once, by the "
+    "gradient at the old point."
+)
 QUADRATIC_STEP = Op("the best step", lambda f, x, d: -(f.gradient(x) @ d) / (d @ f.hessian(x) @ d))
 TIMES = Op("{0}·{1}", lambda matrix, v: (matrix * v).sum(axis=1), 3)
 
@@ -198,7 +203,7 @@ def _in_turn(f: Any, x: Any, step: Any) -> Any:
     return x
 
 
-_IN_TURN = Op("{1}", _in_turn)
+IN_TURN = Op("{1}", _in_turn)
 FIRST = Op("{0}", lambda d: d * np.eye(len(d))[0])
 STEEPEST = Op("{0}", lambda d: d * (abs(d) == max(abs(d))))
 _TOP = Op("{0}", lambda v: max(abs(v)))
@@ -218,8 +223,8 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         ONLY_FIRST: x + step * FIRST(d),
         ONLY_STEEPEST: x + step * STEEPEST(d),
         "You added α to each coordinate. The move is α times d.": x + step,
-        "You moved one coordinate, and then took the next derivative there. All move at once, by "
-        "the gradient at the old point.": _IN_TURN(w.f, x, step),
+        ONE_BY_ONE: IN_TURN(w.f, x, step),
+        TOWARDS: x + step * (d - x),
     }
     uphill = {"You subtracted αd, which leads uphill. The new point is x + αd.": x - step * d}
     rule = (x + step * d).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken(unit, 0.3)

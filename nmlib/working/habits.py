@@ -22,6 +22,9 @@ def habits(working: Working) -> Iterator[Rival]:
     words = "You compared values without their signs. A negative one is lower than any positive."
     if (unsigned := Rival(words, 0.25, _swaps(parts, _unsigned))).swaps:
         yield unsigned
+    words = "You took the wrong one of two values for the better in every test. The lower f wins."
+    if (backwards := Rival(words, 0.2, _swaps(parts, _backwards))).swaps:
+        yield backwards
     yield from _misused_data(working)
 
 
@@ -69,9 +72,17 @@ def _whatever_the_case(working: Working, parts: Parts) -> Iterator[Rival]:
         yield Rival(words, 0.1, _swaps(mine, lambda _: True), listed=False)
 
 
+def _compares_values(part: Expr) -> bool:
+    return part.op in (ops.LESS, ops.AT_MOST) and {arg.role for arg in part.args} == {"value"}
+
+
+def _backwards(part: Expr) -> Expr | None:
+    return part.op(*part.args[::-1]) if _compares_values(part) else None
+
+
 def _unsigned(part: Expr) -> Expr | None:
     """Values are compared, and sorted, by their size alone."""
-    if part.op in (ops.LESS, ops.AT_MOST) and {arg.role for arg in part.args} == {"value"}:
+    if _compares_values(part):
         return part.op(*map(ABS, part.args))
     return next((instead for words, instead, *_ in part.mistakes if words == BY_SIZE), None)
 

@@ -65,6 +65,7 @@ def bracket(
         f"You lengthened the step by the same amount each time. {right}": (
             last(grow=lambda k: (k + 1) * (k + 2) // 2)
         ),
+        f"You took the steps 1, 2, 4, 6 and so on. {right}": last(grow=lambda k: k * k + k + 1),
         f"You tripled the step. {right}": last(grow=lambda k: (3 ** (k + 1) - 1) // 2),
         CONSTANT_STEP: last(grow=lambda k: k + 1),
         FROM_START: last(grow=lambda k: 2**k),
@@ -144,6 +145,9 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
         ),
         "You took the inner points as 0.382 and 0.618 from a, without the width b − a.": (
             stack([a + share, a + 1 - share])
+        ),
+        "You put the inner points 0.382 in from the ends. That is a share of the width b − a.": (
+            stack([a + share, b - share])
         ),
     }
     rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
@@ -315,6 +319,13 @@ def parabola(
             t2 + gap * (g1 + g3) / (2 * bend)
         ),
     }
+    low, mid, high = (Op("", np.sort)(heights)[i] for i in range(3))
+    wide["You numbered the values by size in the vertex formula. They go from left to right."] = (
+        t2 + gap * (low - high) / (2 * (low - 2 * mid + high))
+    )
+    wide["You gave the parabola's lowest value as the vertex. It is where that occurs."] = g2 - (
+        g1 - g3
+    ) * (g1 - g3) / (8 * bend)
     wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))

@@ -25,6 +25,7 @@ from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival
 
 _CHAIN = "You misapplied the chain rule: multiply by the inner derivative."
+_BARS = "You took an absolute value wrongly: work out what is between the bars, then drop its sign."
 _KIN = {"no mixed": UNMIXED, "no chain": _CHAIN, "chain sign": _CHAIN}  # of flaws
 Change = tuple[str, float, Node]  # its words, its weight, and what a node is taken for
 
@@ -102,14 +103,14 @@ def _signs(f: Minimand) -> Iterator[Rival]:
 
 def _readings(tree: Node, names: list[str], sign: int) -> Iterator[Reading]:
     """Each misreading made wherever it can be, and then in one place of several."""
-    places: dict[tuple[str, float], dict[int, Node]] = {}
+    places: dict[tuple[str, float, str], dict[int, Node]] = {}
     for node in tree.walk():
         for words, weight, new in _misread(node, names):
-            places.setdefault((words, weight), {})[id(node)] = new
-    for (words, weight), swaps in places.items():
-        yield Reading(words, weight, _swapped(tree, swaps))
+            places.setdefault((words, weight, _BARS * (node.op == "abs")), {})[id(node)] = new
+    for (words, weight, kin), swaps in places.items():
+        yield Reading(words, weight, _swapped(tree, swaps), kin=kin)
         for place, new in swaps.items() if len(swaps) > 1 else ():
-            yield Reading(words, weight / 3, _swapped(tree, {place: new}))
+            yield Reading(words, weight / 3, _swapped(tree, {place: new}), kin=kin)
     terms = _terms(tree)
     mixed = [
         term for term in terms if len({n.value for n in term.walk() if n.op == "variable"}) > 1
@@ -166,6 +167,18 @@ def _misread(node: Node, names: list[str]) -> Iterator[Change]:
             yield words, 0.6, _termwise(terms, lambda term: _node("abs", term))
             words = "You put the bars round the first term only. They enclose the whole sum."
             yield words, 0.2, _node("add", _node("abs", terms[0]), *terms[1:])
+            words = "You turned each minus between bars into a plus. |a − b| is not a + b."
+            yield (
+                words,
+                0.4,
+                _node("add", *(_node("neg", t) if _is_negative(t) else t for t in terms)),
+            )
+        if args[0].op == "mul":
+            first, *others = factors = args[0].args
+            words = "You put the bars round the first factor only. They enclose the whole product."
+            yield words, 0.3, _node("mul", _node("abs", first), *others)
+            words = "You read |ab| as the length of the vector (a, b). It is a product's size."
+            yield words, 0.3, _node("sqrt", _node("add", *(_node("mul", u, u) for u in factors)))
         words = "You changed the sign of whatever stood between bars. Only a negative one changes."
         yield words, 0.2, _node("neg", args[0])
     elif op in ("max", "min"):
@@ -189,6 +202,10 @@ def _misread(node: Node, names: list[str]) -> Iterator[Change]:
             words = "You raised a coefficient to the power too. In k·u² only u is squared."
             whole = _node("pow", _node("mul", factor, rest.args[0]), rest.args[1])
             yield words, 0.6, _node("neg", whole) if _is_negative(factor) else whole
+        if rest.op in ("pow", "abs") and len(terms := _terms(rest.args[0])) > 1:
+            inside = _node("add", _node("mul", factor, terms[0]), *terms[1:])
+            words = "You moved a coefficient inside a bracket or bars, onto the first term."
+            yield words, 0.3, replace(rest, args=(inside, *rest.args[1:]))
         if len(terms := _terms(rest)) > 1:
             words = "You multiplied only the first term of a bracket by its coefficient."
             yield words, 0.4, _node("add", _node("mul", factor, terms[0]), *terms[1:])

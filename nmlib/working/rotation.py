@@ -21,6 +21,7 @@ _SKEW = "Your new axes are not at right angles: take from each vᵢ its part alo
 _LONG = "A new axis of yours is not of length 1. Divide each by its own length."
 _SKIPPED = "You took the vᵢ themselves for the new axes. Put them through Gram-Schmidt."
 UNSIGNED = "You dropped the signs of the total moves. A move backwards counts as negative."
+COLUMNS = "You read the axes down the columns. Each is a row."
 TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
 
 
@@ -41,7 +42,8 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
         for i in range(n)
     ]
     s = [move.mistaken({UNSIGNED: ABS(move)}) for move in s]
-    legs = [move * axis for move, axis in zip(s, axes, strict=True)]
+    columns = [stack([axis[i] for axis in axes]) for i in range(n)]
+    legs = [s[i] * axes[i].mistaken({COLUMNS: columns[i]}, 0.6) for i in range(n)]
     right = "vᵢ adds the moves from axis i onwards."
     vectors = []
     for i in range(n):
@@ -136,6 +138,8 @@ def _less_projections(
     words = "You subtracted the projection from each entry. Multiply it by the new axis first."
     rule = along(new).mistaken(ways).mistaken({words: along([0 * e + 1 for e in new])}, 0.6)
     rule = rule.mistaken({_RAW: Op("", lambda v, *rows: sum(v @ r * r for r in rows))(v, *raw)})
+    words = "You projected entry by entry. The projection is one number, a scalar product."
+    rule = rule.mistaken({words: total([v * e * e for e in new])}, 0.3)
     label, more = f"the part of v{k} along the new axes so far", {"when": when, "family": "shadow"}
     shadow = w.line(f"shadow_{i}", f"w{k}", label, w.vector, rule, **more)
     ways = {

@@ -1,6 +1,6 @@
 """What the workings of the methods that search along a set of directions share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ Step = Callable[[str, Expr, Expr], Expr]
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
 _LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
+_WITHIN = Op("", lambda t, most: np.clip(t, -most, most))
 
 
 def begin(f: Any, start: Any, topic: str) -> tuple[Working, Expr]:
@@ -27,8 +28,23 @@ def begin(f: Any, start: Any, topic: str) -> tuple[Working, Expr]:
     return w, w.before("x", first, "p₀", "the point where the iteration starts")
 
 
-def exactly(w: Working) -> Step:
-    return lambda name, x, d: exact_step(w, (f"g_{name}", f"t_{name}"), "t", x, d)
+def exactly(w: Working, first: Any) -> Step:
+    """Searches for the best step. A computer's would begin with a trial of the `first`."""
+
+    def step(name: str, x: Expr, d: Expr) -> Expr:
+        t = exact_step(w, (f"g_{name}", f"t_{name}"), "t", x, d)
+        best, right = w.lines[t.item].rule, "Go to the lowest point on the line, however far."
+        ahead, behind = (w.at(x + way * d) < w.at(x) for way in (first, -first))
+        ways = {
+            f"You moved no further than the step λ. {right}": _WITHIN(best, first),
+            f"You tried one step λ each way, as Hooke-Jeeves does. {right}": (
+                cases(ahead, first, behind, -first, 0.0)
+            ),
+        }
+        w.change(t.item, rule=best.mistaken(ways, 0.35))
+        return t
+
+    return step
 
 
 def sweep(
@@ -68,7 +84,9 @@ def sweep(
     return reached
 
 
-def total_move(w: Working, origin: Expr, points: list[Expr], **more: Any) -> Expr:
+def total_move(
+    w: Working, origin: Expr, points: list[Expr], directions: Sequence[Expr] = ()
+) -> Expr:
     """The line `move`, from the origin to the last of the points."""
     last, right = points[-1], "It runs from where the iteration began to the last point."
     ways = {
@@ -85,8 +103,12 @@ def total_move(w: Working, origin: Expr, points: list[Expr], **more: Any) -> Exp
         ways[f"You left the first leg out of the total move. {right}"] = last - points[0]
     steps = stack([w[f"t_{i + 1}"] for i in range(w.n)])
     rare = {f"You listed the steps t as the total move, whatever the directions. {right}": steps}
+    if directions:
+        rare[f"You added the directions for the total move, without their steps. {right}"] = total(
+            list(directions)
+        )
     rule = (last - origin).mistaken(ways).mistaken(rare, 0.3)
-    return w.line("move", "m", "the total move", w.vector, rule, **more)
+    return w.line("move", "m", "the total move", w.vector, rule)
 
 
 def along_move(

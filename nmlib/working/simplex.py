@@ -1,6 +1,7 @@
 """What the workings of the simplex methods share: sorting, reflecting and shrinking."""
 
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -119,9 +120,16 @@ def forms(w: Working, count: int) -> tuple[Numbers, Numbers]:
     return Numbers((count, w.n), role="point"), Numbers((count,), role="value")
 
 
-def centroid(rows: list[Expr], n: int) -> Expr:
+_AVERAGES = {
+    "each coordinate's median": Op("", lambda rows: np.median(rows, axis=0)),
+    "the middle of each coordinate's range": Op("", lambda rows: (rows.min(0) + rows.max(0)) / 2),
+    "midpoints of midpoints": Op("", lambda rows: reduce(lambda a, b: (a + b) / 2, rows)),
+}
+
+
+def centroid(w: Working, rows: list[Expr]) -> Expr:
     """The mean of all the rows but the last."""
-    kept, count = rows[:-1], len(rows)
+    kept, count, n = rows[:-1], len(rows), w.n
     right = "Average all the vertices but the worst."
     ways = {
         "You included the worst vertex in the centroid.": total(rows) / count,
@@ -150,6 +158,10 @@ def centroid(rows: list[Expr], n: int) -> Expr:
     if count == n + 1:
         means = Op("", lambda rows: rows.mean(axis=1))(stack(kept))
         rare["You averaged each vertex's own coordinates for the centroid."] = means
+    averages = _AVERAGES if count > 3 else {}  # of two vertices, each is the mean
+    rare |= {f"You took {what} for the centroid.": by(stack(kept)) for what, by in averages.items()}
+    weighted = total([w.at(x) * x for x in kept]) / total([w.at(x) for x in kept])
+    rare["You weighted the vertices by their values for the centroid."] = weighted
     rule = total(kept) / (count - 1)
     for each, weight in ((ways, 1), (rare, 0.3)):
         rule = rule.mistaken({f"{k} {right}": way for k, way in each.items()}, weight)

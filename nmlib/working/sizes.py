@@ -7,9 +7,10 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.rules import Expr, Op
 from nmlib.working.simplex import Vertices
-from nmlib.working.tools import ABS, LARGEST, LENGTH, SMALLEST, norm, total
+from nmlib.working.tools import ABS, LARGEST, LENGTH, SMALLEST, norm, stack, total
 
 _PART = 0.35  # the weight of a wrong length, beside that of a wrong rule for the size
+_AREA = Op("", lambda rows: abs(np.linalg.det(rows[1:] - rows[0])) / 2)
 
 
 def _spokes(rows: list[Expr]) -> list[Expr]:
@@ -52,6 +53,10 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
         distances["You divided the longest edge by max(1, ‖p₁‖)."] = LARGEST(*edges) / LARGEST(
             1, LENGTH(rows[0])
         )
+        rare["You measured the simplex's area. The size is a distance."] = _AREA(stack(rows))
+        rare["You measured the diagonal of a box round the simplex. Take its longest edge."] = (
+            LENGTH(Op("", lambda rows: np.ptp(rows, axis=0))(stack(rows)))
+        )
         rule = LARGEST(*edges).mistaken(distances, kin=kin)
         return rule.mistaken({stale: LARGEST(*_edges(old.rows))}).mistaken(rare, 0.5)
 
@@ -83,6 +88,16 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
     rule = LARGEST(*spokes).mistaken(distances, kin=kin) / scale
     rare["You gave Łódź's size, the longest edge. These rules use the relative size."] = LARGEST(
         *edges
+    )
+    each = Op("", lambda x: np.maximum(1, abs(x)))(rows[0])
+    rare[f"You made the size relative coordinate by coordinate. {right}"] = LARGEST(
+        *(LENGTH((x - rows[0]) / each) for x in rows[1:])
+    )
+    rare[f"You divided each distance by the length of its own vertex. {right}"] = LARGEST(
+        *(LENGTH(x - rows[0]) / LARGEST(1, LENGTH(x)) for x in rows[1:])
+    )
+    rare["You counted each vertex's value as one more coordinate in the size."] = _relative(
+        [Op("", np.append)(x, w["values"][i]) for i, x in enumerate(rows)]
     )
     return (
         rule.mistaken(origins, kin=kin).mistaken({stale: _relative(old.rows)}).mistaken(rare, 0.35)

@@ -14,6 +14,7 @@ from nmlib.working.rules import AT_MOST, STACK, SUBTRACT, Expr, Op, as_expr, cas
 
 UPHILL = "You stepped the wrong way, uphill."
 WHOLE_STEP = "You moved by the whole of the direction, as if the step were 1."
+TOWARDS = "You went towards d as if it were a point. It is a direction: add a multiple of it."
 LENGTH = Op("‖{0}‖", length)
 LARGEST = Op("max({all})", lambda *numbers: max(numbers))
 SMALLEST = Op("min({all})", lambda *numbers: min(numbers))
@@ -102,6 +103,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
     kin = f"You multiplied out g wrongly: put x + {t}d into every term of f."
     ways = _misexpanded(w, rule, x, d, t, power)
     rare = {words: ways.pop(words) for words in (told.format(t=t) for told in expansions.RARE)}
+    rare[TOWARDS] = rule.op(w.f, x, d - x)
     lost = (expansions.FLAWS[flaw].format(t=t) for flaw in ("no mixed", "no products"))
     rule = rule.mistaken({words: ways.pop(words) for words in lost}, kin=expansions.UNMIXED)
     rule = rule.mistaken(ways, kin=kin).mistaken(rare, 0.35, kin)

@@ -203,10 +203,11 @@ def _is_of_a_kind(fit: Fit, best: Fit, rivalling: list[Fit]) -> bool:
 
 
 def _may_be_arithmetic(trials: Trials, fit: Fit) -> bool:
-    """Whether all that shows is one number, off by a round amount, once only, or as a guess is."""
+    """Whether all that shows is one number, off roundly, by a rare rule, or as a guess is."""
     is_lone = fit.in_numbers and len(fit.places) == 1 and not trials.is_pinned(fit)
     is_round = fit.chance > 0.1 * min(1, fit.weight * fit.support)
-    return bool(is_lone and (is_round or fit.rivals[0].only or _may_be_a_guess(trials)))
+    is_rare = fit.rivals[0].only or not (fit.rivals[0].listed or trials.is_thorough(fit))
+    return bool(is_lone and (is_round or is_rare or _may_be_a_guess(trials)))
 
 
 def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:

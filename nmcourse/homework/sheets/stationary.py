@@ -13,6 +13,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import root
 from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.tools import stack
 
 KIND = Choice(
     (
@@ -37,6 +38,12 @@ def _leading(matrix: Any, sign: int = -1) -> Any:
     return np.array([_determinant(matrix[:k, :k], sign) for k in range(1, len(matrix) + 1)])
 
 
+def _struck(matrix: Any, own_row: bool) -> Any:
+    """The minors without column k, and without row k or the first row."""
+    rests = (np.delete(np.delete(matrix, k * own_row, 0), k, 1) for k in range(len(matrix)))
+    return np.array([_determinant(rest) for rest in rests])
+
+
 def _indefinite(matrix: Any) -> bool:
     """A matrix is semidefinite if no principal minor of it, or none of its negative, is below 0."""
     rows = range(len(matrix))
@@ -49,7 +56,7 @@ def _signs(shown: str, first: int, factor: int) -> Op:
 
 
 _LEADING = Op("the determinants of the top left blocks of {0}", _leading)
-_DIAGONAL = Op("{0}", np.diag)
+_DIAGONAL, _STRUCK = Op("{0}", np.diag), Op("{0}", _struck)
 _POSITIVE, _NEGATIVE = _signs("{0} are all positive", 1, 1), _signs("{0}", -1, 1)
 _ALTERNATE, _OTHER_WAY = _signs("{0} go −, +, … in turn", -1, -1), _signs("{0}", 1, -1)
 _NONE_NEGATIVE = Op("{0}", lambda minors: min(minors) >= 0)
@@ -85,6 +92,16 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
         ways["You took each 2 × 2 determinant as ad + bc. It is ad − bc."] = Op(
             "{0}", lambda m: np.append(_leading(m, 1)[:-1], _determinant(m, -1, 1))
         )(hessian)
+        ways["You worked a 3 × 3 determinant like a 2 × 2 one. Expand it along a row."] = Op(
+            "{0}",
+            lambda m: np.append(_leading(m)[:-1], m.diagonal().prod() - m[::-1].diagonal().prod()),
+        )(hessian)
+    else:
+        ways["You subtracted the mixed derivative only once. Δ₂ has its square."] = Op(
+            "{0}", lambda m: np.array([m[0, 0], m[0, 0] * m[1, 1] - m[0, 1]])
+        )(hessian)
+    ways[f"You struck out a row and a column for each minor. {right}"] = _STRUCK(hessian, True)
+    ways[f"You took the minors of the first row's entries. {right}"] = _STRUCK(hessian, False)
     by_diagonal = f"You gave the diagonal entries as the minors, and went by their signs. {right}"
     minors = w.line(
         f"minors_{tag}", "(Δ₁, Δ₂, …)", f"the leading minors at {tag}", Numbers((w.n,)),
@@ -137,7 +154,9 @@ def _classify(w: Working, tag: str, hessian: Expr) -> None:
     rule = kind().mistaken(ways, kin=_MISREAD).mistaken(rare, 0.6, _MISREAD)
     signs = cases(_POSITIVE(minors), "minimum", _NEGATIVE(minors), "maximum", "saddle")
     rule = rule.mistaken({by_diagonal: cases(minors.is_(diagonal), signs, kind())}, 0.6)
-    w.line(f"kind_{tag}", "", label, KIND, rule, family="kind")
+    # A last minor that is wrongly 0 says nothing of this matrix's eigenvalues.
+    also = (cases(minors.is_(_LEADING(hessian)), kind(), kind(both=False)),)
+    w.line(f"kind_{tag}", "", label, KIND, rule, family="kind", also=also)
 
 
 def from_hessians(**hessians: Any) -> Working:
@@ -162,6 +181,14 @@ def _solutions(f: Any) -> Any:
     return np.array([[x1, slope * x1 + height] for x1 in roots])
 
 
+def _on_line(points: Any, x1: Any) -> Any:
+    a, b = points
+    return a + (b - a) * (x1 - a[0]) / (b[0] - a[0])
+
+
+_ON_LINE = Op("", _on_line)
+
+
 def from_cubic(f: Any) -> Working:
     """Find and classify the points A and B of a quadratic in two variables plus a term in x₁³."""
     w = Working(f, 2)
@@ -175,6 +202,15 @@ def from_cubic(f: Any) -> Working:
     swapped = "You have A and B the other way round. A is the one with the smaller x₁."
     for tag, this, other in zip("AB", found, found[::-1], strict=True):
         rule, label = this.mistaken({swapped: other}, 3), f"the stationary point {tag}"
+        ways = {
+            "You read the roots with the signs of their factors. x₁ + a = 0 gives x₁ = −a.": (
+                _ON_LINE(both, -other[0])
+            ),
+            "You paired each x₁ with the other x₂. Find x₂ from its own x₁, by ∂f/∂x₂ = 0.": (
+                stack([this[0], other[1]])
+            ),
+        }
+        rule = rule.mistaken(ways)
         w.line(f"point_{tag}", tag, label, Numbers((2,)), rule, family="point")
     for tag in "AB":
         right = replace(_HESSIAN(w.f, w[f"point_{tag}"]), role="slope")
@@ -189,4 +225,9 @@ def from_cubic(f: Any) -> Working:
             right.mistaken(ways), family="hessian",
         )  # fmt: skip
         _classify(w, tag, hessian)
+    words = "You went by the values of f, calling the lower point the minimum. The minors decide."
+    for tag, other in ("AB", "BA"):
+        lower = w.at(w[f"point_{tag}"]) < w.at(w[f"point_{other}"])
+        by_value = {words: cases(lower, "minimum", "maximum")}
+        w.change(f"kind_{tag}", rule=w.lines[f"kind_{tag}"].rule.mistaken(by_value, 1, _MISREAD))
     return w

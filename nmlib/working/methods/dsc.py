@@ -19,6 +19,7 @@ _OPERATION = Choice(
         ("sweep", "sweep|keep|no |varr"),
     )
 )
+_LONGEST_GAP = Op("", lambda t: max(t[1:] - t[:-1]))
 
 
 def _along(f: Any, x: Any, d: Any) -> Any:
@@ -42,7 +43,12 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         g = w.name(
             replace(Op("", _along)(w.f, x, d), role="").mistaken(raw), "g", f"f along {d.symbol}"
         )
-        three = lines.bracket(w, g, 0 * delta, delta, f"_{name}", either=True)
+        carried: dict[str, Expr] = {}
+        if last := [key for key in w.lines if key.startswith("bracket")][-1:]:
+            begun = "You began a search with the last one's {}. Each begins with the step λ."
+            carried[begun.format("longest step")] = _LONGEST_GAP(w[last[0]])
+            carried[begun.format("spacing")] = w.called("Δ")
+        three = lines.bracket(w, g, 0 * delta, delta.mistaken(carried, 0.5), f"_{name}", True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         words = (
@@ -67,13 +73,15 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             0, rule
         )
         rule = rule.mistaken(ways).mistaken({words: w.called("t₂") / LENGTH(d)}, 3)
+        words = "You added the middle point to the vertex. That is measured from p already."
+        rule = rule.mistaken({words: (w.called("t₂") + vertex) / LENGTH(d)}, 0.5)
         # A vertex that is wrong already is seldom lower, and may be gone to all the same.
         is_sound = ABS(vertex - w.lines[f"vertex_{name}"].rule) * 50 < 1
         also = (cases(is_sound, best, vertex) / (LENGTH(d) if name == "move" else 1),)
         return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also, loose=True)
 
     points = [point for point, _ in searches.sweep(w, origin, directions, search)]
-    move = searches.total_move(w, origin, points)
+    move = searches.total_move(w, origin, points, directions)
     x = w.line(
         "x",
         "x_new",

@@ -13,11 +13,11 @@ from nmlib.working.rules import Op, as_expr, cases
 from nmlib.working.tools import stack
 
 
-def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
+def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
     w, origin = searches.begin(f, start, "gauss_seidel")
     rows = enumerate(np.eye(w.n, dtype=int), 1)
     axes = [w.name(as_expr(row), f"e{low(i)}", f"axis {i}") for i, row in rows]
-    last, height = searches.sweep(w, origin, axes, searches.exactly(w), "axes")[-1]
+    last, height = searches.sweep(w, origin, axes, searches.exactly(w, step), "axes")[-1]
     move, right = last - origin, "Gauss-Seidel's iteration ends after the last axis."
     ways = {
         f"You made a pattern move, as Hooke-Jeeves does. {right}": last + move,

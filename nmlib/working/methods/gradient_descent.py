@@ -49,6 +49,8 @@ def describe(
     else:
         w.topic = "fixed step"
         fixed = w.given("fixed", alpha, "α", "the fixed step", "step")
+        one_by_one = {descent.ONE_BY_ONE: (x - descent.IN_TURN(w.f, x, fixed)) / fixed}
+        w.change("gradient", rule=w.lines["gradient"].rule.mistaken(one_by_one, 0.3))
         last = w.before("alpha", fixed * 2, "α", "the last step")
         ways = {
             "You halved the step from one iteration to the next. It stays fixed.": last / 2,

@@ -107,6 +107,7 @@ def describe(
         "You added the old base where the pattern move subtracts it.": 2 * found + base,
         "You added the old base to the point found.": found + base,
         "You leapt one step λ along each axis that had moved.": found + step * _SIGN(found - base),
+        "You leapt a distance of only λ.": found + step * (found - base) / LENGTH(found - base),
         "You leapt only half the move.": found + (found - base) / 2,
         "You took the midpoint of the old base and the point found.": (found + base) / 2,
     }

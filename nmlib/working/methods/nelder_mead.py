@@ -15,7 +15,7 @@ from nmlib.working.forms import Numbers, Operation
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.sizes import size_of
-from nmlib.working.tools import stack, stopping
+from nmlib.working.tools import DOT, stack, stopping
 
 EXPAND, OUTSIDE, INSIDE = "expand", "contract_outside", "contract_inside"
 _WHOSE = {"minho": "Minho's", "coppe": "COPPE's", "lodz": "Łódź's", "standard": "SciPy's"}
@@ -55,6 +55,8 @@ def describe(
         built = fminsearch.misbuilt(start)
     elif start.ndim == 1:
         built = _misbuilt(start, step, extra_vertices)
+    if not matlab and extra_vertices and (start.ndim == 1 or len(start) == start.shape[1] + 1):
+        built = (built or {}) | _mismirrored(first_vertices(start, step, extra_vertices))
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
     build = _lines if built else _shared_lines
@@ -79,17 +81,35 @@ def _lines(
     old = simplex.opening(w, np.zeros((count, n)), names, built)
     *kept, W = old.rows
     w.topic = "reflect"
-    c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(old.rows, n))
+    c = w.line("centroid", symbols[0], "the centroid", w.point, simplex.centroid(w, old.rows))
     rule = (c + a * (c - W)).mistaken(simplex.misreflected(c, old.rows, a))
     ways = {
         "You left α out of the centroid's weight in the reflection. It is 1 + α, not 2.": (
             2 * c - a * W
         ),
         "You left α out of the worst vertex's weight in the reflection.": c + a * c - W,
+        "You multiplied the mirror image by α. It scales only the move from the centroid.": (
+            a * (2 * c - W)
+        ),
+        "You let α scale the whole jump from the worst vertex. It starts at the centroid.": (
+            W + 2 * a * (c - W)
+        ),
     }
     rule = rule.mistaken(ways, 0.6) if alpha != 1 else rule
-    words = "You reflected by the factor 1 + α from the centroid. From there it is α."
-    rule = rule.mistaken({words: c + (a + 1) * (c - W)}, 0.35)
+    ways = {
+        "You reflected by the factor 1 + α from the centroid. From there it is α.": (
+            c + (a + 1) * (c - W)
+        ),
+        "You made the reflection's move from the best vertex. It starts at the centroid.": (
+            kept[0] + a * (c - W)
+        ),
+    }
+    if count == 3:
+        side = kept[1] - kept[0]
+        foot = kept[0] + DOT(W - kept[0], side) / DOT(side, side) * side
+        words = "You mirrored the worst vertex at right angles to a side. Go through the centroid."
+        ways[words] = 2 * foot - W
+    rule = rule.mistaken(ways, 0.3)
     r = w.line("reflect", symbols[1], "the reflected point", w.point, rule)
     fr = w.value("f_reflect", r)
 
@@ -206,6 +226,16 @@ def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
         "You built the first vertices from the step alone.": moves + start * ~moves.any(1)[:, None],
     }
     return {f"{k} Each adds the step to one coordinate of the start.": v for k, v in ways.items()}
+
+
+def _mismirrored(vertices: Any) -> dict[str, Any]:
+    usual, extra = np.split(vertices, [vertices.shape[1] + 1])
+    mirrored, right = 2 * usual[0] - extra, "Mirror the later vertex through the first."
+    ways = {
+        "You mirrored the first vertex for an extra one.": 2 * mirrored - usual[0],
+        "You mirrored through the origin for an extra vertex.": -mirrored,
+    }
+    return {f"{words} {right}": np.vstack([usual, rows]) for words, rows in ways.items()}
 
 
 def _lecture(name: str) -> str:

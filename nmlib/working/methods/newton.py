@@ -39,6 +39,7 @@ _KEPT = "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it 
 _GUARDED = "You followed the safeguarded method. Basic Newton takes the whole of d_N as it is."
 _MIXED = "You used only the diagonal of the Hessian."
 _TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
+_REVERSED = Op("{0}", lambda vector: vector[::-1])
 _RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
 _DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
 
@@ -71,6 +72,9 @@ def describe(
         "You gave the mixed derivatives in the Hessian the wrong sign.": 2 * pure - right,
         "You wrote the Hessian's diagonal in the wrong order.": right - pure + _TURNED(pure),
         "You lost the factor that a power gives on the Hessian's diagonal.": right - pure / 2,
+        "You multiplied the first derivatives for a mixed one. Differentiate twice.": (
+            pure + Op("", lambda g: np.outer(g, g) - np.diag(g * g))(g)
+        ),
         "You gave the Hessian the opposite sign. It is that of the f that is minimised.": -right,
     }
     rule = right.mistaken({"You left the mixed derivatives out of the Hessian.": pure}, 1, _MIXED)
@@ -93,7 +97,15 @@ def describe(
     }
     eliminated = Op("", lambda m: m - np.tril(m, -1)[:, :1] * m[0] / m[0, 0])(hessian)
     words = "You eliminated in the matrix only. Do the same to the right side of the system."
-    unmatched = {words: _SOLVE(eliminated, -g)}
+    solved = {
+        words: _SOLVE(eliminated, -g),
+        "You divided each entry of −∇f by the sum of a row. Each row holds all the entries of d.": (
+            -g / Op("", lambda matrix: matrix.sum(axis=1))(hessian)
+        ),
+        "You turned Cramer's rule upside down. The Hessian's determinant is the divisor.": (
+            _RECIPROCALS(right)
+        ),
+    }
     if w.n == 2:
         mixed, turned = hessian - diagonal, _TURNED(diagonal)
         inverses |= {
@@ -104,10 +116,15 @@ def describe(
                 right * det / (det + 2 * hessian[0][1] * hessian[1][0])
             ),
         }
+        pivots = ABS(hessian[0][0]) < ABS(hessian[1][0])
+        words = "You swapped two rows of the matrix only. Swap them on the right side too."
+        solved[words] = _SOLVE(hessian, cases(pivots, -_REVERSED(g), -g))
+        words = "You swapped the unknowns along with two rows. They keep their order."
+        solved[words] = cases(pivots, _REVERSED(right), right)
     uphill = {"You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g)}
     inverses = {f"{k[:-1]} when you inverted the Hessian.": way for k, way in inverses.items()}
     rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)
-    rule = rule.mistaken(alone, kin=_MIXED).mistaken(unmatched, 0.35)
+    rule = rule.mistaken(alone, kin=_MIXED).mistaken(solved, 0.35)
     rule = rule.mistaken({"You scaled Newton's direction to length 1.": right / LENGTH(right)}, 0.2)
     if w.n == 1:
         words = "You stepped by −f/f′, which finds a zero of f. A minimum takes −f′/f″."

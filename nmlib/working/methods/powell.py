@@ -10,7 +10,7 @@ from nmlib.working.forms import COUNT, Choice, Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Expr, Op, as_expr, cases
-from nmlib.working.tools import LARGEST, SMALLEST, SQUARE, stack
+from nmlib.working.tools import ABS, LARGEST, SMALLEST, SQUARE, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
 _OPERATION = Choice(
@@ -38,12 +38,14 @@ _PLACE = Op(
 )
 
 
-def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **_: Any) -> Working:
+def describe(
+    f: Any, start: Any, *, rules: str = "standard", step: Any = 1, eps: Any = 1e-6, **_: Any
+) -> Working:
     w, origin = searches.begin(f, start, "powell")
-    directions, step = named_axes(w, "d", "direction"), searches.exactly(w)
+    directions, search = named_axes(w, "d", "direction"), searches.exactly(w, step)
     f0 = w.value("f_origin", origin)
-    points, heights = zip(*searches.sweep(w, origin, directions, step), strict=True)
-    last, move = points[-1], searches.total_move(w, origin, list(points))
+    points, heights = zip(*searches.sweep(w, origin, directions, search), strict=True)
+    last, move = points[-1], searches.total_move(w, origin, list(points), directions)
     if rules == "basic":
         rule = cases(_MOVED(move), NEW, KEEP)
         leaving, renewed = searches.oldest(w, origin, directions, move)
@@ -60,7 +62,7 @@ def describe(f: Any, start: Any, *, rules: str = "standard", eps: Any = 1e-6, **
     renews = w.line("operation", "operation", "the operation", _OPERATION, rule, also=also).is_(NEW)
     label = "the direction that leaves, counted from 0"
     dropped = w.line("dropped", "dropped", label, COUNT, leaving, when=renews)
-    rule = searches.along_move(w, origin, last, move, step, renews)
+    rule = searches.along_move(w, origin, last, move, search, renews)
     x = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", x)
     if rules != "basic":
@@ -83,11 +85,14 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
     right = "The point is as far again beyond the last."
     ways[f"You extrapolated by twice the total move. {right}"] = last + 2 * move
     ways[f"You took the last point itself for the extrapolated one. {right}"] = last
-    rule = (last + move).mistaken(ways)
+    rare = {f"You doubled the last point for the extrapolated one. {right}": 2 * last}
+    rule = (last + move).mistaken(ways).mistaken(rare, 0.35)
     fe = w.value(
         "f_extrapolate", w.line("extrapolate", "p_e", "the extrapolated point", w.point, rule)
     )
     f0, fn, number = values[0], values[-1], Numbers(role="gain")
+    words = "You extrapolated the value too, as if f were linear. Evaluate f at the point."
+    w.change(fe.item, rule=w.lines[fe.item].rule.mistaken({words: 2 * fn - f0}, 0.35))
     ways = {
         "You measured every gain from f(p₀). Each is the fall in its own search.": (
             stack([f0 - b for b in values[1:]])
@@ -97,6 +102,8 @@ def _test(w: Working, origin: Expr, last: Expr, move: Expr, values: list[Expr]) 
         ),
     }
     rule = stack([a - b for a, b in pairwise(values)]).mistaken(ways)
+    words = "You took the distances gone for the gains. A gain is the fall in f."
+    rule = rule.mistaken({words: stack([ABS(w[f"t_{i + 1}"]) for i in range(w.n)])}, 0.5)
     gains = w.line(
         "gains", "the gains", "the gain along each direction", Numbers((w.n,), role="gain"), rule
     )

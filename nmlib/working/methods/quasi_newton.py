@@ -11,7 +11,7 @@ from nmlib.working.descent import TIMES
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.rules import DIVIDE, Expr, Op, cases, unless
-from nmlib.working.tools import DOT, gradient
+from nmlib.working.tools import ABS, DOT, gradient
 
 _OPERATION = Choice(
     (
@@ -62,7 +62,12 @@ def describe(
         "You took y as the old gradient less the new. It is the new less the old.": last_g - g,
         swapped: x - last_x,
     }
-    rule = (g - last_g).mistaken(ways).mistaken({start_based: g - gradient(w, w["start"])}, 0.3)
+    rare = {
+        start_based: g - gradient(w, w["start"]),
+        "You took y as the gradient at s. It is the change in ∇f.": gradient(w, s),
+        "You took y as the change in f. It is the change in ∇f.": 0 * s + w.at(x) - w.at(last_x),
+    }
+    rule = (g - last_g).mistaken(ways).mistaken(rare, 0.3)
     y = w.line("y", "y", "the change in ∇f", Numbers((w.n,), role="slope"), rule, when=later)
     sy = w.line("sy", "sᵀy", "the curvature", Numbers(role="value"), DOT(s, y), when=later)
     hessian = Op("", lambda f, x: f.hessian(x))(w.f, x)
@@ -179,6 +184,12 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
         "You updated H as one does the Hessian itself. H stands for its inverse.": (
             H + _OUTER(y, y) / DOT(s, y) - _OUTER(Hs, Hs) / DOT(s, Hs)
         ),
+        "You divided by |sᵀy| in the update. It keeps its sign.": (
+            wherever(DIVIDE, lambda a, b: a / (ABS(b) if b is last.args[1] else b))
+        ),
+        "You cancelled s in ssᵀ/sᵀy. The top is a matrix, and the bottom one number.": (
+            first + Op("", np.diag)(s / y)
+        ),
         "You kept only H + ssᵀ/sᵀy of the update.": H + last,
         "You left H itself out of the update, and gave only the change.": right - H,
     }
@@ -199,6 +210,9 @@ def _misupdated(right: Expr, H: Expr, s: Expr, y: Expr) -> dict[str, Expr]:
         ways |= {
             "You multiplied the matrices of the update entry by entry.": (
                 wherever(_PRODUCT, lambda a, b, c: a * b * c)
+            ),
+            "You changed the order of the matrices in the update. H stands in the middle.": (
+                wherever(_PRODUCT, lambda a, b, c: _PRODUCT(a, c, b))
             ),
             "You left one of the two outer factors out of the BFGS update.": (
                 wherever(_PRODUCT, Op("", lambda a, b, c: a @ b))

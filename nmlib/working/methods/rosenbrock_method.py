@@ -8,7 +8,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rotation import TURNS, UNSIGNED, named_axes, rotate
+from nmlib.working.rotation import COLUMNS, TURNS, UNSIGNED, named_axes, rotate
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
@@ -24,6 +24,7 @@ _WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain
 _RESET = "You reset the steps after the rotation. They are kept."
 _EVERY = "You moved to every trial point, even one that failed. After a failure, stay put."
 _OVERSHOT = "You moved by the step after multiplying it by α. It grows only for the next sweep."
+_RECOILED = "You moved by the reversed step straight after a failure. Stay put, and try it next."
 _SHARED = "You used one step for all the axes, changing it after each. Each has its own."
 _SHARED_AND_LISTED = _SHARED.replace("its own", "its own in the next sweep too")
 _GROWN = "You multiplied each step by α before you tried it. It grows only after a gain."
@@ -67,7 +68,7 @@ def describe(
         running = new_lengths[-1] if i else lengths[n - 1]
         length = length.mistaken({_SHARED: running, _SHARED_AND_LISTED: running}, 0.3)
         unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
-        column = {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}
+        column = {COLUMNS: stack([e[i] for e in axes])}
         move = length.mistaken(unsigned | {_GROWN: a * length}, 0.3) * axis.mistaken(
             unturned
         ).mistaken(column, 0.6)
@@ -97,6 +98,7 @@ def describe(
             _OVERSHOT: cases(gain, here + a * move, here),
         }
         rule, label = cases(gain, probe, here).mistaken(ways), f"the point after axis {i + 1}"
+        rule = rule.mistaken({_RECOILED: cases(gain, probe, here - b * move)}, 0.3)
         after = w.line(f"after_{i + 1}", f"x{k}", label, w.point, rule, family="after")
         known = cases(after.is_(probe), f_probe, after.is_(here), height, w.at(after))
         here, height = after, w.value(f"f_after_{i + 1}", after, known)
@@ -104,6 +106,11 @@ def describe(
         gains.append(gain)
         words = "You applied α and β to the first step each time. Apply them to the last."
         rule = _next_length(gain, back, length.mistaken({words: first[i]}, 0.6), a, b)
+        words = "You shortened the first step after a failure. Multiply the last one by −β."
+        anew = -b * first[i] * length / ABS(length)
+        rule = rule.mistaken({words: cases(gain, a * length, anew)}, 0.3)
+        words = "You took −β times the first step after a failure. It is −β times the last."
+        rule = rule.mistaken({words: cases(gain, a * length, -b * first[i])}, 0.3)
         new_lengths.append(
             w.line(
                 f"length_{i + 1}",
@@ -117,6 +124,7 @@ def describe(
         rule = _next_move(gain, back, moved, length, new_lengths[-1])
         further = cases(gain, moved + a * length, moved)
         rule = rule.mistaken({_GROWN: further}, 0.3).mistaken({_OVERSHOT: further})
+        rule = rule.mistaken({_RECOILED: moved + cases(gain, length, -b * length)}, 0.3)
         moves.append(
             w.line(
                 f"move_{i + 1}",
@@ -237,4 +245,6 @@ def _next_move(gain: Expr, back: Expr, moved: Expr, length: Expr, new_length: Ex
         _EVERY: moved + length,
         _OPPOSITE: cases(gain, moved + length, back, moved - length, moved),
     }
-    return cases(gain, moved + length, moved).mistaken(ways)
+    words = "You counted the gains for the total moves. Add up their lengths."
+    counted = cases(gain, moved + length / ABS(length), moved)
+    return cases(gain, moved + length, moved).mistaken(ways).mistaken({words: counted}, 0.3)

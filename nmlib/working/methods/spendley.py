@@ -117,7 +117,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     others = _WITHOUT(old.simplex, leaving)
     rows = [w.name(others[i], f"y{low(i + 1)}", f"staying vertex {i + 1}") for i in range(n)]
     stale = "You left the worst vertex out of the centroid, not the one that is reflected."
-    rule = simplex.centroid([*rows, leaving], n).mistaken({stale: total(old.rows[:-1]) / n})
+    rule = simplex.centroid(w, [*rows, leaving]).mistaken({stale: total(old.rows[:-1]) / n})
     c = w.line("centroid", "x_C", "the centroid", w.point, rule, when=reflects)
     rule = (2 * c - leaving).mistaken(simplex.misreflected(c, [B, N, leaving], 1))
     ways = {

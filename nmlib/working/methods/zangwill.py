@@ -34,9 +34,9 @@ def _passed_over(x: Any, turns: Any, axis: float) -> Any:
     return turns[1:] if axis == turns[0] else np.array([0, *x])
 
 
-def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
+def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) -> Working:
     w, origin = searches.begin(f, start, "zangwill")
-    directions, step = named_axes(w, "d", "direction"), searches.exactly(w)
+    directions, search = named_axes(w, "d", "direction"), searches.exactly(w, step)
     precision = w.given("eps", eps, "ε", "the precision", "length")
     before = w.before("axis", 0.0, "the last axis", "the axis of the last iteration")
     turns = w.line("turns", "", "", None, Op("", _turns)(w.f, origin, before, precision))
@@ -65,7 +65,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     )
     passed = Op("", _passed_over)(origin, turns, number)
     here = w.name(Op("", lambda row: row[1:])(passed), "p₀", "the point where the axis is searched")
-    t = step("axis", here, axis)
+    t = search("axis", here, axis)
     words = "You left out the search along an axis, as Powell's basic method does. It comes first."
     first = w.line(
         "after_axis",
@@ -79,9 +79,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule = rule.mistaken({idle: NEW})
     goes_on = w.line("operation", "operation", "the operation", _OPERATION, rule).is_(NEW)
     earlier = set(w.lines)
-    points = [point for point, _ in searches.sweep(w, first, directions, step)]
-    move = searches.total_move(w, origin, [first, *points])
-    rule = searches.along_move(w, origin, points[-1], move, step)
+    points = [point for point, _ in searches.sweep(w, first, directions, search)]
+    move = searches.total_move(w, origin, [first, *points], directions)
+    rule = searches.along_move(w, origin, points[-1], move, search)
     leaving, renewed = searches.oldest(w, first, directions, move)
     w.line("dropped", "dropped", "the direction that leaves, counted from 0", COUNT, leaving)
     tested = "You kept the directions and skipped the total move. Only Powell has a test for that."
