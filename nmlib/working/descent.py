@@ -228,7 +228,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     }
     uphill = {"You subtracted αd, which leads uphill. The new point is x + αd.": x - step * d}
     rule = (x + step * d).mistaken(uphill, kin=UPHILL).mistaken(ways).mistaken(unit, 0.3)
-    new = w.line("x", "x_new", "the new point", w.point, rule)
+    new = w.line("x", "x_new", "the new point", w.point, rule, family="trial")
     fun = w.value("fun", new)
 
     w.topic = "gradient stop" if strict else "newton stop"

@@ -248,6 +248,8 @@ class _Reporter(Examiner):
             direct = all(p in given or not p[1] for p in self.walk.exact.inputs(place))
             result = values.answer(place)
             hides_result = is_numeric(result) and not text.endswith(written(result))
+            if text and place in self.script.flipped:
+                text += f" = {written(result)}" * hides_result + ", with the sign changed for F"
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
             if source and _is_a_step(values, source):
                 when = f"In iteration {source[1]}, " * (source[1] != place[1])

@@ -203,9 +203,9 @@ def _misread(node: Node, names: list[str]) -> Iterator[Change]:
             whole = _node("pow", _node("mul", factor, rest.args[0]), rest.args[1])
             yield words, 0.6, _node("neg", whole) if _is_negative(factor) else whole
         if rest.op in ("pow", "abs") and len(terms := _terms(rest.args[0])) > 1:
-            inside = _node("add", _node("mul", factor, terms[0]), *terms[1:])
+            moved = _node("add", _node("mul", factor, terms[0]), *terms[1:])
             words = "You moved a coefficient inside a bracket or bars, onto the first term."
-            yield words, 0.3, replace(rest, args=(inside, *rest.args[1:]))
+            yield words, 0.3, replace(rest, args=(moved, *rest.args[1:]))
         if len(terms := _terms(rest)) > 1:
             words = "You multiplied only the first term of a bracket by its coefficient."
             yield words, 0.4, _node("add", _node("mul", factor, terms[0]), *terms[1:])

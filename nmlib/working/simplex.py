@@ -87,13 +87,13 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
     """
     count = len(vertices)
     points, values = forms(w, count)
-    start = w.given("start", vertices, "the start", "the vertices as given", "point")
+    start = w.given("start", vertices, "the first vertices", "the vertices as given", "point")
     if built:
         label = "the first vertices, in the order in which they are built"
         rule = start.mistaken(
             {k: v for k, v in built.items() if np.shape(v) == vertices.shape}, 0.6
         )
-        start = w.line("start_vertices", "the start", label, points, rule, opening=True)
+        start = w.line("start_vertices", start.symbol, label, points, rule, opening=True)
     first = w.line(
         "start_values", "their values", "the values at the vertices, in the order given", values,
         EACH(w.f, start), opening=True, family="f",

@@ -50,6 +50,7 @@ BY_HAND = [
     ("hw07.points", "other way round", "np.sort(np.roots(", "-np.sort(-np.roots("),
     ("hw07.points", "mixed derivatives", "data.f.hessian(x)", "data.f.hessian(x) * np.eye(2)"),
     ("hw07.points", "diagonal entries", "np.linalg.det(H[:k, :k])", "H[k - 1, k - 1]"),
+    ("hw07.hessians", "struck out", "H[:k, :k]", "np.delete(np.delete(H, k - 1, 0), k - 1, 1)"),
     ("hw07.hessians", "cannot decide", "lowest < 0 < highest", "False"),
     ("hw07.dsc", "wrong side", "three[1] + spacing *", "three[1] - spacing *"),
     ("hw07.dsc", "same δ", "data.beta * data.step", "data.step"),

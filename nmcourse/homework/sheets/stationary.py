@@ -226,8 +226,8 @@ def from_cubic(f: Any) -> Working:
         )  # fmt: skip
         _classify(w, tag, hessian)
     words = "You went by the values of f, calling the lower point the minimum. The minors decide."
-    for tag, other in ("AB", "BA"):
-        lower = w.at(w[f"point_{tag}"]) < w.at(w[f"point_{other}"])
+    at_a, at_b = w.at(w["point_A"]), w.at(w["point_B"])
+    for tag, lower in (("A", at_a < at_b), ("B", at_b < at_a)):
         by_value = {words: cases(lower, "minimum", "maximum")}
         w.change(f"kind_{tag}", rule=w.lines[f"kind_{tag}"].rule.mistaken(by_value, 1, _MISREAD))
     return w
