@@ -68,7 +68,7 @@ def shown(value: Any, depth: int = 0) -> str:
     if isinstance(value, list) and depth <= _MAX_DEPTH:
         text = f"[{', '.join(shown(item, depth + 1) for item in value[:_MAX_ITEMS])}]"
     elif isinstance(value, float):
-        text = f"{round(value, 10) + 0.0:.6g}"  # rounding noise differs between machines
+        text = f"{round(value, 14) + 0.0:.6g}"  # rounding noise differs between machines
     elif isinstance(value, str | bool | None):
         text = repr(value)
     elif isinstance(value, dict) and isinstance(value.get("odd"), str):

@@ -187,7 +187,10 @@ def test_a_broken_loop_is_reported(function, report):
     [
         ("hw06.dsc", "if g(step) < g(0) else", "if g(step) < g(-step) else", "a fall both ways"),
         ("hw05.explore", "f(trial) < f(x)", "round(f(trial), 8) < round(f(x), 8)", "tiny"),
-        ("hw08.backtrack", "alpha * slope:", "alpha * slope + 1e-9:", "tiny"),
+        ("hw08.backtrack", "alpha * slope:", "alpha * slope + 1e-15:", "tiny"),
+        ("hw01.step", "not d.any()", "np.allclose(d, 0)", "very flat"),
+        ("hw01.zigzag", "while True:", "while f(x) > 0:", "a long run"),
+        ("hw03.loop", "<= eps:", "<= eps + 1e-9:", "a small start"),
         ("hw08.backtrack", "alpha * slope:", "alpha * slope and alpha > 1e-6:", "too long"),
         ("hw01.zigzag", "while True:", "while abs(f.gradient(x)).max() > 1e-7:", "a long run"),
         ("hw01.zigzag", "while True:", "while f.gradient(x).all():", "two variables"),

@@ -18,8 +18,8 @@ from nmcourse.homework.task import Data
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function, Term, linear, offset
 
-TINY = 1e-10
-_GUARD = 1.5e-12  # tiny values differ by more, so a mere guard against rounding seldom costs
+TINY = 1e-20  # so far below any margin that one costs the same with every secret
+SMALL = 1e-10
 _FACTORS = {"alpha": 1.0, "beta": 0.5, "gamma": 2.0}
 _USUAL = tuple(_FACTORS.values())
 _ROWS = {"best": 0, "second best": 1, "third worst": -3, "second worst": -2, "worst": -1}
@@ -39,7 +39,8 @@ class Kind:
     which the right answer meets two values of f within `gap` are passed over.
 
     `rounds` is the length of a loop's run, where it is not the task's. Kinds of one name earn one
-    share together.
+    share together. The task's tolerance is for results of about the size `unit`. Only `usual` cases
+    help to name a mistake: the others are too long or too fine for a working by hand.
     """
 
     name: str
@@ -49,6 +50,8 @@ class Kind:
     ties: bool = False
     rounds: int = 0
     gap: float = 1e-7
+    unit: float = 1
+    usual: bool = True
 
 
 def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float = TINY) -> Kind:
@@ -57,36 +60,45 @@ def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float =
     def draw(draws: Draws) -> Data:
         case = kind.draw(draws)
         terms: list[Term] = [*case["f"].terms, [1, "plain", linear([], -100)]]
-        return case | {"f": Function([[round(w * factor, 16), *rest] for w, *rest in terms])}
+        return case | {"f": Function([[_times(w, factor), *rest] for w, *rest in terms])}
 
-    return replace(kind, name=name, draw=draw, gap=max(_GUARD, kind.gap * factor))
+    return replace(kind, name=name, draw=draw, gap=kind.gap * factor, usual=factor == 1)
 
 
 def long_run(draw: Callable[[Draws], Data], rounds: int = 110, ties: bool = False) -> Kind:
     """One case that outlasts a loop with a limit of its own. It must not converge that soon."""
-    return Kind("a long run", draw, ("",), ties=ties, rounds=rounds)
+    return Kind("a long run", draw, ("",), ties=ties, rounds=rounds, usual=False)
 
 
-def short_steps(draw: Callable[[Draws], Data], floor: float = 0) -> Kind:
-    """A quadratic's case made 10⁸ times smaller, where a loop with a test of its own would end.
+def shrunk(kind: Kind, floor: float = 0) -> Kind:
+    """A kind of case on a quadratic, with all lengths `SMALL` times as long and a `floor` added."""
 
-    With a `floor` added, rounding makes the values equal too. Any result is within the tolerance.
-    """
-
-    def small(value: Any) -> Any:
-        return np.round(np.multiply(value, 1e-8), 16).tolist()
-
-    def shrunk(draws: Draws) -> Data:
-        case = draw(draws)
+    def draw(draws: Draws) -> Data:
+        case = kind.draw(draws)
         terms = [
-            [weight, shape, [[c if indices else small(c), indices] for c, indices in line]]
+            [weight, shape, [[c if among else _times(c, SMALL), among] for c, among in line]]
             for weight, shape, line in case["f"].terms
         ]
         start, terms = list(case)[1], terms + [[floor, "plain", linear([], 1)]] * bool(floor)
-        return case | {"f": Function(terms), start: small(case[start])}
+        return case | {"f": Function(terms), start: _times(case[start], SMALL)}
 
+    return replace(kind, draw=draw, gap=kind.gap * SMALL**2, unit=SMALL, usual=False)
+
+
+def short_steps(draw: Callable[[Draws], Data], floor: float = 0) -> Kind:
+    """A case on which a loop with a test of its own would end. Nothing else about it matters.
+
+    With a `floor`, rounding makes the values equal too.
+    """
     situation = "the steps are as short as at the end of a long run"
-    return Kind("a long run", shrunk, (situation,), ties=True)
+    return replace(shrunk(Kind("a long run", draw, (situation,), ties=True), floor), unit=1)
+
+
+def _times(value: Any, factor: float) -> Any:
+    """A product without the digits that rounding adds, as a student may have to read it."""
+    if isinstance(value, list):
+        return [_times(each, factor) for each in value]
+    return float(f"{value * factor:.12g}")
 
 
 def bowl(draws: Draws, centre: Sequence[float], unit: float = 0.1) -> Function:
@@ -131,9 +143,10 @@ def level_start(draws: Draws) -> Data:
 
 
 def valley_and_start(draws: Draws) -> Data:
-    """A narrow, tilted valley, and a point from which every method needs many iterations."""
+    """A narrow, tilted valley below 0, and a point from which every method needs a long run."""
     along, across = linear([1, 1], draws.integer(-9, 9)), linear([1, -1])
-    f = Function([[0.05, "square", along], [draws.integer(20, 25) / 10, "square", across]])
+    walls = [[0.05, "square", along], [draws.integer(20, 25) / 10, "square", across]]
+    f = Function([*walls, [1, "plain", linear([], -300)]])
     far = draws.integer(30, 40)
     return {"f": f, "x": [far, far + draws.nonzero(1) * 1.75]}
 
@@ -170,6 +183,13 @@ def loop_case(draws: Draws, **how: Any) -> Data:
     """The same, on a function that has a minimum and seldom the same value twice."""
     case = simplex_case(draws, **how)
     return case | {"f": kinked(draws, somewhere(draws, len(case["simplex"][0]), 10))}
+
+
+def ridged_case(draws: Draws) -> Data:
+    """A loop's case with a ridge, so that a contraction can be the worst point of all."""
+    case, crest = loop_case(draws), linear([1, draws.nonzero(1)], draws.integer(-9, 9) / 7)
+    ridge: Term = [-draws.integer(41, 99) / 10, "abs", crest]
+    return case | {"f": Function([*case["f"].terms, ridge])}
 
 
 def wide_simplex(draws: Draws, scale: float = 1e4) -> Data:
@@ -270,6 +290,7 @@ def step_kinds(rules: str) -> tuple[Kind, ...]:
 
 LOOP_KINDS = (
     Kind("two variables", loop_case),
+    simplex_kind("two variables", POOR_CONTRACTIONS[-1:], draw=ridged_case),
     Kind("more variables", partial(loop_case, sizes=(3,))),
     Kind("other factors", partial(loop_case, usual=False), ("",) * 5),
     long_run(lambda draws: wide_simplex(draws) | _FACTORS),

@@ -34,6 +34,8 @@ class Case:
     situation: str
     expected: Any
     rounds: int
+    unit: float
+    usual: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -114,10 +116,11 @@ class CodeTask(Task):
     def agrees(self, value: Any, case: Case) -> bool:
         """Whether a plain value is the right result."""
         if not self.rounds:
-            return self._close(value, case.expected)
+            return self._close(value, case.expected, case)
+        right, close = case.expected, partial(self._close, case=case)
         return any(
-            len(yours) == len(case.expected)
-            and (self._matches(yours, case.expected) or all(map(self._close, yours, case.expected)))
+            len(yours) == len(right)
+            and (self._matches(yours, right, case) or all(map(close, yours, right)))
             for yours in self._readings(value, case)
         )
 
@@ -133,25 +136,25 @@ class CodeTask(Task):
         """The iterates of a loop which, as under @nm.method, may have yielded its start first."""
         if not isinstance(value, list):
             return []
-        skips = (0, 1) if value and self._close(value[0], _start(case)) else (0,)
+        skips = (0, 1) if value and self._close(value[0], _start(case), case) else (0,)
         return [value[skip : skip + case.rounds] for skip in skips]
 
-    def _matches(self, value: Any, expected: Any) -> bool:
+    def _matches(self, value: Any, expected: Any, case: Case) -> bool:
         """The usual case: the right numbers in the right order, which need no reading."""
         with suppress(ValueError):
             found, right = np.array(value), np.array(expected)
             if found.dtype == float and found.shape == right.shape:
-                return bool((abs(found - right) <= self.tolerance).all())
+                return bool((abs(found - right) <= self.tolerance * case.unit).all())
         return False
 
-    def _close(self, value: Any, expected: Any) -> bool:
-        if self._matches(value, expected):
+    def _close(self, value: Any, expected: Any, case: Case) -> bool:
+        if self._matches(value, expected, case):
             return True
         try:
             found = Numbers(np.shape(expected)).read(value)
         except Unreadable:
             return False
-        room = self.tolerance * (max(1, np.abs(expected).max()) if self.relative else 1)
+        room = self.tolerance * max(case.unit, np.abs(expected).max() * self.relative)
         if not self.any_order:
             return bool(np.abs(found - expected).max() <= room)
         rows = expected.tolist()
@@ -159,8 +162,8 @@ class CodeTask(Task):
         return all(map(any, near)) and all(map(any, zip(*near, strict=True)))
 
     def _slip(self, pairs: list[tuple[Case, Data]], failed: list[tuple[Case, Data]]) -> str | None:
-        """A mistake that gives the same as the function in every case but the long ones."""
-        pairs = [pair for pair in pairs if pair[0].rounds == self.rounds]
+        """A mistake that gives the same as the function in every usual case."""
+        pairs = [pair for pair in pairs if pair[0].usual]
         fails = any(pair in failed for pair in pairs)
         if not self.working or not fails or all(self._idles(*pair) for pair in pairs):
             return None
@@ -201,10 +204,10 @@ class CodeTask(Task):
             return f"Your function yielded {shown(value)}", None
         value = self._readings(value, case)[-1]
         for k, (yours, ours) in enumerate(zip(value, right, strict=False), 1):
-            if not self._close(yours, ours):
+            if not self._close(yours, ours, case):
                 return f"Iteration {k} yielded {shown(yours)}", plain(ours)
         if len(value) < len(right):
-            return f"Your loop ended after {len(value)} iterations, which is too soon", None
+            return f"Your loop ended before iteration {len(value) + 1}, which is too soon", None
         return f"Your loop went on after iteration {len(right)}, where it should have ended", None
 
 
@@ -248,7 +251,7 @@ def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
             expected = task.answer(*arguments(given, partial(_Watched, seen=values)).values())
             expected = list(islice(expected, rounds)) if rounds else expected
         if kind.ties or all(b - a > kind.gap for a, b in pairwise(sorted(values.values()))):
-            yield Case(given, kind.name, situation, expected, rounds)
+            yield Case(given, kind.name, situation, expected, rounds, kind.unit, kind.usual)
             wanted.remove(situation)
             if not wanted:
                 return

@@ -162,6 +162,7 @@ a **quadratic** $f$ of any number of variables. `x` is an array, `f(x)` the valu
             ),
             _zeros,
         ),
+        cases.shrunk(Kind("very flat functions", cases.bowl_and_start, ("∇f is tiny, but not 0",))),
     ),
     tolerance=1e-4,
 )
@@ -254,9 +255,7 @@ Yield $x$ after every iteration, whether or not it has moved.""",
         Kind("more variables", partial(_draw_bold, sizes=(3, 4))),
         Kind("other factors", partial(_draw_bold, usual=False)),
         Kind("a trial that ties", _draw_overshoot, ties=True),
-        cases.rescaled(
-            Kind("", lambda draws: _draw_bold(draws) | {"alpha": round(0.07 / cases.TINY)})
-        ),
+        cases.rescaled(Kind("", lambda draws: _draw_bold(draws) | {"alpha": 0.125 / cases.TINY})),
         cases.long_run(
             lambda draws: cases.valley_and_start(draws) | {"alpha": 0.05, "grow": 1.1, "cut": 0.5}
         ),

@@ -226,6 +226,10 @@ def _draw_loop(draws: Draws, n: int = 2) -> Data:
     return {"f": f, "simplex": S, "eps": draws.choice((0.29, 0.53, 0.83))}
 
 
+def _draw_small(draws: Draws) -> Data:
+    return cases.wide_simplex(draws, scale=1) | {"eps": cases.SMALL / 8}
+
+
 def _draw_tie(draws: Draws) -> Data:
     """ε is the size after the second iteration."""
     f, S = cases.kinked(draws, [0.1, -0.2]), np.array(cases.vertices(draws, 2, scale=0.25))
@@ -326,6 +330,7 @@ one iteration. Use `iterate`, which is given below, and your `relative_size`."""
         ),
         Kind("a size that equals ε", _draw_tie, ("the size equals ε",), _ending),
         cases.long_run(lambda draws: cases.wide_simplex(draws) | {"eps": 1e-9}),
+        cases.shrunk(Kind("a small start", _draw_small, ("ε is tiny too",))),
     ),
     rounds=8,
     any_order=True,
