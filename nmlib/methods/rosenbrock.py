@@ -1,7 +1,7 @@
 """Rosenbrock's method of rotating axes (1960)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,12 @@ class SweepStep(Step):
     moves: Array
 
 
-@solver("Rosenbrock's method", step=STEPS, alpha=Number("α", 3, (1.1, 5), above=1), beta=BETA)
+@solver(
+    "Rosenbrock's method",
+    step=replace(STEPS, signed=True),
+    alpha=Number("α", 3, (1.1, 5), above=1),
+    beta=BETA,
+)
 def rosenbrock_method(
     objective: Objective,
     start: Array,
@@ -38,7 +43,8 @@ def rosenbrock_method(
     """Try a step λᵢ along each axis: a gain multiplies λᵢ by α, and a failure by −β.
 
     After a sweep with no gain, the axes turn towards the move made since they last turned.
-    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ: one for all the axes, or one for each.
+    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ: one for all the axes, or one for each,
+    which may be negative.
     """
     f, n = Levelled(objective, start), len(start)
     here = f.at("start", start)
@@ -47,7 +53,7 @@ def rosenbrock_method(
         here.x,
         here.fun,
         "start",
-        float(lengths.max()),
+        float(np.abs(lengths).max()),
         directions=axes,
         lengths=lengths,
         moves=moves,

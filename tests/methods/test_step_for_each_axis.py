@@ -37,6 +37,16 @@ def test_bad_steps_are_refused(method, step, cause):
         method(F, (1, 1), step=step)
 
 
+def test_only_rosenbrocks_steps_have_a_sign():
+    # Both first trials gain: f falls from 17 to 10 and to 9.25.
+    bowl = "(x + 4)^2 + (y - 1)^2"
+    run = nm.rosenbrock_method(bowl, (0, 0), step=(-1, 0.5), max_iter=1)
+    assert run.x.tolist() == [-1, 0.5] and run.steps[0].size == 3
+    assert nm.check(run, {"x": (-1, 0.5), "lengths": (-3, 1.5)}).ok
+    with pytest.raises(ValueError, match="above 0"):
+        nm.hooke_jeeves(bowl, (0, 0), step=(-1, 0.5))
+
+
 @BOTH
 def test_the_views_show_each_step(method):
     run = method(F, (0, 0), step=(0.5, 0.2), eps=0.01)

@@ -45,15 +45,19 @@ class Number:
         )
 
 
+@dataclass(frozen=True)
 class PerAxis(Number):
-    """One number for all the axes, or a tuple with one for each."""
+    """One number for all the axes, or a tuple with one for each, which may be `signed`."""
+
+    signed: bool = False
 
     def check(self, name: str, value: Any) -> Any:
         if not isinstance(value, str | list | tuple | np.ndarray):
             return super().check(name, value)
         given = as_points(value, name, f"{name}=0.5 or {name}=(0.5, 0.2)").tolist()
-        each = tuple(Number.check(self, name, number) for number in given)
-        return each if len(each) > 1 else each[0]
+        for number in given:
+            super().check(name, abs(number) if self.signed else number)
+        return tuple(given) if len(given) > 1 or given[0] < 0 else given[0]
 
 
 @dataclass(frozen=True)
