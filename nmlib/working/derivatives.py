@@ -51,6 +51,7 @@ FLAWS = {
     "cos sign": ("You lost the minus sign in cos′ = −sin.", 1.0),
     "no outer": ("You differentiated only the inside of a function, and kept the function.", 0.4),
     "no half": ("You lost the ½ in the derivative of a square root.", 0.6),
+    "bars kept": ("You differentiated |u| as |u′|. It gives u′ times the sign of u.", 0.4),
     "swapped": ("You wrote the partial derivatives in the wrong order.", 0.6),
 }
 DEGREES = "Your calculator is set to degrees. Angles are in radians."  # a flaw of its own
@@ -199,6 +200,8 @@ class _Partial:
         rules = {("power rule", "exp"): u * value / np.e, ("no reciprocal", "log"): 1.0}
         if (self.flaw, name) == ("bare power", "exp"):
             return value, u * value / np.e
+        if (self.flaw, name) == ("bars kept", "abs"):
+            return value, abs(du)
         if (self.flaw, name) in rules:
             return value, rules[self.flaw, name] * du
         wrong = {

@@ -30,6 +30,7 @@ STEP = Numbers(tolerance=0.0051, role="step")
 _ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ f(x) + μα∇fᵀd."
 _ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd."
 _FROM_LAST = "You began Armijo's rule from the last iteration's α. It always begins from α = 1."
+_SCALED_POINT = "You multiplied the whole of x + d by α. Only the move d is scaled."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
 ONE_BY_ONE = (
@@ -108,6 +109,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         which = f"for α = {f'1/{2**i}' if i else 1}"
         key, label = f"trial_{i + 1}", f"the point {which}"
         rule = x + w.name(_SCALED(share, d), shown, f"the move {shown}")
+        rule = rule.mistaken({_SCALED_POINT: share * (x + d)}, 0.3)
         trial = w.line(key, f"x + {shown}", label, w.point, rule, family="trial", **more)
         there = w.value(f"f_{key}", trial, **more)
         w.change(f"f_{key}", form=value)
@@ -224,6 +226,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         ONLY_STEEPEST: x + step * STEEPEST(d),
         "You added α to each coordinate. The move is α times d.": x + step,
         ONE_BY_ONE: IN_TURN(w.f, x, step),
+        _SCALED_POINT: step * (x + d),
         TOWARDS: x + step * (d - x),
     }
     uphill = {"You subtracted αd, which leads uphill. The new point is x + αd.": x - step * d}

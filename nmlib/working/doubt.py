@@ -22,7 +22,8 @@ def doubted(
     """The wrong lines that cannot be shown to be new mistakes.
 
     A weak name that leaves such lines unexplained is in doubt too, and is withdrawn in `findings`.
-    Where marks are at stake, a number must itself show work, and no firm name may precede it.
+    Where marks are at stake, a number must rest on a rule that was seen to be broken; or else it
+    must itself show work, and no firm name may precede it.
     """
     found, lines = set[Place](), walk.working.lines
     each = {place: findings.get(place, Finding([place])) for place in wrong}
@@ -48,7 +49,7 @@ def doubted(
         if other.slip:
             made_in = other.source and lines[other.source[0]].family
             return not mine.slip and (not other.firm or (made_in, True) in shared)
-        if strict and is_number:
+        if strict and is_number and unseen[b].isdisjoint(broken(mine)):
             return not (mine.slip and mine.firm) and _shows(walk, b)
         return True
 

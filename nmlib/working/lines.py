@@ -18,6 +18,7 @@ from nmlib.working.tools import ABS, stack
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
 SHARES_OF_B = "You took the inner points as shares of b, not of the width b − a."
 NO_END = "You gave the inner points' distances from a, without adding a."
+NO_WIDTH = "You put the inner points 0.382 in from the ends. That is a share of the width b − a."
 _EACH = Op("{0} at each of {1}", lambda g, places: np.array([g(t) for t in places]), 0)
 _SHARE = Op("0.382", lambda one: (3 - root(0 * one + 5)) / 2)  # as exact as the numbers are
 
@@ -146,11 +147,11 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
         "You took the inner points as 0.382 and 0.618 from a, without the width b − a.": (
             stack([a + share, a + 1 - share])
         ),
-        "You put the inner points 0.382 in from the ends. That is a share of the width b − a.": (
-            stack([a + share, b - share])
-        ),
+        NO_WIDTH: stack([a + share, b - share]),
     }
-    rule, also = inner(share).mistaken(ways), (inner(0.38), inner(0.382))
+    words = "You measured the second inner point from the first. Both are measured in [a, b]."
+    rare = {words: stack([a + share * width, b - share * (1 - share) * width])}
+    rule, also = inner(share).mistaken(ways).mistaken(rare, 0.3), (inner(0.38), inner(0.382))
     points = w.line(
         "inner",
         f"({', '.join(names)})",

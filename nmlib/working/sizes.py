@@ -77,6 +77,8 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
         "You divided the size by the length of the centroid.": LARGEST(1, LENGTH(middle)),
         "You divided the size by the old best vertex's length.": LARGEST(1, LENGTH(old.rows[0])),
     }
+    first = [w["start_simplex"][i] for i in range(len(rows))]
+    odd["You divided the size by that of the first simplex."] = LARGEST(*_spokes(first))
     scale = LARGEST(1, best)
     for ways, weight in ((divisors, 1), (odd, 0.3)):
         scale = scale.mistaken({f"{words} {right}": way for words, way in ways.items()}, weight)

@@ -47,6 +47,15 @@ CASES = {
     # At (1, 2), ∇f = (6, 13) and the Hessian has the rows (4, 1) and (1, 6).
     "sum of a row": (nm.newton(BOWL, (1, 2)), dict(newton_direction=(-1.2, -1.857))),
     "first derivatives": (nm.newton(BOWL, (1, 2)), dict(hessian=[(4, 78), (78, 6)])),
+    "as |u′|": (nm.gradient_descent("x1^2 + 7|x1 - 3x2|", (1, 2)), dict(gradient=(9, 21))),
+    "whole of x + d": (  # d = (−6, −13)
+        nm.gradient_descent(BOWL, (1, 2), line_search="armijo"),
+        dict(trial_1=(-5, -11), trial_2=(-2.5, -5.5), trial_3=(-1.25, -2.75)),
+    ),
+    "0.382 in from the ends": (
+        nm.golden_section("(x - 2)^2", (0, 6)),
+        dict(inner=(0.382, 5.618), interval=(0, 5.618), x=0.382),
+    ),
     "as if it were a point": (  # 0.9·(1, 2) + 0.1·(−6, −13)
         nm.gradient_descent(BOWL, (1, 2), alpha=0.1),
         dict(direction=(-6, -13), x=(0.3, 0.5)),

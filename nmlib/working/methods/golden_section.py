@@ -7,7 +7,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.lines import NO_END, SHARES_OF_B, golden, golden_share
+from nmlib.working.lines import NO_END, NO_WIDTH, SHARES_OF_B, golden, golden_share
 from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
 from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
@@ -72,6 +72,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     }
     as_before = {
         NO_END: inwards(high - low) - low,
+        NO_WIDTH: inwards(as_expr(1)),
         SHARES_OF_B: low + cases(leftwards, share, 1 - share) * high,
     }
     w.change("new", rule=rule.mistaken(follows, 0.6).mistaken(as_before))

@@ -362,6 +362,8 @@ def _formulas(rules: str, c: Expr, r: Expr, rows: list[Expr], b: Expr, g: Expr) 
         OUTSIDE: {crossed: c + b * (W - c), summed: b * (c + r)},
         INSIDE: {crossed: c + b * ahead, summed: b * (c + W)},
     }
+    words = "You pulled back the expanded point for a contraction. Pull back the reflected one."
+    rare[OUTSIDE][words] = c + b * g * ahead
     return {
         EXPAND: (c + g * ahead).mistaken(elsewhere, kin=too_far).mistaken(expansions),
         OUTSIDE: (c + b * ahead).mistaken(outer).mistaken(rare[OUTSIDE], 0.3),
