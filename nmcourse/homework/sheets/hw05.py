@@ -230,6 +230,7 @@ def _probes(f: Any, x: Any, step: float) -> Any:
     here = answers.explore_axes(lambda y: f([*y, x[-1]]), x[:-1], step)
     here = np.append(here, x[-1])
     values = {"start": f(x), "here": f(here), "+λ": f(here + move), "−λ": f(here - move)}
+    values["−λ on axis 1"] = f(x - step * np.eye(len(x))[0])
     return partial(cases.holds, **values, further=f(here + 2 * move))
 
 
@@ -239,6 +240,7 @@ _FAILURES = (
     "here < −λ < start, here < +λ",
     "start < +λ, start < −λ",
 )
+_BOTH = ("−λ < +λ < here", "+λ < −λ < here", "−λ < +λ < here = −λ on axis 1 < start")
 _TIES = ("+λ = here < start", "−λ = here < +λ", "−λ < +λ = here", "+λ = here < −λ")
 
 EXPLORE = CodeTask(
@@ -257,7 +259,7 @@ EXPLORE = CodeTask(
     kinds=(
         Kind("axes that gain", _draw_probe, _GAINS, _probes),
         Kind("axes that do not", _draw_probe, _FAILURES, _probes),
-        Kind("a gain on both sides", _draw_probe, ("−λ < +λ < here", "+λ < −λ < here"), _probes),
+        Kind("a gain on both sides", _draw_probe, _BOTH, _probes),
         Kind("ties", _draw_probe, _TIES, _probes, ties=True),
         cases.rescaled(Kind("", _draw_probe, _TIES, _probes, ties=True), "ties", factor=1),
         Kind("more variables", partial(_draw_probe, n=4), _GAINS, _probes),
