@@ -114,3 +114,15 @@ def test_a_slip_in_code_is_named(label, slip, old, new):
     name, key = label.split(".")
     [named] = mark(label, solve(name, until=key, old=old, new=new)).slips
     assert slip in named
+
+
+def test_an_unknown_rule_costs_once_where_it_is_used_again_unwritten():
+    # Δ is taken as a gap between values. It is asked for in iteration 1, and only used in the next.
+    old = "    return three, values, spacing,"
+    new = f"    spacing = max(abs(f1 - f2), abs(f3 - f2))\n{old}"
+    worked = {who: solve("hw07", who, "golden", old, new) for who in IDS[:10]}
+    ending = [who for who in worked if abs(worked[who]["three_2"][0]) < 1e6]  # a cubic has no floor
+    assert ending
+    for who in ending:
+        mistakes = mark("hw07.dsc", worked[who], who).marking.mistakes
+        assert [mistake.name for mistake in mistakes] == ["spacing_1"], who
