@@ -32,23 +32,26 @@ def is_reused(walk: Walk, slip: Place, place: Place) -> bool:
 
     One quantity may come up again by another name, as an interval's length does as b − a.
     """
-    right, wrong = outcome(walk.exact, slip), walk.written(slip)
-    if not (is_numeric(right) and is_numeric(wrong) and np.any(right)):
-        return False
-    script, uses = walk.script, list[Rival]()
-    for key, k in [place, *sorted(walk.sources(place) - script.written.keys())]:
-        if k and script.position((key, k)) > script.position(slip) and slip not in script.invented:
-            with suppress(*FAILURES):
-                parts = walk.exact.rule((key, k)).reached(walk.exact, k)
-                uses += [
-                    Rival("", 1, {key: {part: as_expr(wrong)}}, only=(k,))
-                    for part in parts
-                    if part.op is not CONSTANT and same(outcome(walk.exact, (key, k), part), right)
-                ]
-    # Among round numbers, some of those parts are equal to it only by chance.
-    ways = [uses, *([use] for use in uses[1:] and uses)] if uses else []
+    uses = list(_uses(walk, slip, place))
+    ways = [[use] for use in uses]  # among round numbers, some parts are equal only by chance
+    if len(uses) > 1:
+        ways.insert(0, uses)
     form, value = walk.working.lines[place[0]].form, walk.written(place)
-    return any(agrees(form, value, Walk(script, way).results(place)) for way in ways)
+    return any(agrees(form, value, Walk(walk.script, way).results(place)) for way in ways)
+
+
+def _uses(walk: Walk, slip: Place, place: Place) -> Iterator[Rival]:
+    """The wrong value for each part on the way to `place` that equals what `slip` should say."""
+    script, right, wrong = walk.script, outcome(walk.exact, slip), walk.written(slip)
+    if slip in script.invented or not (is_numeric(right) and is_numeric(wrong) and np.any(right)):
+        return
+    for key, k in [place, *sorted(walk.sources(place) - script.written.keys())]:
+        if not k or script.position((key, k)) <= script.position(slip):
+            continue
+        with suppress(*FAILURES):
+            for part in walk.exact.rule((key, k)).reached(walk.exact, k):
+                if part.op is not CONSTANT and same(outcome(walk.exact, (key, k), part), right):
+                    yield Rival("", 1, {key: {part: as_expr(wrong)}}, only=(k,))
 
 
 def _with_digits(walk: Walk, slip: Place, place: Place) -> list[Any]:

@@ -15,7 +15,7 @@ from nmlib.working.habits import factors_of
 from nmlib.working.numbers import written
 from nmlib.working.rivals import Rival, swapped
 from nmlib.working.rules import Expr, Op, as_expr
-from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, SMALLEST, SQUARE
+from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, REVERSED, SMALLEST, SQUARE
 
 Change = tuple[str, Expr]
 STAND_IN = " in place of"  # in the words of each change that takes one quantity for another
@@ -284,7 +284,7 @@ def _results(line: Line, factors: Iterable[Expr]) -> Iterator[Change]:
     yield "have twice the right value", 2 * rule
     yield "have half the right value", rule / 2
     if shape and shape[0] > 1:
-        yield "wrote the entries in reverse order", Op("{0}", lambda v: v[::-1])(rule)
+        yield "wrote the entries in reverse order", REVERSED(rule)
     for i in range(shape[0] if len(shape) == 1 and 1 < shape[0] < 6 else 0):
         for what, times in (("reversed the sign of", -1), ("doubled", 2), ("halved", 0.5)):
             scales = np.where(np.arange(shape[0]) == i, times, 1)

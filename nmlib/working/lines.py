@@ -13,7 +13,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import at_most, less, root
 from nmlib.working.rules import Expr, Op, cases, unless
-from nmlib.working.tools import ABS, stack
+from nmlib.working.tools import ABS, SQUARE, stack
 
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
 SHARES_OF_B = "You took the inner points as shares of b, not of the width b − a."
@@ -309,6 +309,7 @@ def parabola(
         + offset,
         "You took the lowest of the three points, without fitting the parabola.": t2,
     }
+    low, mid, high = (Op("", np.sort)(heights)[i] for i in range(3))
     wide = {
         "You lost the 2 before the middle value in the vertex formula.": (
             t2 + offset * bend / (bend + g2)
@@ -319,14 +320,13 @@ def parabola(
         "You added the outer values in the vertex formula's numerator. Subtract them.": (
             t2 + gap * (g1 + g3) / (2 * bend)
         ),
+        "You numbered the values by size in the vertex formula. They go from left to right.": (
+            t2 + gap * (low - high) / (2 * (low - 2 * mid + high))
+        ),
+        "You gave the parabola's lowest value as the vertex. It is where that occurs.": (
+            g2 - SQUARE(g1 - g3) / (8 * bend)
+        ),
     }
-    low, mid, high = (Op("", np.sort)(heights)[i] for i in range(3))
-    wide["You numbered the values by size in the vertex formula. They go from left to right."] = (
-        t2 + gap * (low - high) / (2 * (low - 2 * mid + high))
-    )
-    wide["You gave the parabola's lowest value as the vertex. It is where that occurs."] = g2 - (
-        g1 - g3
-    ) * (g1 - g3) / (8 * bend)
     wide[WHOLE_WIDTH] = t2 + (t3 - t1) * offset / gap
     ways[FIRST_STEP] = t2 + step * offset / gap
     rule = unless(bend.is_(0), t2, (t2 + offset).mistaken(ways).mistaken(wide, 0.35))

@@ -21,7 +21,6 @@ _SKEW = "Your new axes are not at right angles: take from each vᵢ its part alo
 _LONG = "A new axis of yours is not of length 1. Divide each by its own length."
 _SKIPPED = "You took the vᵢ themselves for the new axes. Put them through Gram-Schmidt."
 UNSIGNED = "You dropped the signs of the total moves. A move backwards counts as negative."
-COLUMNS = "You read the axes down the columns. Each is a row."
 TURNS = Op("two or more of {0} are not 0", lambda moves: sum(_moved(moves)) > 1, 1)
 
 
@@ -34,6 +33,11 @@ def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
     return [w.name(axes[i], f"{letter}{low(i + 1)}", f"the old {word} {i + 1}") for i in range(w.n)]
 
 
+def as_column(axes: list[Expr], i: int) -> dict[str, Expr]:
+    """The mistake of taking column i for axis i."""
+    return {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}
+
+
 def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: str = "") -> Expr:
     """The lines v_i, projection_i, u_i and axis_i of Gram-Schmidt. Returns the new axes."""
     w.topic, n, new = "rotation", len(axes), list[Expr]()
@@ -42,8 +46,7 @@ def rotate(w: Working, axes: list[Expr], moves: Expr, when: Expr | None, free: s
         for i in range(n)
     ]
     s = [move.mistaken({UNSIGNED: ABS(move)}) for move in s]
-    columns = [stack([axis[i] for axis in axes]) for i in range(n)]
-    legs = [s[i] * axes[i].mistaken({COLUMNS: columns[i]}, 0.6) for i in range(n)]
+    legs = [s[i] * axes[i].mistaken(as_column(axes, i), 0.6) for i in range(n)]
     right = "vᵢ adds the moves from axis i onwards."
     vectors = []
     for i in range(n):

@@ -19,6 +19,7 @@ LENGTH = Op("‖{0}‖", length)
 LARGEST = Op("max({all})", lambda *numbers: max(numbers))
 SMALLEST = Op("min({all})", lambda *numbers: min(numbers))
 ABS = Op("|{0}|", abs)
+REVERSED = Op("{0}", lambda v: v[::-1])
 SQUARE = Op("({0})²", lambda v: v * v)
 DOT = Op("⟨{0}, {1}⟩", lambda u, v: sum(u * v))
 TOTAL = Op("({all})", lambda *terms: sum(terms[1:], terms[0]))
@@ -155,7 +156,7 @@ def _misexpanded(w: Working, g: Expr, x: Expr, d: Expr, t: str, power: int) -> d
     ways = {
         "You left the constant term f(x) out of g.": Op("{0}", lambda g: np.append(g[:-1], 0))(g),
         "You listed the coefficients of g from the constant up. Give the highest power first.": (
-            Op("{0}", lambda g: g[::-1])(g)
+            REVERSED(g)
         ),
         f"You formed g from {t}d alone, as if the search began at the origin. It is f(x + {t}d).": (
             g.op(w.f, 0 * x, d)

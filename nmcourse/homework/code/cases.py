@@ -39,8 +39,8 @@ class Kind:
     which the right answer meets two values of f within `gap` are passed over.
 
     `rounds` is the length of a loop's run, where it is not the task's. Kinds of one name earn one
-    share together. The task's tolerance is for results of about the size `unit`. Only `usual` cases
-    help to name a mistake: the others are too long or too fine for a working by hand.
+    share together. The task's tolerance is for results of about the size `unit`. A case helps to
+    name a mistake if it is `traceable`: not too long or too fine for a working by hand.
     """
 
     name: str
@@ -51,7 +51,7 @@ class Kind:
     rounds: int = 0
     gap: float = 1e-7
     unit: float = 1
-    usual: bool = True
+    traceable: bool = True
 
 
 def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float = TINY) -> Kind:
@@ -62,12 +62,12 @@ def rescaled(kind: Kind, name: str = "tiny and negative values", factor: float =
         terms: list[Term] = [*case["f"].terms, [1, "plain", linear([], -100)]]
         return case | {"f": Function([[_times(w, factor), *rest] for w, *rest in terms])}
 
-    return replace(kind, name=name, draw=draw, gap=kind.gap * factor, usual=factor == 1)
+    return replace(kind, name=name, draw=draw, gap=kind.gap * factor, traceable=factor == 1)
 
 
 def long_run(draw: Callable[[Draws], Data], rounds: int = 110, ties: bool = False) -> Kind:
     """One case that outlasts a loop with a limit of its own. It must not converge that soon."""
-    return Kind("a long run", draw, ("",), ties=ties, rounds=rounds, usual=False)
+    return Kind("a long run", draw, ("",), ties=ties, rounds=rounds, traceable=False)
 
 
 def shrunk(kind: Kind, floor: float = 0) -> Kind:
@@ -82,7 +82,7 @@ def shrunk(kind: Kind, floor: float = 0) -> Kind:
         start, terms = list(case)[1], terms + [[floor, "plain", linear([], 1)]] * bool(floor)
         return case | {"f": Function(terms), start: _times(case[start], SMALL)}
 
-    return replace(kind, draw=draw, gap=kind.gap * SMALL**2, unit=SMALL, usual=False)
+    return replace(kind, draw=draw, gap=kind.gap * SMALL**2, unit=SMALL, traceable=False)
 
 
 def short_steps(draw: Callable[[Draws], Data], floor: float = 0) -> Kind:
@@ -138,8 +138,8 @@ def level_start(draws: Draws) -> Data:
     """A quadratic in two variables, and a point that is lowest already along the first axis."""
     x, (a, b) = somewhere(draws, 2), (draws.integer(1, 3), draws.nonzero(3))
     across = linear([1, -1], x[1] - x[0] - b)
-    f = Function([[1, "square", offset(0, x[0] - a * b)], [a, "square", across]])
-    return {"f": Function([*f.terms, [1, "square", offset(1, x[1])]]), "x": x}
+    squares = (1, offset(0, x[0] - a * b)), (a, across), (1, offset(1, x[1]))
+    return {"f": Function([[weight, "square", line] for weight, line in squares]), "x": x}
 
 
 def valley_and_start(draws: Draws) -> Data:

@@ -35,7 +35,7 @@ class Case:
     expected: Any
     rounds: int
     unit: float
-    usual: bool
+    traceable: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -162,8 +162,8 @@ class CodeTask(Task):
         return all(map(any, near)) and all(map(any, zip(*near, strict=True)))
 
     def _slip(self, pairs: list[tuple[Case, Data]], failed: list[tuple[Case, Data]]) -> str | None:
-        """A mistake that gives the same as the function in every usual case."""
-        pairs = [pair for pair in pairs if pair[0].usual]
+        """A mistake that gives the same as the function in every traceable case."""
+        pairs = [pair for pair in pairs if pair[0].traceable]
         fails = any(pair in failed for pair in pairs)
         if not self.working or not fails or all(self._idles(*pair) for pair in pairs):
             return None
@@ -251,7 +251,7 @@ def _drawn(task: CodeTask, kind: Kind, secret: str) -> Iterator[Case]:
             expected = task.answer(*arguments(given, partial(_Watched, seen=values)).values())
             expected = list(islice(expected, rounds)) if rounds else expected
         if kind.ties or all(b - a > kind.gap for a, b in pairwise(sorted(values.values()))):
-            yield Case(given, kind.name, situation, expected, rounds, kind.unit, kind.usual)
+            yield Case(given, kind.name, situation, expected, rounds, kind.unit, kind.traceable)
             wanted.remove(situation)
             if not wanted:
                 return

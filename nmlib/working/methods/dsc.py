@@ -48,7 +48,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
             begun = "You began a search with the last one's {}. Each begins with the step λ."
             carried[begun.format("longest step")] = _LONGEST_GAP(w[last[0]])
             carried[begun.format("spacing")] = w.called("Δ")
-        three = lines.bracket(w, g, 0 * delta, delta.mistaken(carried, 0.5), f"_{name}", True)
+        first = delta.mistaken(carried, 0.5)
+        three = lines.bracket(w, g, 0 * delta, first, f"_{name}", either=True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         words = (

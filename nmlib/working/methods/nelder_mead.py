@@ -55,10 +55,10 @@ def describe(
         built = fminsearch.misbuilt(start)
     elif start.ndim == 1:
         built = _misbuilt(start, step, extra_vertices)
-    if not matlab and extra_vertices and (start.ndim == 1 or len(start) == start.shape[1] + 1):
-        built = (built or {}) | _mismirrored(first_vertices(start, step, extra_vertices))
     if start.ndim == 1 or len(start) < start.shape[1] + 1 + extra_vertices:
         start = (matlab_vertices if matlab else first_vertices)(start, step, extra_vertices)
+        if extra_vertices and not matlab:
+            built = (built or {}) | _mismirrored(start)
     build = _lines if built else _shared_lines
     w = build(len(start), start.shape[1], rules, matlab, alpha, beta, gamma, built)
     tests = {"tol_x": tol_x, "tol_fun": tol_fun} if matlab else {"eps": eps}

@@ -11,7 +11,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.function import lowest
 from nmlib.working.rules import Expr, Op, as_expr, cases
-from nmlib.working.tools import ABS, DOT, LENGTH, UPHILL
+from nmlib.working.tools import ABS, DOT, LENGTH, REVERSED, UPHILL
 
 _SAFEGUARD = Choice(
     (
@@ -39,7 +39,6 @@ _KEPT = "You missed a safeguard: ∇fᵀd > η means that d leads uphill, so it 
 _GUARDED = "You followed the safeguarded method. Basic Newton takes the whole of d_N as it is."
 _MIXED = "You used only the diagonal of the Hessian."
 _TURNED = Op("{0}", lambda matrix: matrix[::-1, ::-1])
-_REVERSED = Op("{0}", lambda vector: vector[::-1])
 _RECIPROCALS = Op("{0}", lambda matrix: np.where(matrix == 0, 0, 1 / matrix))
 _DIAGONAL = Op("{0}", lambda matrix: np.diag(np.diag(matrix)))
 
@@ -118,9 +117,9 @@ def describe(
         }
         pivots = ABS(hessian[0][0]) < ABS(hessian[1][0])
         words = "You swapped two rows of the matrix only. Swap them on the right side too."
-        solved[words] = _SOLVE(hessian, cases(pivots, -_REVERSED(g), -g))
+        solved[words] = _SOLVE(hessian, cases(pivots, -REVERSED(g), -g))
         words = "You swapped the unknowns along with two rows. They keep their order."
-        solved[words] = cases(pivots, _REVERSED(right), right)
+        solved[words] = cases(pivots, REVERSED(right), right)
     uphill = {"You solved ∇²f·d = +∇f. Newton's system has −∇f on the right.": _SOLVE(hessian, g)}
     inverses = {f"{k[:-1]} when you inverted the Hessian.": way for k, way in inverses.items()}
     rule = right.mistaken(ways).mistaken(uphill, kin=UPHILL).mistaken(inverses, 0.35)

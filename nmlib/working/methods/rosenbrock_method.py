@@ -8,7 +8,7 @@ import numpy as np
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rotation import COLUMNS, TURNS, UNSIGNED, named_axes, rotate
+from nmlib.working.rotation import TURNS, UNSIGNED, as_column, named_axes, rotate
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
@@ -68,10 +68,8 @@ def describe(
         running = new_lengths[-1] if i else lengths[n - 1]
         length = length.mistaken({_SHARED: running, _SHARED_AND_LISTED: running}, 0.3)
         unsigned = {"You stepped by |λ|, forwards every time. A negative λ goes back.": ABS(length)}
-        column = {COLUMNS: stack([e[i] for e in axes])}
-        move = length.mistaken(unsigned | {_GROWN: a * length}, 0.3) * axis.mistaken(
-            unturned
-        ).mistaken(column, 0.6)
+        along = axis.mistaken(unturned).mistaken(as_column(axes, i), 0.6)
+        move = length.mistaken(unsigned | {_GROWN: a * length}, 0.3) * along
         alone = (
             "You tried each axis from the point where the sweep began. Go on from the last gain."
         )
