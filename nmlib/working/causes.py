@@ -11,8 +11,10 @@ def gist(words: str) -> str:
 
 def distinct(told: list[str]) -> list[str]:
     """Without the causes that only repeat another, or add to it."""
-    told = list({gist(words): words for words in reversed(told)}.values())[::-1]
-    return [a for a in told if not any(gist(a).startswith(gist(b) + ", ") for b in told)]
+    first: dict[str, str] = {}
+    for words in told:
+        first.setdefault(gist(words), words)
+    return [words for a, words in first.items() if not any(a.startswith(b + ", ") for b in first)]
 
 
 def either(told: list[str], most: int | None = None) -> str:

@@ -31,6 +31,7 @@ _ARMIJO = "You misapplied Armijo's rule: halve from α = 1 until f(x + αd) ≤ 
 _ANY_FALL = "You accepted any step that lowered f. Armijo's rule asks for f(x) + μα∇fᵀd."
 _FROM_LAST = "You began Armijo's rule from the last iteration's α. It always begins from α = 1."
 _SCALED_POINT = "You multiplied the whole of x + d by α. Only the move d is scaled."
+_LENGTH_OF_X = "You took the length of x, not that of ∇f."
 ONLY_FIRST = "You moved only the first coordinate. All of them move at once."
 ONLY_STEEPEST = "You moved only the steepest coordinate. All move at once."
 ONE_BY_ONE = (
@@ -50,7 +51,7 @@ def opening(w: Working, start: Any, symbol: str = "x⁽¹⁾") -> tuple[Expr, Ex
     words = "You kept the gradient of the start. Work it out again at each new point."
     rule = gradient(w, x).mistaken({words: gradient(w, first)})
     g = w.line("gradient", "∇f(x)", "the gradient", _slope(w), rule, also=(known,))
-    rule = norm(g).mistaken({"You took the length of x, not that of ∇f.": LENGTH(x)}, 0.3)
+    rule = norm(g).mistaken({_LENGTH_OF_X: LENGTH(x)}, 0.3)
     w.line("norm", "‖∇f(x)‖", "the gradient's length", Numbers(role="length"), rule)
     w.synonyms = {"d": "direction", "grad": "gradient", "step": "alpha"}
     return x, g
@@ -245,12 +246,11 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
         "the gradient at the old point": w["norm"],
         "the value of f": ABS(fun),
         "the step α": step,
-        "the length of x": LENGTH(new),
     }
     told = {f"You tested {what}, not ‖∇f‖ at the new point.": m for what, m in measures.items()}
     size = w.line(
         "size", "‖∇f(x_new)‖", "the length of the new gradient", Numbers(role="length"),
-        norm(after).mistaken(told), family="norm",
+        norm(after).mistaken(told | {_LENGTH_OF_X: LENGTH(new)}), family="norm",
     )  # fmt: skip
     test = size < eps if strict else size <= eps
     ways = {words: measure < eps for words, measure in list(told.items())[:3]}

@@ -36,8 +36,10 @@ class Line:
     opening: bool = False  # worked once, before the first iteration
     when: Expr | None = None  # where this fails, the iteration has no such line
     also: tuple[Expr, ...] = ()  # other right ways to the value
-    loose: bool = False  # those ways give other values, which later lines may rest on unwritten
+    loose: int = 0  # so many of those give other values, which later lines may rest on unwritten
     unit: Expr | None = None  # it may be written as so many times its value
+    origin: Expr | None = None  # it is a distance from here, and may be written as a coordinate
+    spare: Expr | None = None  # one more row that its list may have
     beside: str = ""  # it lists values in the order of this other line
     twin: str = ""  # the line that is meant if the answer has that one's form, and not its own
     told: str = ""  # the rule in words, where its symbols would be hard to read

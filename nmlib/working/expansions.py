@@ -41,6 +41,8 @@ def _terms(node: Node, x: Array, d: Array, flaw: str, top: bool = False) -> Any:
     parts = [_terms(arg, x, d, flaw, top and node.op in ("add", "neg")) for arg in node.args]
     if node.op == "add":
         return reduce(np.polyadd, [part[::-1] for part in parts])[::-1]
+    if node.op == "neg" and flaw == "first only" and len(parts[0]) == 2:
+        return parts[0] * (-1, 1)  # the sign is part of the coefficient
     if node.op in ("neg", "div"):
         return -parts[0] if node.op == "neg" else parts[0] / np.prod(parts[1:])
     factors = [parts[0]] * int(parts[1][0]) if node.op == "pow" else parts
@@ -49,7 +51,8 @@ def _terms(node: Node, x: Array, d: Array, flaw: str, top: bool = False) -> Any:
     if len(varying) == 1:
         if top and flaw == "no linear" and len(terms) == 2:
             return terms * (1, 0)
-        return np.append(terms[0], varying[0][1:]) if flaw == "first only" else terms
+        is_short = flaw == "first only" and len(terms) == 2
+        return np.append(terms[0], varying[0][1:]) if is_short else terms
     if len(terms) != 3:
         return terms
     if node.op == "mul":

@@ -208,7 +208,8 @@ class Trials(Evidence):
             keys = {key for rival in trial if not rival.only for key in rival.swaps}
             if any(place[0] in keys and place not in places for place in later):
                 support /= 4
-            if chance < 0.01 or not any(map(walk.is_endless, places)):
+            is_whole = chance < 0.01 and (places == later or not walk.is_endless(self.target))
+            if is_whole or not any(map(walk.is_endless, places)):  # where any value would do
                 fit = Fit(trial, places, chance, in_numbers, support)
         self._effort -= 3 * walk.worked + 10 * len(self.sound)
         return fit

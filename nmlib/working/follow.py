@@ -26,13 +26,14 @@ class Script:
     """What a student wrote, in the order of the working.
 
     The lines in `flipped` are those of F where the working has f = −F. Those in `invented` are
-    not carried on.
+    not carried on. Those in `origins` were written with so much added.
     """
 
     working: Working
     written: dict[Place, Any]
     flipped: set[Place] = field(default_factory=set)
     invented: set[Place] = field(default_factory=set)
+    origins: dict[Place, float] = field(default_factory=dict)
     either_sign: bool = False  # whether the student may choose between F and −F
 
     def position(self, place: Place) -> tuple[int, int]:
@@ -93,10 +94,12 @@ class Walk:
 
     @cached_property
     def _loosely(self) -> list[Values]:
-        """The working where the lines that have two right values take the other one."""
-        other = {key: line.also[0] for key, line in self.working.lines.items() if line.loose}
-        keep = self._with_all_digits
-        return [Values(self.working, other | self.rules, self.data, keep)] if other else []
+        """The workings where lines take another right value: all those that have one, or one
+        line that has several."""
+        lines, keep = self.working.lines.values(), self._with_all_digits
+        ways = [{line.key: line.also[0] for line in lines if line.loose == 1}]
+        ways += [{n.key: way} for n in lines if n.loose > 1 for way in n.also[: n.loose]]
+        return [Values(self.working, way | self.rules, self.data, keep) for way in ways if way]
 
     def holds(self, place: Place) -> bool:
         """Whether a written line follows from those before it."""
@@ -132,8 +135,8 @@ class Walk:
             others += [rule * line.unit for rule in (self.exact.rule(place), *others)]
         for rule in others:
             yield self.results(place, rule)
-        if self._loosely:
-            yield _answers(self._loosely, place)
+        for values in self._loosely:
+            yield _answers([values], place)
         if self.script.with_units:
             yield from self._in_other_unit(place)
         is_lost = self.rivals and all(is_far(self.written(place), result) for result in usual)

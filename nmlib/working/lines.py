@@ -18,6 +18,7 @@ from nmlib.working.tools import ABS, SQUARE, stack
 PAIR, TRIPLE = Numbers((2,), free="order"), Numbers((3,), free="order")
 SHARES_OF_B = "You took the inner points as shares of b, not of the width b − a."
 NO_END = "You gave the inner points' distances from a, without adding a."
+FROM_A = "You took the inner points as 0.382 and 0.618 from a, without the width b − a."
 NO_WIDTH = "You put the inner points 0.382 in from the ends. That is a share of the width b − a."
 _EACH = Op("{0} at each of {1}", lambda g, places: np.array([g(t) for t in places]), 0)
 _SHARE = Op("0.382", lambda one: (3 - root(0 * one + 5)) / 2)  # as exact as the numbers are
@@ -70,6 +71,7 @@ def bracket(
         f"You tripled the step. {right}": last(grow=lambda k: (3 ** (k + 1) - 1) // 2),
         CONSTANT_STEP: last(grow=lambda k: k + 1),
         FROM_START: last(grow=lambda k: 2**k),
+        ONCE: last(grow=lambda k: 2 * k + 1),
         "You went on until g was above its value at the start. Stop at the first rise.": (
             last(to_beat=0)
         ),
@@ -144,9 +146,7 @@ def golden(w: Working, g: Expr, ends: Expr, names: Sequence[str] = "cd") -> Expr
         "You measured both inner points from the same end, by 0.382 and twice that.": (
             stack([a + share * width, a + 2 * share * width])
         ),
-        "You took the inner points as 0.382 and 0.618 from a, without the width b − a.": (
-            stack([a + share, a + 1 - share])
-        ),
+        FROM_A: stack([a + share, a + 1 - share]),
         NO_WIDTH: stack([a + share, b - share]),
     }
     words = "You measured the second inner point from the first. Both are measured in [a, b]."
@@ -223,6 +223,8 @@ FROM_START = (
     "You measured each doubled step from the start, and then added a midpoint. "
     "It goes on from the last point."
 )
+ONCE = "You doubled the step only once, and then added a midpoint. It doubles each time."
+EVEN = CONSTANT_STEP, FROM_START, ONCE  # wrong steps that can leave equal gaps, which need none
 _UNEVEN = Op(
     "{0} has unequal gaps", lambda t: bool(abs(t[0] - 2 * t[1] + t[2]) * 100 > t[2] - t[0]), 1
 )
@@ -250,7 +252,7 @@ def parabola(
     ends = "You fitted the parabola to the bracket's ends and the point halfway between them."
     rule = Op("the middle of the longer gap of {0}", _midpoint)(three).mistaken(ways)
     rule = rule.mistaken({ends: (three[0] + three[2]) / 2}, 0.35)
-    uneven = uneven.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), searched))
+    uneven = uneven.mistaken(dict.fromkeys(EVEN, searched))
     middle = w.line(
         f"midpoint{tag}",
         "the midpoint",
@@ -333,7 +335,7 @@ def parabola(
     others = (t2 + offset / gap * other for other in gaps)
     also = (*others, Op("the vertex", _through)(points, heights))
     vertex = w.line(
-        f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, loose=True,
+        f"vertex{tag}", "t*", "the parabola's vertex", Numbers(), rule, also=also, loose=1,
         family="vertex",
     )  # fmt: skip
     return points, heights, vertex

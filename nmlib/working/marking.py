@@ -12,17 +12,15 @@ import numpy as np
 from nmlib.working.close import closer_look
 from nmlib.working.description import FAILURES, Line, Place, Values, Working
 from nmlib.working.examiner import DIAGNOSING, Examiner
-from nmlib.working.follow import Script, Walk, signed
-from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.forms import Numbers
+from nmlib.working.layouts import read_script
 from nmlib.working.numbers import is_numeric, written
-from nmlib.working.plain import BLANK, is_blank, plain
+from nmlib.working.plain import BLANK, plain
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rounding import agrees
 from nmlib.working.short import with_short_lists
 from nmlib.working.weighing import Finding
 
-# The result may be F's whatever the working is, but derivatives share their sign.
-_SIGNED_WITH = {"fun": "fun", "hessian": "gradient", "y": "gradient"}
 _IN_DOUBT = "It may come of the earlier mistake, through steps that you did not write."
 
 
@@ -35,23 +33,13 @@ def mark(
     could be guessed counts only when the answers that decide it are there.
     """
     with np.errstate(all="ignore"), _collector_paused():
-        script, truth = Script(working, {}), working.values()
+        truth = working.values()
         asked = {
             name: (key, 1 if working.lines[key].opening else k) for name, (key, k) in asked.items()
         }
+        given = {place: answers.get(name, BLANK) for name, place in asked.items()}
+        script, unread = read_script(working, given, truth, strict)
         names = sorted(asked, key=lambda name: script.position(asked[name]))
-        unread = {}
-        for name in names:
-            try:
-                _read(script, asked[name], answers.get(name, BLANK))
-            except Unreadable as error:
-                unread[asked[name]] = str(error)
-        _reorder(script)
-        if not strict:
-            _turn_simplices(script, truth)
-        if not strict and getattr(working.data["f"], "sign", 1) < 0:
-            script.either_sign = True
-            _settle_signs(script, truth)
         examiner = _Reporter(script, truth, set(asked.values()) if strict else None)
         if (
             DIAGNOSING.get()
@@ -108,79 +96,6 @@ def _is_a_step(values: Values, place: Place) -> bool:
     return values.rule(place).text(values, place[1]) not in ("", written(values[place]))
 
 
-def _read(script: Script, place: Place, answer: Any) -> None:
-    line = script.working.lines[place[0]]
-    form = line.form
-    if isinstance(form, Numbers) and line.when is not None:
-        form = replace(form, optional=True)
-    if form and not is_blank(answer) and (answer is not None or getattr(form, "optional", False)):
-        script.written[place] = form.read(answer)
-
-
-def _reorder(script: Script) -> None:
-    """Turn round what may be written from high to low, and the values written beside it."""
-    turned = set()
-    for (key, k), value in script.written.items():
-        line = script.working.lines[key]
-        if np.ndim(value) != 1:
-            continue
-        if getattr(line.form, "free", "") == "order" and (np.diff(value) < 0).all():
-            turned.add((key, k))
-        elif line.beside and ((line.beside, k) in turned or (line.beside, k) not in script.written):
-            with suppress(*FAILURES):
-                if (line.beside, k) in turned or _is_backwards(script, (key, k), turned):
-                    turned.add((key, k))
-    script.written.update({place: script.written[place][::-1] for place in turned})
-
-
-def _is_backwards(script: Script, place: Place, turned: set[Place]) -> bool:
-    """Whether more of some values are what the earlier lines lead to, if read from the end."""
-    given = {p: value[::-1] if p in turned else value for p, value in script.written.items()}
-    sizes, right = abs(given[place]), abs(Walk(Script(script.working, given)).exact.answer(place))
-    ahead, back = (np.isclose(way, right, 0.01, 0.05).sum() for way in (sizes, sizes[::-1]))
-    return bool(back > ahead or (back == len(sizes) and _nearer(sizes[::-1], sizes, right)))
-
-
-def _turn_simplices(script: Script, truth: Values) -> None:
-    """Right simplices may all be listed worst first. One alone may be a misunderstanding."""
-    given, lines = script.written, script.working.lines
-    values_of = {"simplex": "values", "start_simplex": "sorted_values"}
-    listed = [place for place in given if place[0] in values_of]
-    with suppress(*FAILURES):
-        turned = (agrees(lines["simplex"].form, given[p][::-1], [truth[p]]) for p in listed)
-        if listed[1:] and all(turned):
-            beside = [place for key, k in listed if (place := (values_of[key], k)) in given]
-            given.update({place: given[place][::-1] for place in listed + beside})
-
-
-def _settle_signs(script: Script, truth: Values) -> None:
-    """Find the lines that tell of F and not of −F. Either will do, if each kind keeps to one."""
-    families: dict[str, list[Place]] = {}
-    for place, value in script.written.items():
-        if signed(script.working, place) and value is not None:
-            family = _SIGNED_WITH.get(place[0], script.working.lines[place[0]].family)
-            families.setdefault(family, []).append(place)
-    own = Walk(script).as_written
-    for family, places in sorted(families.items(), key=lambda item: item[0] != "f"):
-        value, role = script.written[places[0]], script.working.lines[places[0][0]].form.role  # type: ignore[union-attr]
-        values = own if family in ("f", "fun") else truth
-        with suppress(*FAILURES):
-            if family not in ("f", "fun") and role == "value" and "f" in families:
-                flip = families["f"][0] in script.flipped
-            else:
-                flip = _nearer(-value, value, values.answer(places[0]))
-            script.flipped |= set(places) if flip else set()
-    for places in families.values():  # after a mistake, the right values are no guide
-        other = replace(script, flipped=script.flipped ^ set(places))
-        sound = sum(map(Walk(script).holds, places))
-        if sound < len(places) and sum(map(Walk(other).holds, places)) > sound:
-            script.flipped = other.flipped
-
-
-def _nearer(first: Any, second: Any, right: Any) -> bool:
-    return bool(np.abs(first - right).sum() < np.abs(second - right).sum())
-
-
 class _Reporter(Examiner):
     """Puts the examiner's verdict on each line into a record."""
 
@@ -196,7 +111,7 @@ class _Reporter(Examiner):
             return replace(answer, outcome="unreadable", given=given, detail=unreadable)
         if place not in self.script.written:
             return answer
-        answer = replace(answer, given=plain(self.script.written[place]))
+        answer = replace(answer, given=plain(self._as_meant(place, self.script.written[place])))
         if self._unsupported(line, place):
             return replace(
                 answer, detail="Not marked until the values that decide it are in place."
@@ -250,6 +165,8 @@ class _Reporter(Examiner):
             hides_result = is_numeric(result) and not text.endswith(written(result))
             if text and place in self.script.flipped:
                 text += f" = {written(result)}" * hides_result + ", with the sign changed for F"
+            if text and (origin := self.script.origins.get(place)):
+                text += f" = {written(result)}" * hides_result + f", counted from {written(origin)}"
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
             if source and _is_a_step(values, source):
                 when = f"In iteration {source[1]}, " * (source[1] != place[1])
@@ -257,13 +174,17 @@ class _Reporter(Examiner):
         return answer
 
     def _shown(self, values: Values, place: Place) -> Any:
-        """A line's value with the sign that the student uses."""
+        """A line's value with the sign and the origin that the student uses."""
         with suppress(*FAILURES):
-            value = values.answer(place)
+            value = self._as_meant(place, values.answer(place))
             return plain(
                 0.0 - value if place in self.script.flipped and value is not None else value
             )
         return None
+
+    def _as_meant(self, place: Place, value: Any) -> Any:
+        origin = self.script.origins.get(place)
+        return np.round(value + origin, 12) if origin and value is not None else value
 
     def _certain(self, line: Line, place: Place) -> str:
         """What can be said of a wrong value whose cause is not known."""

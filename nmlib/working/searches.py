@@ -16,6 +16,7 @@ Step = Callable[[str, Expr, Expr], Expr]
 """Adds the lines of one search, given its name, its start and its direction, and returns its t."""
 
 _ALONE = "You searched each direction from the same old point. Each starts where the last ended."
+_BACKWARDS = "You subtracted t·d. The new point is p + t·d."
 _LOST, _ADDED = ", and lost the earlier moves.", ", and added the moves up."
 _WITHIN = Op("", lambda t, most: np.clip(t, -most, most))
 
@@ -74,7 +75,7 @@ def sweep(
         rule = w.lines[f"t_{i}"].rule
         w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))
         rule = (here.mistaken({lost: origin, added: origin}, 0.6) + t * d).mistaken(ways, 0.6)
-        rule = rule.mistaken({"You subtracted t·d. The new point is p + t·d.": here - t * d}, 0.3)
+        rule = rule.mistaken({_BACKWARDS: here - t * d}, 0.3)
         label = f"the point after search {i}"
         here = w.line(f"after_{i}", f"p{low(i)}", label, w.point, rule, family="after")
         reached.append((here, w.value(f"f_after_{i}", here)))
@@ -127,7 +128,8 @@ def along_move(
         WHOLE_STEP.replace(".", ", along the total move."): last + move,
     }
     words = "You found a distance along the total move, but multiplied the whole move by it."
-    rule = (start + t * move).mistaken(ways).mistaken({words: last + t * LENGTH(move) * move}, 0.3)
+    rare = {words: last + t * LENGTH(move) * move, _BACKWARDS: last - t * move}
+    rule = (start + t * move).mistaken(ways).mistaken(rare, 0.3)
     words = "You ended the iteration without the search along the total move."
     rule = rule.mistaken({words: last}, 3 if when is None else 2)  # or a test may have failed
     return rule if when is None else cases(when, rule, last)

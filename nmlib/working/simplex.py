@@ -44,6 +44,7 @@ EACH = Op("{0} at each of {1}", lambda f, points: np.array([f(x) for x in points
 RECALL = Op("{0} at each of {1}", _recall, 0)  # a value found before is used again, as by hand
 _SORT = _sorted(lambda points, values: ranking(values))
 _DISORDER = "Your vertices are out of order."
+_OLD_ORDER = "You listed the values in the old order. Keep each beside its vertex, lowest first."
 BY_SIZE = "You sorted the vertices by |f|. A negative value is lower than any positive one."
 _MISSORTED = {
     "You left the simplex unsorted. Order the vertices from the lowest f to the highest.": (
@@ -104,7 +105,7 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
     )  # fmt: skip
     known = w.line(
         "sorted_values", "f(S)", "the values of the first simplex, lowest first", values,
-        RECALL(w.f, ordered, start, first), opening=True, family="f",
+        RECALL(w.f, ordered, start, first).mistaken({_OLD_ORDER: first}), opening=True, family="f",
     )  # fmt: skip
     S = w.before("simplex", ordered, "S", "the simplex that the iteration starts from")
     fS = w.before("values", known, "f(S)", "the values that the iteration starts from")
@@ -193,8 +194,13 @@ def misreflected(c: Expr, rows: list[Expr], a: Any) -> dict[str, Expr]:
     return {f"{words} {right}": way for words, way in ways.items()}
 
 
-def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = None) -> Expr:
-    """The line `shrink`: every vertex but the best, moved halfway to it. Returns all vertices."""
+def shrink(
+    w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = None, **tried: Expr
+) -> Expr:
+    """The line `shrink`: every vertex but the best, moved halfway to it. Returns all vertices.
+
+    Any of the points `tried` may be taken for the worst vertex.
+    """
     best, *others = old.rows
 
     def each(move: Any) -> Expr:
@@ -232,17 +238,22 @@ def shrink(w: Working, old: Vertices, centroid: Expr, when: Expr, beta: Any = No
         words = "You shrank by the factor β. A shrink always halves."
         ways[words] = each(lambda x: best + beta * (x - best))
     rule = each(lambda x: (x + best) / 2).mistaken(ways)
-    form, heights = forms(w, len(others))
-    moved = w.line("shrink", "the shrunk vertices", "the shrunk vertices", form, rule, when=when)
+    for name, point in tried.items():
+        words = (
+            f"You put the {name.replace('_', ' ')} in the worst vertex's place before the shrink."
+        )
+        rule = rule.mistaken({words: stack([(x + best) / 2 for x in (*others[:-1], point)])}, 0.5)
+    upside_down = "You shrank towards the worst vertex, and kept that. The best one stays."
+    rule = rule.mistaken({upside_down: stack([(x + others[-1]) / 2 for x in old.rows[:-1]])}, 0.6)
+    (form, heights), label = forms(w, len(others)), "the shrunk vertices"
+    moved = w.line("shrink", label, label, form, rule, when=when, spare=best)
     w.line(
         "f_shrink", "their values", "the values at the shrunk vertices", heights, EACH(w.f, moved),
-        when=when, family="f",
+        when=when, family="f", spare=old.heights[0],
     )  # fmt: skip
     joined = Op("{0} and {1}", lambda first, rest: np.vstack([first, rest]), 0)(best, moved)
     ways = {
-        "You shrank towards the worst vertex, and kept that. The best one stays.": (
-            stack([(x + others[-1]) / 2 for x in old.rows])
-        ),
+        upside_down: stack([(x + others[-1]) / 2 for x in old.rows]),
         "You shrank towards the origin, and moved the best vertex too.": old.simplex / 2,
         "You shrank towards the centroid, and moved the best vertex too.": (
             (old.simplex + centroid) / 2
@@ -267,8 +278,7 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
     ahead = _sorted(lambda x, f: (np.array(ranking(np.roll(f, 1))) - 1) % count)(new, found)
     rule = rule.mistaken({words: ahead}, 2)
     simplex = w.line("simplex", "S_new", "the new simplex, best vertex first", points, rule)
-    words = "You listed the values in the old order. Keep each beside its vertex, lowest first."
-    rule = RECALL(w.f, simplex, new, found).mistaken({words: found})
+    rule = RECALL(w.f, simplex, new, found).mistaken({_OLD_ORDER: found})
     sorted_values = w.line(
         "values", "f(S_new)", "the values of the new simplex", values,
         rule, also=(EACH(w.f, simplex),), family="f",

@@ -25,8 +25,8 @@ def _relative(rows: list[Expr]) -> Expr:
     return LARGEST(*_spokes(rows)) / LARGEST(1, norm(rows[0], _PART))
 
 
-def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
-    """The rule for the size of the sorted vertices `rows`."""
+def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices, lectures: list[str]) -> Expr:
+    """The rule for the size of the sorted vertices `rows`. The `lectures` have a relative one."""
     stale = "You measured the simplex that the iteration started from. Measure the new one."
     spread = "You measured the spread of the values. The size is a distance."
     rare = {spread: ABS(w.at(rows[-1]) - w.at(rows[0]))}
@@ -47,9 +47,9 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
             "You measured the wrong distance: Łódź's size is the largest between any two vertices."
         )
         distances["You measured from the best vertex only."] = LARGEST(*spokes)
-        distances["You gave Minho's relative size."] = _relative(rows)
+        distances["You gave Minho's relative size."] = relative = _relative(rows)
         distances["You added the distances."] = total(edges)
-        distances["You averaged the distances."] = total(edges) / len(edges)
+        distances["You averaged the distances for the size."] = total(edges) / len(edges)
         distances["You divided the longest edge by max(1, ‖p₁‖)."] = LARGEST(*edges) / LARGEST(
             1, LENGTH(rows[0])
         )
@@ -58,12 +58,13 @@ def size_of(w: Working, rules: str, rows: list[Expr], old: Vertices) -> Expr:
             LENGTH(Op("", lambda rows: np.ptp(rows, axis=0))(stack(rows)))
         )
         rule = LARGEST(*edges).mistaken(distances, kin=kin)
+        rule = rule.mistaken(dict.fromkeys(lectures, relative), 0.35)
         return rule.mistaken({stale: LARGEST(*_edges(old.rows))}).mistaken(rare, 0.5)
 
     kin = "You measured the wrong distance: the size uses the largest from the best vertex."
     distances["You took the longest edge of all."] = LARGEST(*edges)
     distances["You added the distances."] = total(spokes)
-    distances["You averaged the distances."] = total(spokes) / len(spokes)
+    distances["You averaged the distances for the size."] = total(spokes) / len(spokes)
     best, right = norm(rows[0], _PART), "The divisor is max(1, ‖X₁‖), where X₁ is the best vertex."
     divisors = {
         "You did not divide the size.": 1,

@@ -1,6 +1,6 @@
 """Weigh the rivals that fit against luck and each other, and say no more than that allows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +43,7 @@ def sift(trials: Trials, found: Iterable[Fit], doubt: float) -> tuple[list[Fit],
     One is dropped if it needs a second mistake where another, nearly as common, gives all.
     """
     fits, lucky = list[Fit](), list[Fit]()
-    for fit in sorted(found, key=lambda fit: -fit.odds):
+    for fit in sorted(_levelled(trials, list(found)), key=lambda fit: -fit.odds):
         (fits if _beats_luck(trials, fit, doubt) else lucky).append(fit)
 
     def falls_short(fit: Fit) -> bool:
@@ -54,6 +54,18 @@ def sift(trials: Trials, found: Iterable[Fit], doubt: float) -> tuple[list[Fit],
         )
 
     return [f for f in fits if not falls_short(f)], [f for f in lucky if not falls_short(f)]
+
+
+def _levelled(trials: Trials, fits: list[Fit]) -> Iterator[Fit]:
+    """Fits that part from the closest only by what rounding hides have its evidence."""
+    closest = min(fits, key=lambda fit: fit.chance, default=None)
+    for fit in fits:
+        is_near = closest and fit.places == closest.places and fit.chance > closest.chance
+        if closest and is_near and fit.weight * RANGE > closest.weight:
+            one, two = _values(trials, fit), _values(trials, closest)
+            if not _first_difference(fit.places, one, two):
+                fit = fit._replace(chance=closest.chance)
+        yield fit
 
 
 def _luck(trials: Trials, fit: Fit) -> float:
@@ -219,6 +231,8 @@ def _is_slight(trials: Trials, fit: Fit, source: Place | None) -> bool:
         return True  # a rare misreading that no number shows, where any wrong value would do
     if source and fit.weight < 0.2 and (fit.support < 1 or trials.unshown > 5):
         return True  # one of the many rare changes, to a line that does not show
+    if not fit.in_numbers and len(fit.rivals) > 1:
+        return True  # some pair gives nearly any decisions
     if not fit.in_numbers:  # many mistakes would give one yes or no
         is_lone = len(fit.places) == 1 and isinstance(trials.script.written[trials.target], bool)
         return fit.odds < (5 if is_lone else 0.9)

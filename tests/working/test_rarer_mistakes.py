@@ -56,6 +56,22 @@ CASES = {
         nm.golden_section("(x - 2)^2", (0, 6)),
         dict(inner=(0.382, 5.618), interval=(0, 5.618), x=0.382),
     ),
+    "length of x": (  # ‖(1, 2)‖, and then ‖(0.4, 0.7)‖
+        nm.gradient_descent(BOWL, (1, 2), alpha=0.1),
+        dict(norm=2.236, x=(0.4, 0.7), size=0.806),
+    ),
+    "only the first term": (  # 3(1 − 5α) became 3 − 5α, and −4(2 + 0α) stayed −8
+        nm.gradient_descent("x1^2 + x2^2 + 3x1 - 4x2", (1, 2)),
+        dict(direction=(-5, 0), g=(25, -15, 0), alpha=0.3),
+    ),
+    "towards the worst vertex, and kept that": (
+        nm.nelder_mead("2x1^2 + 2x2^2 + x1*x2 - x1", [(1, -1), (1, -2), (4, -1)]),
+        dict(shrink=[(2.5, -1), (2.5, -1.5)], simplex=[(2.5, -1), (2.5, -1.5), (4, -1)]),
+    ),
+    "only once": (
+        nm.dsc_1d("x^4 + 2x^2 - 30x", -4),
+        dict(double_1=-1, double_2=1, double_3=3, bracket=(-1, 1, 3), midpoint=2, three=(1, 2, 3)),
+    ),
     "as if it were a point": (  # 0.9·(1, 2) + 0.1·(−6, −13)
         nm.gradient_descent(BOWL, (1, 2), alpha=0.1),
         dict(direction=(-6, -13), x=(0.3, 0.5)),

@@ -78,3 +78,36 @@ def test_golden_section_by_0_38_may_show_its_intervals_alone():
 def test_a_projection_with_a_decimal_comma_is_one_number():
     run = nm.rosenbrock_method("(x1 - 1.2)^2 + 2(x2 - 2.2)^2", (0, 0), step=(1, 2), max_iter=2)
     assert nm.check(run, {}, dict(projection_2="1,7889", shadow_2="(0,8; 1,6)")).ok  # 4/√5
+
+
+def test_a_shrink_may_list_the_best_vertex_too():
+    run = nm.nelder_mead("|x1*x2| + x2^2", [(-1, 1), (1, 0), (-1, -1)], max_iter=2)
+    [step] = [step for step in run.steps if step.operation == "shrink"]
+    assert step is run.steps[1]
+    whole = [(1, 0), (0.25, -0.125), (0, 0.5)]  # halfway from (−0.5, −0.25) and (−1, 1)
+    assert nm.check(run, {}, dict(shrink=whole, f_shrink=(0, 0.047, 0.25))).ok
+    assert nm.check(run, {}, dict(shrink=whole[1:] + whole[:1])).ok
+    assert not nm.check(run, {}, dict(shrink=[(2, 0), *whole[1:]])).ok
+    [mistake] = nm.check(run, {}, dict(shrink=[*whole[:2], (0, 0.8)])).mistakes
+    assert mistake.outcome == "wrong"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_places_of_a_search_along_an_axis_may_be_coordinates(sign):
+    # From x₁ = 2 the search tries 3, 1, −1 and −5; from x₂ = 3, it tries 4, 2 and 0.
+    f = f"{sign}*(3(x1 + 1)^2 + 2(x1 + x2)^2)"
+    run = nm.dsc(f, (2, 3), maximize=sign < 0)
+    first = dict(bracket_1=(-5, -1, 1), midpoint_1=-3, f_midpoint_1=12 * sign, three_1=(-3, -1, 1))
+    first |= dict(g_1=[12 * sign, 8 * sign, 44 * sign], vertex_1=-1.8, t_1=-3.8)
+    second = dict(bracket_2=(0, 2, 3), three_2=(1, 2, 3), vertex_2=1.8, after_2=(-1.8, 1.8))
+    feedback = nm.check(run, first | second)
+    assert feedback.ok and feedback.answers[0].given == [-5, -1, 1]
+    [mistake] = nm.check(run, first | dict(vertex_1=-0.2, t_1=-2.2)).mistakes
+    assert "wrong side" in mistake.slip and mistake.worked.endswith("counted from 2")
+    assert (mistake.given, mistake.expected) == pytest.approx((-0.2, -1.8))
+
+
+def test_golden_sections_value_may_be_that_of_the_middle_with_no_point_written():
+    run = nm.golden_section("(x - 1)^2", (0, 10), max_iter=1)  # it keeps [0, 6.18]
+    assert nm.check(run, dict(fun=4.37)).ok and nm.check(run, dict(fun=1.85)).ok
+    assert not nm.check(run, dict(x=2.36, fun=4.37)).ok

@@ -194,3 +194,24 @@ def test_sorting_and_comparing_by_size_alone_is_one_mistake():
     working = dict(start_simplex=[(3, 3), (5, 3), (3, 1)], reflect=(5, 5), operation="reflect")
     [mistake] = nm.check(run, working | dict(simplex=[(3, 3), (5, 5), (5, 3)])).mistakes
     assert "without their signs" in mistake.slip
+
+
+def test_rivals_that_part_only_by_rounding_are_both_offered():
+    # With α = 1, x_r + 2(x_r − x̄) and X₃ + 2(x_r − X₃) are one point, but not from rounded values.
+    run = nm.nelder_mead("4x1^2 + 2x2^2 + 2x1 - x2", [(-1, -1), (0.0625, -1.75), (-0.25, -2)])
+    lines = dict(centroid=(-0.47, -1.38), reflect=(-0.69, -0.75), expand=(-1.13, 0.5))
+    [mistake] = nm.check(run, lines | dict(f_expand=2.81)).mistakes
+    assert "from the reflected point" in mistake.slip and "the whole move" in mistake.slip
+
+
+def test_the_likeliest_causes_come_first_when_a_sentence_is_cut_short():
+    run = nm.gradient_descent("x1^2 + x1*x2 + 4x2^2 - 4x1", (-2, 1), line_search="armijo", mu=0.1)
+    [mistake] = nm.check(run, dict(x=(-0.25, -0.5))).mistakes  # α = ¼, where ½ passes
+    assert "left α" in mistake.slip and "1/16" not in mistake.slip
+
+
+def test_another_lectures_decisions_and_size_are_one_mistake():
+    run = nm.nelder_mead("4|x1*x2| + 2x2^2 + |x1|", [(-3, 0), (0, 2), (-1, 2)], rules="lodz")
+    lines = dict(f_reflect=2, f_expand=14.5, operation="reflect", fun=2, size=1.4142)
+    [mistake] = nm.check(run, lines).mistakes
+    assert "rules throughout, for the size too" in mistake.slip

@@ -51,6 +51,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         first = delta.mistaken(carried, 0.5)
         three = lines.bracket(w, g, 0 * delta, first, f"_{name}", either=True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
+        coordinate = DOT(x, d)
+        for key in ("bracket", "midpoint", "three", "vertex") if name != "move" else ():
+            w.change(f"{key}_{name}", origin=coordinate)
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         words = (
             "You moved to the vertex although it is higher than the middle point. Then stay there."
@@ -79,7 +82,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         # A vertex that is wrong already is seldom lower, and may be gone to all the same.
         is_sound = ABS(vertex - w.lines[f"vertex_{name}"].rule) * 50 < 1
         also = (cases(is_sound, best, vertex) / (LENGTH(d) if name == "move" else 1),)
-        return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also, loose=True)
+        return w.line(f"t_{name}", "t", label, form, rule, family="t", also=also, loose=1)
 
     points = [point for point, _ in searches.sweep(w, origin, directions, search)]
     move = searches.total_move(w, origin, points, directions)
@@ -127,7 +130,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     turns = operation.is_("rotate")
     swapped = {
         "You swapped a direction for the total move, as Powell does. DSC rotates them all.": stack(
-            [*directions[1:], move]
+            [*directions[1:], move / LENGTH(move)]
         )
     }
     rule = cases(

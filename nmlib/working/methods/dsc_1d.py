@@ -6,7 +6,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import NUMBER, Choice, Numbers
-from nmlib.working.lines import CONSTANT_STEP, FROM_START, TRIPLE, parabola
+from nmlib.working.lines import CONSTANT_STEP, EVEN, FROM_START, ONCE, TRIPLE, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
 from nmlib.working.tools import ABS, stack, stopping
@@ -61,7 +61,7 @@ def describe(
     _, values, vertex = parabola(w, w.f, bracket, delta, searched=searched, spacing="size")
     rule = w.lines["midpoint"].rule  # where the gaps are equal, the last is the way one went
     last = cases(w["direction"].is_("left"), (bracket[0] + bracket[1]) / 2, rule)
-    w.change("midpoint", rule=rule.mistaken(dict.fromkeys((CONSTANT_STEP, FROM_START), last)))
+    w.change("midpoint", rule=rule.mistaken(dict.fromkeys(EVEN, last)))
     t2, size = w.called("t₂"), w["size"]
     words = "You added the vertex's offset to the point where the search began. It belongs to t₂."
     rule = w.lines["vertex"].rule
@@ -135,6 +135,7 @@ def _search(w: Working, x: Expr, delta: Expr) -> Expr:
             "You measured each doubled step from the start. It goes on from the last point.": (
                 x + 2**i * signed
             ),
+            ONCE: walk[-1] + 2 * signed,
             FROM_START: x + 2**i * signed,
         }
         rule, more = (walk[-1] + 2**i * signed).mistaken(ways, kin=_STEPS), {"when": going}

@@ -7,7 +7,7 @@ import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
-from nmlib.working.lines import NO_END, NO_WIDTH, SHARES_OF_B, golden, golden_share
+from nmlib.working.lines import FROM_A, NO_END, NO_WIDTH, SHARES_OF_B, golden, golden_share
 from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
 from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
@@ -34,7 +34,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     a, b, c, d, fc, fd = map(w.called, ("a", "b", "x₁", "x₂", "f(x₁)", "f(x₂)"))
     carried = w.before("pair", w.lines["inner"].rule, "(x₁, x₂)", "the inner points found last")
     others = w.lines["inner"].also  # the first is by 0.38, and its points may be kept unwritten
-    w.change("inner", also=(replace(carried, args=others[:1]), *others, carried), loose=True)
+    w.change("inner", also=(replace(carried, args=others[:1]), *others, carried), loose=1)
     low, high = w.name(new[0], "a′", "the new left end"), w.name(new[1], "b′", "the new right end")
     leftwards = w.name(ABS(low - a) < ABS(high - b), "the left part is kept", "")
     rule = cases(leftwards, "keep_left", "keep_right")
@@ -50,7 +50,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     right = "It lies 0.382 of the new interval in from the end that stayed."
     ways = {
         f"You placed the new point by the old interval's length. {right}": inwards(b - a),
-        f"You placed the new point by the old interval's length, that of the first. {right}": (
+        f"You placed the new point by the old interval's length, always the first one's. {right}": (
             inwards(first[1] - first[0])
         ),
         f"You put the new point on the side of the one that stays. {right}": kept,
@@ -73,6 +73,7 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     as_before = {
         NO_END: inwards(high - low) - low,
         NO_WIDTH: inwards(as_expr(1)),
+        FROM_A: low + cases(leftwards, share, 1 - share),
         SHARES_OF_B: low + cases(leftwards, share, 1 - share) * high,
     }
     w.change("new", rule=rule.mistaken(follows, 0.6).mistaken(as_before))
@@ -99,7 +100,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     best = w.line(
         "x", "x", "the lower inner point", w.point,
         stack([unless(astray, anew, rule)]),
-        also=(stack([(low + high) / 2]), stack([rule]), stack([unless(astray, tied, rule)])),
+        also=(stack([rule]), stack([(low + high) / 2]), stack([unless(astray, tied, rule)])),
+        loose=2,
         told="Of x_k and x_new, take the one with the lower value.",
     )  # fmt: skip
     rule = w.at(w.name(best[0], "x", "the lower inner point"))

@@ -129,7 +129,7 @@ def describe(
     reduces, only = operation.is_(REDUCE), "It is reduced only when an exploration fails."
     ways = {
         f"You shortened λ after a success. {only}": cases(operation.is_(RETURN), step, beta * step),
-        f"You shortened λ after a success, and after every other exploration. {only}": beta * step,
+        f"You shortened λ after a success, as after any exploration. {only}": beta * step,
         "You shortened λ after a failed pattern move too. Return to the base with the same λ.": (
             cases(gains, step, beta * step)
         ),

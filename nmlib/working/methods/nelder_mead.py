@@ -149,7 +149,9 @@ def _lines(
         "operation", "operation", "the operation", form, _decide(rules, case, tries, value)
     )
 
-    shrunk = simplex.shrink(w, old, c, operation.is_("shrink"), b)
+    shrunk = simplex.shrink(
+        w, old, c, operation.is_("shrink"), b, reflected_point=r, refused_contraction=trial
+    )
     newcomer = cases(
         operation.is_("reflect"), r, operation.is_(case), trial, _pick(operation, points)
     )
@@ -171,9 +173,6 @@ def _lines(
             stack([*kept[:-1], W, newcomer])
         ),
     }
-    for name, point in (("reflected point", r), ("refused contraction", trial)):
-        words = f"You put the {name} in the worst vertex's place before the shrink."
-        shrunk = shrunk.mistaken({words: stack([(x + kept[0]) / 2 for x in (*kept, point)])}, 0.5)
     words = "You kept both the reflected and the expanded point. Only one joins the simplex."
     ways[words] = cases(
         operation.is_(EXPAND), stack([*kept[:-1], r, newcomer]), stack([*kept, newcomer])
@@ -193,7 +192,8 @@ def _lines(
         return w
     w.topic = "lodz size" if rules == "lodz" else "size"
     rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]
-    rule = size_of(w, rules, rows, old)
+    lectures = [words for name in _WHOSE if name != rules for words in _lecture(name, rules)[1:]]
+    rule = size_of(w, rules, rows, old, lectures)
     size = w.line("size", "size", "the size of the simplex", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", None, "ε", "the precision", "length"))
     return w
@@ -225,7 +225,9 @@ def _misbuilt(start: Any, step: Any, extra: int) -> dict[str, Any]:
         "You built the first simplex by MATLAB's 5%.": matlab_vertices(start, None, extra),
         "You built the first vertices from the step alone.": moves + start * ~moves.any(1)[:, None],
     }
-    return {f"{k} Each adds the step to one coordinate of the start.": v for k, v in ways.items()}
+    return {
+        f"{k} A vertex adds the step to one coordinate of the start.": v for k, v in ways.items()
+    }
 
 
 def _mismirrored(vertices: Any) -> dict[str, Any]:
@@ -238,8 +240,11 @@ def _mismirrored(vertices: Any) -> dict[str, Any]:
     return {f"{words} {right}": np.vstack([usual, rows]) for words, rows in ways.items()}
 
 
-def _lecture(name: str) -> str:
-    return f"You followed {_WHOSE[name]} rules throughout. Each lecture has its own tests."
+def _lecture(name: str, own: str) -> list[str]:
+    """Another lecture's rules: its decisions and, in place of Łódź's, its size as well."""
+    endings = ["", ", for the size too"][: 1 + (own == "lodz")]
+    told = "You followed {} rules throughout{}. Each lecture has its own tests."
+    return [told.format(_WHOSE[name], ending) for ending in endings]
 
 
 def _factor(w: Working, key: str, value: Any, symbol: str, name: str, usual: float) -> Expr:
@@ -301,7 +306,8 @@ def _case(rules: str, value: dict[str, Expr]) -> Expr:
         + sides: zones(*usual[:2], OUTSIDE, OUTSIDE),
     }
     for name in (name for name in _WHOSE if name != rules):
-        rare[_lecture(name)] = theirs if "lodz" in (name, rules) else zones(*usual)
+        way = theirs if "lodz" in (name, rules) else zones(*usual)
+        rare |= dict.fromkeys(_lecture(name, rules), way)
     ways[_AT_ONCE] = zones(EXPAND, "reflect", "reflect", "reflect")
     ways[_AT_ONCE_IF_WORST] = zones(*usual[:3], "reflect")
     rule = zones(*usual).mistaken(ways).mistaken(rare, 0.35)
@@ -396,7 +402,8 @@ def _decide(rules: str, case: Expr, tries: dict[str, Expr], value: dict[str, Exp
             if lecture != rules:
                 words = f"You judged {noun} as {_WHOSE[lecture]} rules do."
                 way = as_expr(by(beats(lecture, kind), lecture))
-                rule = rule.mistaken({words: way}, kin=kin).mistaken({_lecture(lecture): way}, 0.35)
+                rule = rule.mistaken({words: way}, kin=kin)
+                rule = rule.mistaken(dict.fromkeys(_lecture(lecture, rules), way), 0.35)
         others = {f"You compared {noun} with the {name}.": by(key) for key, name in _BEATS.items()}
         rule = rule.mistaken({f"You kept {noun} without a test.": kind}, 0.6, kin)
         others[f"You gave {noun} up whatever its value."] = refused

@@ -195,12 +195,14 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     rule = rule.mistaken({words: verdict(uphill=indefinite)})
     words = words.replace(". ", ", even where d is orthogonal to ∇f. ", 1)
     rule = rule.mistaken({words: verdict(level=False, uphill=indefinite)}, 0.6)
+    level = "You reversed Newton's direction where it is orthogonal to ∇f. There, use −∇f."
+    rule = rule.mistaken({level: verdict(level=False, uphill=-eta <= slope)}, 0.6)
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})
     ways = {
-        "You kept Newton's direction although it is orthogonal to ∇f. Then use −∇f.": newton,
-        "You reversed Newton's direction where it is orthogonal to ∇f. Then use −∇f.": -newton,
+        "You kept Newton's direction although it is orthogonal to ∇f. There, use −∇f.": newton,
+        level: -newton,
     }
     turned = turned.mistaken({_KEPT: newton})
     kept = newton.mistaken(

@@ -95,10 +95,10 @@ def describe(
             -TIMES(H * eye, g)
         ),
         "You multiplied H by the old gradient. Use that at the new point.": -TIMES(H, last_g),
-        "You went along −∇f, without H. The direction is −H∇f.": -g,
     }
+    steepest = {"You went along −∇f, without H. The direction is −H∇f.": -g}
     stale = "You took the old gradient for the direction and its slope. Use that at the new point."
-    rule = (-TIMES(H, g)).mistaken(ways).mistaken(rare | {stale: -TIMES(H, last_g)}, 0.3)
+    rule = (-TIMES(H, g)).mistaken(ways).mistaken(rare | steepest | {stale: -TIMES(H, last_g)}, 0.3)
     aimed = w.line("quasi_direction", "d_QN", "the quasi-Newton direction", w.vector, rule)
     slope = w.line(
         "quasi_slope", "∇fᵀd_QN", "the slope along it", Numbers(role="value"),
@@ -108,7 +108,7 @@ def describe(
     rule = cases(slope < 0, "descent", "no_descent").mistaken({missed: "descent"})
     downhill = w.line("operation", "", "the safeguard", _OPERATION, rule).is_("descent")
     words = "You reversed d, as safeguarded Newton would. A quasi-Newton method falls back on −∇f."
-    rule = cases(downhill, aimed, (-g).mistaken({words: -aimed}))
+    rule = cases(downhill, aimed.mistaken(steepest), (-g).mistaken({words: -aimed}))
     d = w.line("direction", "d", "the direction", w.vector, rule)
     reset = cases(downhill, H, eye)
     if restart:

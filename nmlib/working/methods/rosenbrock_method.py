@@ -9,7 +9,7 @@ from nmlib.working.description import Working
 from nmlib.working.forms import Choice, Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rotation import TURNS, UNSIGNED, as_column, named_axes, rotate
-from nmlib.working.rules import Expr, Op, cases
+from nmlib.working.rules import BEFORE, Expr, Op, cases
 from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
 _OPERATION = Choice(
@@ -27,6 +27,7 @@ _OVERSHOT = "You moved by the step after multiplying it by α. It grows only for
 _RECOILED = "You moved by the reversed step straight after a failure. Stay put, and try it next."
 _SHARED = "You used one step for all the axes, changing it after each. Each has its own."
 _SHARED_AND_LISTED = _SHARED.replace("its own", "its own in the next sweep too")
+_FAILED = "You compared a trial with a failed one. Compare it with the best so far."
 _GROWN = "You multiplied each step by α before you tried it. It grows only after a gain."
 _OPPOSITE = (
     "You tried the opposite direction at once when a trial failed, as Hooke-Jeeves does. "
@@ -83,9 +84,9 @@ def describe(
         }
         tie = {"You counted a tie as a gain. A trial must be strictly lower.": f_probe <= height}
         rule = (f_probe < height).mistaken(ways).mistaken(tie, 3)
-        if i:
-            words = "You compared a trial with a failed one. Compare it with the best so far."
-            rule = rule.mistaken({words: f_probe < w[f"f_probe_{i}"]}, 0.35)
+        last = w[f"f_probe_{i}"] if i else Expr(BEFORE, (height,), f"f_probe_{n}")
+        wordings = [_FAILED] * bool(i) + [_FAILED.replace(".", ", across sweeps too.", 1)]
+        rule = rule.mistaken(dict.fromkeys(wordings, f_probe < last), 0.35)
         symbol, label = f"y{k} gains", f"the test of trial {i + 1}"
         told = f"{symbol} if {rule.text()}"
         gain = w.line(f"gain_{i + 1}", symbol, label, None, rule, family="gain", told=told)
@@ -166,7 +167,7 @@ def describe(
             cases(every, "sweep", TURNS(s), "rotate", _ANY(*gains), "sweep", "no_gain")
         ),
         "You rotated although fewer than two axes had moved. Then the axes stay.": (
-            cases(_ANY(*gains), "sweep", "rotate")
+            cases(_ANY(*gains), "sweep", LENGTH(s) > 0, "rotate", "no_gain")
         ),
     }
     rule = cases(_ANY(*gains), "sweep", TURNS(s), "rotate", "no_gain")
