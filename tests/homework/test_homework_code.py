@@ -182,6 +182,9 @@ def test_a_broken_loop_is_reported(function, report):
     assert result.score == 0 and report in result.marking.mistakes[0].detail
 
 
+MARGIN = "x = y if f(y := line_minimum(f, x, axis)) < f(x) - 1e-8 else x"
+
+
 @pytest.mark.parametrize(
     ("label", "old", "new", "lost"),
     [
@@ -198,6 +201,9 @@ def test_a_broken_loop_is_reported(function, report):
         ("hw05.explore", "< f(x):", "< f(x) * (1 - 1e-12):", "ties"),
         ("hw05.explore", "< f(x):", "< f(x) != f(x + step * axis):", "ties"),
         ("hw06.dsc", "2 * h) < g(b):", "2 * h) <= g(b):", "ties"),
+        ("hw06.loop", "x = line_minimum(f, x, axis)", MARGIN, "tiny"),
+        ("hw08.loop", "if g @ d >= 0:", "if g @ d >= -1e-8:", "tiny steps"),
+        ("hw08.loop", "while True:", "while abs(f.gradient(x)).max() > 1e-8:", "tiny steps"),
         ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) == 0", "singular or nearly"),
         ("hw08.direction", "(hessian)) < 1e-9", "(hessian)) < 0.001", "singular or nearly"),
     ],

@@ -225,6 +225,7 @@ LOOP = CodeTask(
         Kind("more variables", partial(cases.bowl_and_start, sizes=(3, 4)), ties=True),
         cases.long_run(cases.valley_and_start, rounds=25, ties=True),
         cases.short_steps(cases.bowl_and_start),
+        cases.rescaled(Kind("", cases.bowl_and_start, ("",), ties=True)),
         Kind("two variables", cases.level_start, ("the first axis gives no gain",), ties=True),
     ),
     rounds=3,

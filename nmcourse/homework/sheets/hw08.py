@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import islice, product
+from itertools import islice, takewhile, product
 from typing import Any
 
 import numpy as np
@@ -546,13 +546,17 @@ def _draw_wells(draws: Draws, n: int = 2, mus: Any = (0.001,)) -> Data:
     return {"f": Function([wells, *rest, mixed]), "x": x, "mu": draws.choice(mus)}
 
 
+def _draw_bowl(draws: Draws) -> Data:
+    return cases.bowl_and_start(draws, (3,)) | {"mu": 0.001}
+
+
 def _history(f: Any, x: Any, mu: float) -> Any:
     """What a run meets, unless s and y are so near a right angle that rounding could matter."""
     with np.errstate(all="ignore"):
-        steps = list(islice(answers.bfgs_steps(f, x, mu), _ROUNDS))
-        points, slopes, cosines = zip(*steps, strict=True)
-        if not (np.abs(cosines) > 0.05).all():
+        run = islice(answers.bfgs_steps(f, x, mu), _ROUNDS)  # it cannot go on from sᵀy = 0
+        if len(steps := list(takewhile(lambda step: abs(step[2]) > 0.05, run))) < _ROUNDS:
             return {}.get
+        points, slopes, cosines = zip(*steps, strict=True)
         if mu > 0.1 and np.allclose(points, list(islice(answers.bfgs(f, x, 0.001), _ROUNDS))):
             return {}.get
     bent = any(max(pair) < 0 for pair in zip(cosines, slopes[1:], strict=False))
@@ -582,6 +586,7 @@ LOOP = CodeTask(
         Kind("sᵀy < 0", _draw_wells, (_RESET, _RESET, _JUST, _BENT), _history),
         Kind("other μ", partial(_draw_wells, mus=(0.25, 0.4)), (_STEADY,) * 3, _history),
         Kind("more variables", partial(_draw_wells, n=3), (_STEADY, _RESET), _history),
+        cases.shrunk(Kind("tiny steps", _draw_bowl, (_STEADY,), _history)),
     ),
     rounds=_ROUNDS,
     tolerance=1e-5,
