@@ -43,8 +43,8 @@ def rosenbrock_method(
     """Try a step λᵢ along each axis: a gain multiplies λᵢ by α, and a failure by −β.
 
     After a sweep with no gain, the axes turn towards the move made since they last turned.
-    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ: one for all the axes, or one for each,
-    which may be negative.
+    Stops when every |λᵢ| ≤ `eps`; `step` is the first λᵢ: one for all the axes, or one for each.
+    It may be negative.
     """
     f, n = Levelled(objective, start), len(start)
     here = f.at("start", start)

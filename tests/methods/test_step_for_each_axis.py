@@ -30,7 +30,8 @@ def test_steps_are_read_as_a_point_is(method, step):
 
 @BOTH
 @pytest.mark.parametrize(
-    ("step", "cause"), [((1, 1, 1), "3 numbers"), ((1, 0), "above 0"), ((1, 1e-30), "rounding")]
+    ("step", "cause"),
+    [((1, 1, 1), "3 numbers"), ((1, 0), "(above|not be) 0"), ((1, 1e-30), "rounding")],
 )
 def test_bad_steps_are_refused(method, step, cause):
     with pytest.raises(ValueError, match=cause):
@@ -43,6 +44,7 @@ def test_only_rosenbrocks_steps_have_a_sign():
     run = nm.rosenbrock_method(bowl, (0, 0), step=(-1, 0.5), max_iter=1)
     assert run.x.tolist() == [-1, 0.5] and run.steps[0].size == 3
     assert nm.check(run, {"x": (-1, 0.5), "lengths": (-3, 1.5)}).ok
+    assert nm.rosenbrock_method(bowl, (0, 0), step=-1, max_iter=1).x.tolist() == [-1, 0]
     with pytest.raises(ValueError, match="above 0"):
         nm.hooke_jeeves(bowl, (0, 0), step=(-1, 0.5))
 

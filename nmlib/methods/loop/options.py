@@ -53,11 +53,17 @@ class PerAxis(Number):
 
     def check(self, name: str, value: Any) -> Any:
         if not isinstance(value, str | list | tuple | np.ndarray):
-            return super().check(name, value)
+            return self._one(name, value)
         given = as_points(value, name, f"{name}=0.5 or {name}=(0.5, 0.2)").tolist()
-        for number in given:
-            super().check(name, abs(number) if self.signed else number)
-        return tuple(given) if len(given) > 1 or given[0] < 0 else given[0]
+        checked = tuple(self._one(name, number) for number in given)
+        return checked if len(checked) > 1 else checked[0]
+
+    def _one(self, name: str, value: Any) -> Any:
+        if not (self.signed and isinstance(value, int | float | np.number) and value <= 0):
+            return super().check(name, value)
+        if value == 0:
+            raise InputError(f"{name} ({self.symbol}) must not be 0, or that axis is never tried.")
+        return -super().check(name, -value)
 
 
 @dataclass(frozen=True)
