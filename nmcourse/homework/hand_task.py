@@ -8,8 +8,9 @@ from typing import Any
 from nmcourse.homework.task import Data, Task, TaskMark
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.exact import as_floats, as_fractions
+from nmlib.working.decisions import YesNo
 from nmlib.working.description import Place, Values, Working
-from nmlib.working.forms import Form, YesNo
+from nmlib.working.forms import Form
 from nmlib.working.function import minimand
 from nmlib.working.marking import mark
 from nmlib.working.records import Marking

@@ -112,6 +112,7 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
         rule = x + w.name(_SCALED(share, d), shown, f"the move {shown}")
         rule = rule.mistaken({_SCALED_POINT: share * (x + d)}, 0.3)
         trial = w.line(key, f"x + {shown}", label, w.point, rule, family="trial", **more)
+        w.aside(key, "the α of this trial", share, sure=True, form=STEP)
         there = w.value(f"f_{key}", trial, **more)
         w.change(f"f_{key}", form=value)
         fall = _SCALED(share, slope) if i == 0 else share * slope
@@ -258,3 +259,4 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     # This parts from the test only where ‖∇f‖ is just over ε, so a fit tells more.
     each = {"You tested each entry of ∇f against ε. The test is on its length.": _TOP(after) < eps}
     w.change("stop", rule=w.lines["stop"].rule.mistaken(each, 2))
+    w.aside("stop", "the test where the iteration starts", test.op(w["norm"], eps))

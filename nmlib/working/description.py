@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,18 @@ FAILURES = (ArithmeticError, TypeError, ValueError, LookupError)
 _F = Op("{0}({1})", lambda f, x: f(x))
 
 
+class Aside(NamedTuple):
+    """Something else that a line's key is naturally taken to mean. It may have another `form`.
+
+    Unless it is `sure`, a mistake could give the same, so the rest of the working must tell.
+    """
+
+    words: str
+    rule: Expr
+    sure: bool = False
+    form: Form | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """One quantity. Without a `form` it is a step of thought that nobody writes down."""
@@ -34,10 +46,13 @@ class Line:
     topic: str = ""  # the key of the lesson section to reread
     family: str = ""  # lines of one family share a rule, as do those for each axis
     opening: bool = False  # worked once, before the first iteration
+    again: Expr | None = None  # what an opening line stands for in later iterations
     when: Expr | None = None  # where this fails, the iteration has no such line
     also: tuple[Expr, ...] = ()  # other right ways to the value
     loose: int = 0  # so many of those give other values, which later lines may rest on unwritten
     unit: Expr | None = None  # it may be written as so many times its value
+    freely: Form | None = None  # its form where no statement fixes one
+    asides: tuple[Aside, ...] = ()
     origin: Expr | None = None  # it is a distance from here, and may be written as a coordinate
     spare: Expr | None = None  # one more row that its list may have
     beside: str = ""  # it lists values in the order of this other line
@@ -130,6 +145,16 @@ class Working:
         if "rule" in fields:
             fields["rule"] = as_expr(fields["rule"])
         self.lines[key] = replace(self.lines[key], **fields)
+
+    def aside(self, key: str, words: str, rule: Any, **more: Any) -> None:
+        """Let a line's key stand for something else too; `more` sets the rest of an `Aside`."""
+        self.change(key, asides=(*self.lines[key].asides, Aside(words, as_expr(rule), **more)))
+
+    def put_after(self, key: str, line: Line) -> None:
+        """Add a line next to another, and not at the end."""
+        lines = [(k, old) for k, old in self.lines.items() if k != line.key]
+        lines.insert([k for k, _ in lines].index(key) + 1, (line.key, line))
+        self.lines = dict(lines)
 
     def keys(self, k: int) -> list[str]:
         """What a student may write down in iteration k, in order."""

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.decisions import Operation, YesNo
 from nmlib.working.description import Working
-from nmlib.working.forms import Numbers, Operation, YesNo
+from nmlib.working.forms import Numbers
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import LARGEST, LENGTH
 

@@ -26,7 +26,8 @@ class Script:
     """What a student wrote, in the order of the working.
 
     The lines in `flipped` are those of F where the working has f = −F. Those in `invented` are
-    not carried on. Those in `origins` were written with so much added.
+    not carried on. Those in `origins` were written with so much added. Those set `aside` mean
+    something else than their keys do, and are kept apart with their values and that meaning.
     """
 
     working: Working
@@ -34,6 +35,7 @@ class Script:
     flipped: set[Place] = field(default_factory=set)
     invented: set[Place] = field(default_factory=set)
     origins: dict[Place, float] = field(default_factory=dict)
+    aside: dict[Place, tuple[Any, str]] = field(default_factory=dict)
     either_sign: bool = False  # whether the student may choose between F and −F
 
     def position(self, place: Place) -> tuple[int, int]:

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.asides import set_aside
+from nmlib.working.decisions import Vague
 from nmlib.working.description import FAILURES, Place, Values, Working, outcome
 from nmlib.working.follow import Script, Walk, signed
-from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import is_numeric
-from nmlib.working.plain import is_blank
+from nmlib.working.plain import Unreadable, is_blank
 from nmlib.working.rounding import agrees
 from nmlib.working.rules import Expr
 
@@ -20,15 +22,21 @@ _SIGNED_WITH = {"fun": "fun", "hessian": "gradient", "y": "gradient"}
 
 
 def read_script(
-    working: Working, given: Mapping[Place, Any], truth: Values, strict: bool
+    working: Working, given: Mapping[Place, Any], truth: Values, strict: bool, free: bool
 ) -> tuple[Script, dict[Place, str]]:
-    """The lines as the rules have them, and why each of the others cannot be read."""
+    """The lines as the rules have them, and why each of the others cannot be read.
+
+    If the layout is `free`, no statement or form has said just what each line is to hold.
+    """
     script, unread = Script(working, {}), {}
     for place in sorted(given, key=script.position):
         try:
             _read(script, place, given[place])
         except Unreadable as error:
-            if not _read_longer(script, place, given[place]):
+            if free and isinstance(error, Vague):
+                called_for = outcome(Walk(script).exact, place)
+                script.written[place] = called_for if called_for in error.among else error.among[0]
+            elif not _read_longer(script, place, given[place]):
                 unread[place] = str(error)
     _reorder(script)
     if not strict:
@@ -38,7 +46,9 @@ def read_script(
         script.either_sign = True
         _settle_signs(script, truth)
         _settle_origins(script)  # some places are found from values, whose sign is now known
-    return script, unread
+    if free:
+        set_aside(script, given, unread)
+    return script, {place: why for place, why in unread.items() if place not in script.aside}
 
 
 def _read(script: Script, place: Place, answer: Any) -> None:
@@ -55,7 +65,7 @@ def _read_longer(script: Script, place: Place, answer: Any) -> bool:
     line = script.working.lines[place[0]]
     if line.spare is None or not isinstance(form := line.form, Numbers):
         return False
-    row, spare = replace(form, shape=form.shape[1:]), outcome(Walk(script).exact, place, line.spare)
+    row, spare = form.row, outcome(Walk(script).exact, place, line.spare)
     has_two_signs = signed(script.working, place) and script.working.data["f"].sign < 0
     with suppress(Unreadable):
         rows = replace(form, shape=(form.shape[0] + 1, *row.shape)).read(answer)

@@ -240,6 +240,7 @@ def parabola(
     `spacing` gives it a key.
     """
     uneven = _UNEVEN(three)
+    w.aside(three.item, "the bracket's two ends", stack([three[0], three[2]]), sure=True, form=PAIR)
     ways = {
         "You took the midpoint of the whole bracket. Take that of the last step.": (
             three[0] + three[2]

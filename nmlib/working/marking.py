@@ -25,12 +25,17 @@ _IN_DOUBT = "It may come of the earlier mistake, through steps that you did not 
 
 
 def mark(
-    working: Working, asked: Mapping[Any, Place], answers: Mapping[Any, Any], strict: bool = False
+    working: Working,
+    asked: Mapping[Any, Place],
+    answers: Mapping[Any, Any],
+    strict: bool = False,
+    free: bool = False,
 ) -> Marking:
     """A verdict on each line `asked` for, by the name under which `answers` has its plain value.
 
     `strict` is for marks: values must be those of the f that is minimised, and an answer that
-    could be guessed counts only when the answers that decide it are there.
+    could be guessed counts only when the answers that decide it are there. `free` is for
+    working that the student laid out, where a key may have been taken in another sense.
     """
     with np.errstate(all="ignore"), _collector_paused():
         truth = working.values()
@@ -38,7 +43,7 @@ def mark(
             name: (key, 1 if working.lines[key].opening else k) for name, (key, k) in asked.items()
         }
         given = {place: answers.get(name, BLANK) for name, place in asked.items()}
-        script, unread = read_script(working, given, truth, strict)
+        script, unread = read_script(working, given, truth, strict, free)
         names = sorted(asked, key=lambda name: script.position(asked[name]))
         examiner = _Reporter(script, truth, set(asked.values()) if strict else None)
         if (
@@ -109,6 +114,12 @@ class _Reporter(Examiner):
         )  # fmt: skip
         if unreadable:
             return replace(answer, outcome="unreadable", given=given, detail=unreadable)
+        if place in self.script.aside:
+            value, words = self.script.aside[place]
+            answer = replace(answer, given=plain(value), right=None, drawn=False, on_line=False)
+            if self._is_after_a_mistake(place):
+                return replace(answer, outcome="follows")
+            return replace(answer, outcome="right", detail=f"It is {words}.")
         if place not in self.script.written:
             return answer
         answer = replace(answer, given=plain(self._as_meant(place, self.script.written[place])))
@@ -119,10 +130,7 @@ class _Reporter(Examiner):
         if place in self.doubted:
             return replace(answer, outcome="follows", detail=_IN_DOUBT)
         if place not in self.wrong:
-            astray = self.wrong and self.script.position(self.wrong[0]) < self.script.position(
-                place
-            )
-            follows = astray and place not in self.true and self._is_led_astray(place)
+            follows = place not in self.true and self._is_after_a_mistake(place)
             return replace(answer, outcome="follows" if follows else "right")
         finding = self.findings.get(place, Finding([place]))
         repeats = place != finding.places[0]
@@ -134,8 +142,10 @@ class _Reporter(Examiner):
             detail="" if finding.slip else finding.detail or self._certain(line, place),
         )  # fmt: skip
 
-    def _is_led_astray(self, place: Place) -> bool:
+    def _is_after_a_mistake(self, place: Place) -> bool:
         """Whether a line rests on a wrong one, so that more than rounding sets it apart."""
+        if not self.wrong or self.script.position(place) <= self.script.position(self.wrong[0]):
+            return False
         if place in self.excused or any(finding.source for finding in self.findings.values()):
             return True
         return not self.walk.sources(place, shown=self.wrong).isdisjoint(self.wrong)
@@ -198,7 +208,7 @@ class _Reporter(Examiner):
                 same = [a == b for a, b in zip(value, expected, strict=True)]
                 return f"The first entry to look at again is number {same.index(False) + 1}."
             if isinstance(line.form, Numbers) and np.size(value) > 1:
-                row = replace(line.form, shape=line.form.shape[1:])
+                row = line.form.row
                 same = [agrees(row, a, [b]) for a, b in zip(value, expected, strict=True)]
                 if same.count(False) == 1 and len(same) > 1:
                     what = "number" if not row.shape else "point" if row.role == "point" else "row"

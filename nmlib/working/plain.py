@@ -13,6 +13,10 @@ _MAX_DEPTH = 3
 BLANK = {"blank": True}
 
 
+class Unreadable(ValueError):
+    """An answer is not of the form that was asked for. The message says what would be."""
+
+
 class _TooLarge(Exception):
     pass
 
@@ -54,6 +58,13 @@ def _plain(value: Any, depth: int, seen: Iterator[int]) -> Any:
     except (TypeError, ValueError):
         return {"odd": f"a value of type {type(value).__name__[:40]}"}
     return number if math.isfinite(number) else {"odd": f"{number}, which is not a finite number"}
+
+
+def is_text(value: Any, among: tuple[str, ...] = ()) -> bool:
+    """Whether a value is text of a length that we read, and if need be one of some."""
+    if not isinstance(value, str) or len(value) > MAX_TEXT:
+        return False
+    return not among or value.strip().lower() in among
 
 
 def is_blank(value: Any, depth: int = 0) -> bool:

@@ -151,9 +151,13 @@ def _less_projections(
     rule = (
         (v - shadow).mistaken(ways).mistaken({"You did not subtract the projection.": v}, 1, _SKEW)
     )
-    return w.line(
+    u = w.line(
         f"u_{i}", f"u{k}", f"v{k} less its projections", w.vector, rule, when=when, family="u"
     )
+    w.aside(u.item, f"a multiple of u{k}", u, form=replace(w.vector, free="length"), sure=True)
+    if i == 2:
+        w.aside(p.item, "the projection as a multiple of v₁", p / LENGTH(raw[0]))
+    return u
 
 
 def rotation(axes: Any, moves: Any) -> Working:

@@ -100,14 +100,18 @@ def _gaps(a: list[float], b: list[float]) -> list[float]:
 
 
 def aligned(form: Numbers, value: Any, expected: Any) -> Any:
-    """The value with each row turned or scaled to match, where the form leaves that free."""
-    if form.free not in ("sign", "scale"):
+    """The value with its rows ordered, turned or scaled to match, where the form allows it."""
+    if form.free == "rows":
+        left = list(value)
+        nearest = (np.argmin([np.abs(mine - row).sum() for mine in left]) for row in expected)
+        return np.array([left.pop(i) for i in nearest])
+    if form.free not in ("sign", "length", "scale"):
         return value
     along = (value * expected).sum(axis=-1, keepdims=True)
     if form.free == "sign":
         return np.where(along < 0, -value, value)
     factor = along / np.maximum((value * value).sum(axis=-1, keepdims=True), 1e-300)
-    if not factor.all():
+    if not factor.all() or (form.free == "length" and (factor < 0).any()):
         return value
     # A short multiple is known to fewer figures, so its error is not scaled up with it.
     return expected + (value * factor - expected) / np.maximum(1, np.abs(factor))

@@ -1,8 +1,6 @@
 """The working of a run, and the marking of what a student wrote for its iterations."""
 
-import difflib
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from importlib.util import find_spec
@@ -12,8 +10,9 @@ from typing import Any
 from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.run import Run, Solver, as_run
 from nmlib.working.description import Place, Working
-from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.forms import Numbers
 from nmlib.working.function import minimand
+from nmlib.working.keys import key_for, key_table
 from nmlib.working.marking import mark
 from nmlib.working.plain import plain
 from nmlib.working.records import Marking
@@ -55,8 +54,11 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     if not iterations:
         raise InputError(
             "Give a dict of working for each iteration, as in nm.check(run, dict(x=(1, 2))). "
-            f"The keys of this method are {', '.join(working.keys(1))}."
+            f"The keys of this method are:{key_table(working)}"
         )
+    for line in list(working.lines.values()):
+        if line.freely:
+            working.change(line.key, form=line.freely)
     asked: dict[Any, Place] = {}
     answers = {}
     for k, given in enumerate(iterations, 1):
@@ -66,12 +68,17 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
                 f"not a {type(given).__name__}. An empty dict skips an iteration."
             )
         for name, value in given.items():
-            place = _meant(working, _key(working, name, k), plain(value)), k
+            place = key_for(working, name, k, plain(value)), k
             if place in asked.values():
                 raise InputError(f"Iteration {k} gives {place[0]} twice, once as {name}.")
             asked[name, k], answers[name, k] = place, plain(value)
-    marking = mark(working, asked, answers)
     last = max((k for _, k in asked.values()), default=0)
+    keys = {key for key, k in asked.values() if k == last}
+    if last == run.nit + 1 and run.success and _is_only_the_test(working, keys):
+        asides = working.lines["stop"].asides
+        working.change("stop", asides=tuple(aside._replace(sure=True) for aside in asides))
+        last -= 1
+    marking = mark(working, asked, answers, free=True)
     # A mistake may well make the working longer than the run.
     if last > run.nit and not any(answer.iteration <= run.nit for answer in marking.mistakes):
         more = f" Run it with max_iter={last}." if run.status == "max_iter" else ""
@@ -84,29 +91,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     return marking
 
 
-def _meant(working: Working, key: str, value: Any) -> str:
-    """The line's twin, if the value has that one's form and not its own."""
-    twin = working.lines.get(working.lines[key].twin)
-    for line in (working.lines[key], twin) if twin else ():
-        with suppress(Unreadable):
-            if line.form:
-                line.form.read(value)
-                return line.key
-    return key
-
-
-def _key(working: Working, name: Any, k: int) -> str:
-    keys = working.keys(k)
-    key = working.synonyms.get(name, name)
-    if key in keys:
-        return str(key)
-    if key in working.keys(1):
-        raise InputError(f"{name} is worked once, so it belongs in the first iteration's dict.")
-    close = difflib.get_close_matches(
-        str(name).lower(), [*keys, *working.synonyms], n=1, cutoff=0.5
-    )
-    raise InputError(
-        f"Iteration {k} has no key {name!r}. "
-        + "".join(f"Did you mean {working.synonyms.get(guess, guess)}? " for guess in close)
-        + f"The keys are {', '.join(keys)}."
-    )
+def _is_only_the_test(working: Working, keys: set[str]) -> bool:
+    """Whether a row takes no step, as the last does where each row begins with the test."""
+    asides = working.lines["stop"].asides if "stop" in working.lines else ()
+    return bool(asides) and keys <= {"gradient", "norm", "f_x", "stop"}

@@ -1,15 +1,16 @@
 """What the workings of the methods that search along a set of directions share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nmlib.working.description import Working
 from nmlib.working.expansions import UNMIXED
-from nmlib.working.forms import Numbers
+from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rules import Expr, Op, as_expr, cases
+from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
@@ -43,6 +44,9 @@ def exactly(w: Working, first: Any) -> Step:
             ),
         }
         w.change(t.item, rule=best.mistaken(ways, 0.35))
+        if (g := w.lines.get(f"g_{name}")) and name != "move":
+            own = "with the coordinate itself for t"
+            w.aside(g.key, own, g.rule.op(w.f, x - DOT(x, d) * d, d))
         return t
 
     return step
@@ -74,6 +78,7 @@ def sweep(
         words = "You gave the new coordinate as t. It is the step: the new less the old."
         rule = w.lines[f"t_{i}"].rule
         w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))
+        w.aside(f"t_{i}", "the new coordinate", t + DOT(here, d))
         rule = (here.mistaken({lost: origin, added: origin}, 0.6) + t * d).mistaken(ways, 0.6)
         rule = rule.mistaken({_BACKWARDS: here - t * d}, 0.3)
         label = f"the point after search {i}"
@@ -121,6 +126,10 @@ def along_move(
     start = last.mistaken({words: origin})
     t = step("move", start, move)
     w.change("t_move", unit=LENGTH(move))  # as the distance gone
+    w.aside("t_move", "measured from where the iteration began", t + 1)
+    if "g_move" in w.lines and w.lines["g_move"].family != "f":
+        rule = w.lines["g_move"].rule.op(w.f, origin, move)
+        w.aside("g_move", "measured from where the iteration began", rule)
     for key in w.lines.keys() - before if when is not None else ():
         w.change(key, when=when)
     ways = {
@@ -135,8 +144,13 @@ def along_move(
     return rule if when is None else cases(when, rule, last)
 
 
-def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
-    """The directions without one, by default the oldest, and with the total move at the end."""
+def renewed(directions: list[Expr], move: Expr, dropped: Expr) -> Expr:
+    """The directions without the one that is `dropped`, and with the total move at the end."""
+    each = [(dropped.is_(i), _without(directions, move, i)) for i in range(len(directions))]
+    return cases(*(part for option in each[:-1] for part in option), each[-1][1])
+
+
+def _without(directions: list[Expr], move: Expr, dropped: int) -> Expr:
     kept = directions[:dropped] + directions[dropped + 1 :]
     ways = {
         "You put the total move first among the directions. The others move up, and it joins at "
@@ -151,27 +165,35 @@ def renewed(directions: list[Expr], move: Expr, dropped: int = 0) -> Expr:
     return stack([*kept, move]).mistaken(ways)
 
 
-def oldest(w: Working, start: Expr, directions: list[Expr], move: Expr) -> tuple[Expr, Expr]:
-    """The rules for the direction that leaves, where that is the first, and for the next ones."""
+def oldest(w: Working, start: Expr) -> Expr:
+    """The rule for the direction that leaves, where that is the first."""
     points = [start, *(w[f"after_{i + 1}"] for i in range(w.n))]
     best = Op("", lambda *values: float(np.diff(values).argmin()))(*map(w.at, points))
     others = {
         "You dropped the last direction.": as_expr(w.n - 1.0),
         "You dropped the direction of the largest gain, as Powell's standard method does.": best,
     }
-    without = Op("", lambda rows, i, move: np.vstack([np.delete(rows, int(i), axis=0), move]))
-    lists = {words: without(stack(directions), i, move) for words, i in others.items()}
     kin = "You dropped the wrong direction. It is the oldest, d₁, that leaves."
-    return as_expr(0.0).mistaken(others, kin=kin), renewed(directions, move).mistaken(
-        lists, kin=kin
-    )
+    return as_expr(0.0).mistaken(others, kin=kin)
 
 
 def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:
-    form = Numbers((w.n, w.n), role="vector", free=free)
-    return w.line(
-        "directions", "the directions", "the directions for the next iteration", form, rule
+    form, label = (
+        Numbers((w.n, w.n), role="vector", free=free),
+        "the directions for the next iteration",
     )
+    line = w.line("directions", "the directions", label, form, rule)
+    used = Expr(BEFORE, (as_expr(np.eye(w.n)),), "directions")
+    w.aside("directions", "the directions that this iteration uses", used)
+    return line
+
+
+def dropped_line(w: Working, rule: Expr, **more: Any) -> Expr:
+    """The direction that leaves. A `Step` counts from 0, but students count from 1."""
+    label = 'the direction that leaves, as "d1" or counted from 0'
+    line = w.line("dropped", "dropped", label, replace(COUNT, first=0), rule, **more)
+    w.aside("dropped", "counted from 1", line + 1, sure=True, form=COUNT)
+    return line
 
 
 def finish(w: Working, size: Expr, label: str, eps: Any) -> Working:

@@ -8,8 +8,9 @@ import numpy as np
 
 from nmlib.working.description import Place, outcome
 from nmlib.working.examiner import Examiner
-from nmlib.working.forms import Form, Numbers, Unreadable
+from nmlib.working.forms import Form, Numbers
 from nmlib.working.numbers import is_numeric
+from nmlib.working.plain import Unreadable
 from nmlib.working.records import Answer
 from nmlib.working.rounding import agrees
 
@@ -35,7 +36,7 @@ def with_short_lists(
 def _is_part(form: Form | None, given: Any, whole: Any) -> bool:
     if not (isinstance(form, Numbers) and is_numeric(whole) and form.shape):
         return False
-    row = replace(form, shape=form.shape[1:])
+    row = form.row
     for count in range(1, len(whole)) if row.shape or form.role == "value" else ():
         with suppress(Unreadable):
             left = list(whole)

@@ -94,7 +94,8 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
         rule = start.mistaken(
             {k: v for k, v in built.items() if np.shape(v) == vertices.shape}, 0.6
         )
-        start = w.line("start_vertices", start.symbol, label, points, rule, opening=True)
+        form = replace(points, free="rows")
+        start = w.line("start_vertices", start.symbol, label, form, rule, opening=True)
     first = w.line(
         "start_values", "their values", "the values at the vertices, in the order given", values,
         EACH(w.f, start), opening=True, family="f",
@@ -107,13 +108,30 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
         "sorted_values", "f(S)", "the values of the first simplex, lowest first", values,
         RECALL(w.f, ordered, start, first).mistaken({_OLD_ORDER: first}), opening=True, family="f",
     )  # fmt: skip
+    w.aside("start_values", "the values, lowest first", known, sure=True)
+    _in_any_order(w, ordered, known)
     S = w.before("simplex", ordered, "S", "the simplex that the iteration starts from")
     fS = w.before("values", known, "f(S)", "the values that the iteration starts from")
+    w.change("start_simplex", again=S)
+    w.change("sorted_values", again=fS)
+    w.change("start_values", again=fS)
     words = [f"vertex number {i + 1}" for i in range(count)]
     words[-2:], words[0] = ["the second worst vertex", "the worst vertex"], "the best vertex"
     rows = [w.name(S[i], symbols[i], words[i]) for i in range(count)]
     heights = [w.name(fS[i], f"f({symbols[i]})", f"the value at {words[i]}") for i in range(count)]
     return Vertices(S, fS, rows, heights)
+
+
+def _in_any_order(w: Working, *lines: Expr) -> None:
+    """A student may sort when the next step needs it, or only in their head."""
+    for line in lines:
+        form = replace(w.lines[line.item].form, free="rows")  # type: ignore[type-var]
+        w.aside(
+            line.item,
+            "in another order, but the working goes on from the right one",
+            line,
+            form=form,
+        )
 
 
 def forms(w: Working, count: int) -> tuple[Numbers, Numbers]:
@@ -246,7 +264,7 @@ def shrink(
     upside_down = "You shrank towards the worst vertex, and kept that. The best one stays."
     rule = rule.mistaken({upside_down: stack([(x + others[-1]) / 2 for x in old.rows[:-1]])}, 0.6)
     (form, heights), label = forms(w, len(others)), "the shrunk vertices"
-    moved = w.line("shrink", label, label, form, rule, when=when, spare=best)
+    moved = w.line("shrink", label, label, replace(form, free="rows"), rule, when=when, spare=best)
     w.line(
         "f_shrink", "their values", "the values at the shrunk vertices", heights, EACH(w.f, moved),
         when=when, family="f", spare=old.heights[0],
@@ -283,6 +301,7 @@ def closing(w: Working, count: int, unsorted: Expr, known: Expr, heights: Expr) 
         "values", "f(S_new)", "the values of the new simplex", values,
         rule, also=(EACH(w.f, simplex),), family="f",
     )  # fmt: skip
+    _in_any_order(w, simplex, sorted_values)
     ways = {
         "You gave the worst vertex as the result. It is the best one.": simplex[-1],
         "You gave the middle of the simplex as the result. It is the best vertex.": (

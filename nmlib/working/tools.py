@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from nmlib.working import expansions, function
+from nmlib.working.decisions import YesNo
 from nmlib.working.description import Working
-from nmlib.working.forms import Numbers, YesNo
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import length, less
 from nmlib.working.rules import AT_MOST, STACK, SUBTRACT, Expr, Op, as_expr, cases, unless
 

@@ -18,23 +18,35 @@ _SIGNS = str.maketrans(
 )
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
 _MIXED = re.compile(r"([-+]?)([0-9]{0,9})([¼-¾⅓-⅞])")
-_IRRATIONAL = re.compile(r"√|sqrt|ln|exp|e\^|π|pi")  # without one, "1-2" may be two numbers
+_IRRATIONAL = re.compile(
+    r"√|sqrt|ln|exp|(?<![0-9.])e|e\^|π|pi"
+)  # without one, "1-2" may be two numbers
+_POWER = re.compile(r"[-+]?(?:[0-9.,]+\*)?[0-9.,]+\^\(?-?[0-9]{1,2}\)?")  # 1.47×10^-1
+_LETTER = re.compile(r"(?<![a-zA-Z])(?![eE]\b|[eE][-+0-9]|π)[a-zA-Zα-ω](?:_?[0-9₀-₉])?(?![a-zA-Z])")
+_NAME = re.compile(r"(?:^|(?<=[,;(])) ?[^\W\d][^=≈,;]{0,11}[=≈] ?")  # the "x1 =" of a coordinate
 _UNCLEAR = re.compile(r"/[0-9.,]+\*?√|[^-+(] [-+][^ ]")  # 1/2√5, and √2 -1
 
 
 def number(text: str) -> float | None:
     """One number, or None if the text is not one."""
-    return _number(_tidy(text))
+    result = re.split("[=≈]", _tidy(text))[-1].strip()  # of "f(4, 3) = 16 + 18 = 34"
+    return _number(result)
 
 
 def numbers(text: str, count: int) -> list[float] | None:
     """Exactly `count` numbers. The count settles whether a comma is a decimal mark."""
-    return _numbers(_tidy(text), count)
+    factor, text = _factored(_unnamed(_tidy(text)))
+    found = _numbers(text, count)
+    return found and [factor * number for number in found]
 
 
 def rows(text: str, count: int, width: int) -> list[list[float]] | None:
     """`count` points of `width` numbers, each in brackets or between semicolons."""
-    text = _tidy(text)
+    factor, text = _factored(_unnamed(_tidy(text)))
+    if count == width and (found := re.fullmatch(r"(.*?)[* ]?(?:i|diag ?(\(.*\)))", text)):
+        scale = _number(found[1].strip() or "1")
+        diagonal = _numbers(found[2], count) if found[2] else [1.0] * count
+        return np.diag(np.multiply(scale, diagonal)).tolist() if scale and diagonal else None
     pieces = re.findall(r"\(([^()]*)\)", text)
     if len(pieces) > 1:
         if re.sub(r"\([^()]*\)|[(),;\s]", "", text):
@@ -42,12 +54,14 @@ def rows(text: str, count: int, width: int) -> list[list[float]] | None:
     else:
         pieces = re.split(r"[;\n]", _unwrapped(text))
     points = [point for piece in pieces if (point := _numbers(piece, width))]
-    return points if len(points) == len(pieces) == count else None
+    return (factor * np.array(points)).tolist() if len(points) == len(pieces) == count else None
 
 
 def coefficients(text: str, count: int = 3) -> list[float] | None:
     """Coefficients, highest power first, from text such as "63.17α² − 39.65α − 23.56"."""
-    text = _tidy(re.sub(r"(?i)\\?alpha|alfa|\\?lambda|λ|a|(?<!sqr)t", "α", text.rpartition("=")[2]))
+    text = re.sub(r"(?i)\\?alpha|alfa|\\?lambda", "α", text.rpartition("=")[2])
+    letters = {letter.lower() for letter in _LETTER.findall(text)}
+    text = _tidy(_LETTER.sub("α", text) if len(letters) == 1 else "")
     text = re.sub(r"√[0-9.,]+", r"(\g<0>)", text)  # in √2α the root is of the 2 alone
     found = _polynomial(text) if "α" in text else None
     if found is None or any(found[count:]):
@@ -59,8 +73,26 @@ def _tidy(text: str) -> str:
     text = text.translate(_SIGNS).lower()
     text = re.sub(r"(?<=\))(?:\^?t|\.?['′])", "", text)  # a transposed row
     text = re.sub(r"(?:sqrt|√)\(([0-9.]+)\)(?![0-9.e])", r"√\1", text)
+    text = re.sub(r"(?<=[0-9])(?:\.\.\.|…)", "", text)
     text = re.sub(r" ?([/*]) ?", r"\1", re.sub(r"[^\S\n]+", " ", text))
     return text.strip()
+
+
+def _unnamed(text: str) -> str:
+    """Without the names of a point and its coordinates, as in "R = (x = 4, y = 3)"."""
+    return _NAME.sub(lambda name: " " * (name.start() > 0), text.removeprefix("≈")).strip()
+
+
+def _factored(text: str) -> tuple[float, str]:
+    """A number that stands outside the brackets, as in "(3, −4)/5", and the rest."""
+    for cut in (found.start() for found in re.finditer(r"\(|(?<=\))/", text)):
+        head, tail = text[:cut].rstrip("* "), text[cut:]
+        is_divisor = tail[0] == "/"
+        outside, inside = (tail[1:], head) if is_divisor else (head, tail)
+        is_list = _unwrapped(inside) != inside and re.search("[,; ]", _unwrapped(inside))
+        if is_list and (factor := -1.0 if outside == "-" else _number(outside)):
+            return 1 / factor if is_divisor else factor, inside
+    return 1.0, text
 
 
 def _unwrapped(text: str) -> str:
@@ -86,7 +118,7 @@ def _numbers(text: str, count: int) -> list[float] | None:
 
 def _number(text: str) -> float | None:
     text = re.sub(r"^([-+]) ", r"\1", _unwrapped(text))
-    if _IRRATIONAL.search(text):
+    if _IRRATIONAL.search(text) or _POWER.fullmatch(text):
         found = None if _UNCLEAR.search(text) else _polynomial(text, constant=True)
         return found[0] if found else None
     top, slash, bottom = text.partition("/")

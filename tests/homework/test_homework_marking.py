@@ -8,7 +8,8 @@ import pytest
 from pupils import HABITS, IDS, TASKS, class_keys, each_hand_task, is_number, verdicts, worked
 
 from nmcourse.homework.variants.functions import Function, quadratic
-from nmlib.working.forms import Numbers, Operation
+from nmlib.working.decisions import Operation
+from nmlib.working.forms import Numbers
 from nmlib.working.plain import plain
 
 HAND = [label for label, task in TASKS.items() if task.kind == "hand"]

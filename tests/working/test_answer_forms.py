@@ -9,15 +9,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nmlib.working.forms import NUMBER, Choice, Numbers, Operation, Unreadable, YesNo
-from nmlib.working.plain import is_blank, plain, shown
+from nmlib.working.decisions import Choice, Operation, YesNo
+from nmlib.working.forms import NUMBER, Numbers
+from nmlib.working.plain import Unreadable, is_blank, plain, shown
 
 POINT = Numbers((2,))
 
 TRIANGLE = Numbers((3, 2))
 PARABOLA = Numbers((3,), polynomial=True)
 OPTIONAL = Numbers((2,), optional=True)
-SAFEGUARD = Choice((("singular", "sing"), ("descent", "desc|downhill")))
+SAFEGUARD = Choice((("singular", "sing"), ("ascent", "asc"), ("descent", "desc|downhill")))
 FORMS = [NUMBER, POINT, TRIANGLE, PARABOLA, OPTIONAL, Operation(), Operation(count=2), YesNo()]
 VERTICES = [[1, 0], [-0.5, -0.25], [-1, 1]]
 
@@ -45,6 +46,17 @@ def read(form, value):
         (POINT, [0, 0.5], [(0, 0.5), [0, "1/2"], np.array([[0], [0.5]]), [(0, Fraction(1, 2))]]),
         (POINT, [0, 0.5], ["0; 0,5", "(0, 0.5)", "(0,0.5)", "0, 0,5", "[0 0.5]", "(0; 1/2)ᵀ"]),
         (POINT, [1.5, -1.25], ["(1.5,-1.25)^T", "1,5,-1,25", "1,5 −1,25", "1.5\n-1.25"]),
+        (
+            NUMBER,
+            0.125,
+            ["α = 1/8", "f(1, 2) = 2 - 1.875 = 0.125", "≈ 0,125", "1.25×10^-1", "2^-3"],
+        ),
+        (POINT, [0.6, -0.8], ["(3, −4)/5", "1/5 (3, -4)", "(1/5)(3; -4)", "-0,2·(-3, 4)"]),
+        (POINT, [0.6, -0.8], ["R = (0.6, -0.8)", "x1 = 0.6, x2 = -0.8", "p = (x=0,6; y=-0,8)"]),
+        (POINT, [0.4472136, 0.8944272], ["1/√5 (1,2)", "(1, 2)/√5", "(1/sqrt(5))[1 2]'"]),
+        (POINT, [0.7182818, 0.7357589], ["(e-2, 2/e)", "(0.7182818..., 0.7357589…)"]),
+        (Numbers((2, 2)), [[2, 0], [0, 2]], ["2I", "diag(2, 2)", "H = 2·I", "1/2[[4,0],[0,4]]"]),
+        (PARABOLA, [1, -3, 2], ["h^2 - 3h + 2", "x1² - 3x1 + 2", "α₀² - 3α₀ + 2", "t_1^2-3t_1+2"]),
         (POINT, [0, 5], ["0,5", "(0,5)"]),
         (TRIANGLE, VERTICES, [VERTICES, np.array(VERTICES).T, ["1; 0", "-0,5; -0,25", (-1, 1)]]),
         (TRIANGLE, VERTICES, ["⟨(1; 0), (−0,5; −0,25), (−1; 1)⟩", "[1 0; -.5 -.25; -1 1]"]),
@@ -85,7 +97,11 @@ def test_sympy_values():
             False,
             ["no, continue", "do not stop", "don't stop", "not converged", "não parar"],
         ),
-        (YesNo(), False, ["does not stop yet", "keep going", "not yet"]),
+        (
+            YesNo(),
+            False,
+            ["No, 8.42 > 0.01", "kontynuuj", "does not stop yet", "keep going", "not yet"],
+        ),
         (YesNo(), True, ["yes, the method stops"]),
         (SAFEGUARD, "descent", ["not singular, so descent", "non-singular, downhill"]),
         (YesNo(), False, [False, "no.", "Não", "continue", "go on", "False"]),

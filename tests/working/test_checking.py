@@ -362,9 +362,9 @@ def test_blank_unreadable_and_needless_answers():
     ("arguments", "message"),
     [
         ((EXERCISE, dict(centriod=1)), "Did you mean centroid.*simplex, values"),
-        ((EXERCISE,), "keys of this method are .*centroid"),
+        ((EXERCISE,), "(?s)keys of this method are.*centroid"),
         ((EXERCISE, [dict(x=1)]), "must be a dict"),
-        ((EXERCISE, {}, dict(start_values=1)), "first iteration"),
+        ((nm.spendley(VALLEY, (0, 0)), {}, dict(start_vertices=1)), "first iteration"),
         ((EXERCISE, dict(xr=1, reflect=2)), "twice"),
         ((EXERCISE, {}, {}, dict(x=(1, 0))), "only 2.*max_iter=3"),
         (("x1^2", {}), "run must be"),

@@ -16,9 +16,9 @@ from nmcourse.homework.task import Data, Task, TaskMark
 from nmcourse.homework.variants.draws import Draws
 from nmcourse.homework.variants.functions import Function
 from nmlib.working.description import Working
-from nmlib.working.forms import Numbers, Unreadable
+from nmlib.working.forms import Numbers
 from nmlib.working.function import minimand
-from nmlib.working.plain import is_blank, one_line, plain, shown
+from nmlib.working.plain import Unreadable, is_blank, one_line, plain, shown
 from nmlib.working.records import Answer, Marking
 from nmlib.working.rivals import Rival, listed
 

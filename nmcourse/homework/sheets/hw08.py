@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from itertools import islice, takewhile, product
+from itertools import islice, product, takewhile
 from typing import Any
 
 import numpy as np
@@ -546,7 +546,7 @@ def _draw_wells(draws: Draws, n: int = 2, mus: Any = (0.001,)) -> Data:
     return {"f": Function([wells, *rest, mixed]), "x": x, "mu": draws.choice(mus)}
 
 
-def _draw_bowl(draws: Draws) -> Data:
+def _draw_in_space(draws: Draws) -> Data:
     return cases.bowl_and_start(draws, (3,)) | {"mu": 0.001}
 
 
@@ -586,7 +586,7 @@ LOOP = CodeTask(
         Kind("sᵀy < 0", _draw_wells, (_RESET, _RESET, _JUST, _BENT), _history),
         Kind("other μ", partial(_draw_wells, mus=(0.25, 0.4)), (_STEADY,) * 3, _history),
         Kind("more variables", partial(_draw_wells, n=3), (_STEADY, _RESET), _history),
-        cases.shrunk(Kind("tiny steps", _draw_bowl, (_STEADY,), _history)),
+        cases.shrunk(Kind("tiny steps", _draw_in_space, (_STEADY,), _history)),
     ),
     rounds=_ROUNDS,
     tolerance=1e-5,

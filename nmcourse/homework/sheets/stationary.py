@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from nmcourse.homework.variants.functions import Function
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import root
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import stack

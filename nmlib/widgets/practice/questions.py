@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nmlib.working.decisions import Choice, Operation
 from nmlib.working.description import Line, Place, Values, Working
-from nmlib.working.forms import Choice, Numbers, Operation
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import written
 from nmlib.working.rules import BEFORE, CASES, CONSTANT, LOOK_UP, STACK, Expr
 

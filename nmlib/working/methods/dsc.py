@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from nmlib.working import lines, searches
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.function import lowest
 from nmlib.working.numbers import length
 from nmlib.working.rotation import TURNS, named_axes, rotate
@@ -15,7 +16,7 @@ from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, norm, stack
 _OPERATION = Choice(
     (
         ("reduce_step", "redu|cut|short|shrink|decreas|tenth|diminu|zmniej"),
-        ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
+        ("rotate", "rota|turn|roda|obr|gram|new ax|new dir"),
         ("sweep", "sweep|keep|no |varr"),
     )
 )

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import NUMBER, Choice, Numbers
+from nmlib.working.forms import NUMBER, Numbers
 from nmlib.working.lines import CONSTANT_STEP, EVEN, FROM_START, ONCE, TRIPLE, parabola
 from nmlib.working.numbers import at_most, less, low
 from nmlib.working.rules import Expr, Op, cases, unless
@@ -13,7 +14,11 @@ from nmlib.working.tools import ABS, stack, stopping
 
 DOUBLINGS = 5  # that have lines of their own
 _WAY = Choice(
-    (("right", "right|forw|direit|pos"), ("left", "left|back|esq|neg"), ("neither", "n|stay|both"))
+    (
+        ("right", "right|forw|ahead|direit|pos|praw"),
+        ("left", "left|back|behind|esq|neg|lew"),
+        ("neither", "n|stay|both"),
+    )
 )
 _OPERATION = Choice((("vertex", "vert|parab|quadr"), ("middle", "mid")))
 _SORTED = Op("{0} in order", np.sort)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nmlib.working import searches
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice
 from nmlib.working.function import lowest
 from nmlib.working.numbers import low
 from nmlib.working.rules import Op, as_expr, cases
@@ -29,7 +29,11 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     fun = w.value("fun", x, cases(x.is_(w[f"after_{w.n}"]), height, w.at(x)))
     searches.total_move(w, origin, [x])
     w.line(
-        "operation", "", "the operation", Choice((("sweep", "sweep|cycle|varr|ciclo"),)), "sweep"
+        "operation",
+        "",
+        "the operation",
+        Choice((("sweep", "sweep|cycle|search|varr|ciclo"),)),
+        "sweep",
     )
     searches.directions_line(w, stack(axes))
     return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.lines import FROM_A, NO_END, NO_WIDTH, SHARES_OF_B, golden, golden_share
 from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
 from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
-_CUT = "(?:cut|drop|disc|remov)\\w* (?:\\w+ )*"
+_CUT = r"(?:cut|drop|d[ie]sc|remov|elimin|re[jc]e|exclu|delet|cort|odrzu|usu)\w* (?:\w+ )*?"
+_LEFT, _RIGHT = "left|esq|lew", "right|dir|praw"
 _OPERATION = Choice(
-    (
-        ("keep_left", f"{_CUT}right|^(?!{_CUT})(?:\\w+ )*(?:left|esq|lew)"),
-        ("keep_right", "left|right|dir|praw"),
-    )
+    (("keep_left", _LEFT), ("keep_right", _RIGHT)),
+    ((("keep_left",), f"{_CUT}(?:{_RIGHT})"), (("keep_right",), f"{_CUT}(?:{_LEFT})")),
 )
 _LEFT_BEHIND = (
     "You moved the inner point that stays to its new place, but left its value behind. "
@@ -33,8 +33,9 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     new = golden(w, w.f, old, ("x₁", "x₂"))
     a, b, c, d, fc, fd = map(w.called, ("a", "b", "x₁", "x₂", "f(x₁)", "f(x₂)"))
     carried = w.before("pair", w.lines["inner"].rule, "(x₁, x₂)", "the inner points found last")
+    mirrored = Expr(BEFORE, carried.args, "mirrored")
     others = w.lines["inner"].also  # the first is by 0.38, and its points may be kept unwritten
-    w.change("inner", also=(replace(carried, args=others[:1]), *others, carried), loose=1)
+    w.change("inner", also=(replace(carried, args=others[:1]), *others, carried, mirrored), loose=1)
     low, high = w.name(new[0], "a′", "the new left end"), w.name(new[1], "b′", "the new right end")
     leftwards = w.name(ABS(low - a) < ABS(high - b), "the left part is kept", "")
     rule = cases(leftwards, "keep_left", "keep_right")
@@ -65,7 +66,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule, mirror = inwards(high - low).mistaken(ways), low + high - kept
     label = "the new inner point"
     fresh = w.line("new", "x_new", label, Numbers(), rule, also=(mirror,), family="inner")
-    w.line("pair", "", "the next inner points", None, Op("{0}", np.sort)(stack([kept, fresh])))
+    for key, point in (("pair", fresh), ("mirrored", mirror)):
+        w.line(key, "", "the next inner points", None, Op("{0}", np.sort)(stack([kept, point])))
     # Where those are wrong, a student may go on with them, or work both out again.
     follows = {
         words.replace(". ", ", and went on with it. ", 1): way for words, way in ways.items()
@@ -115,5 +117,10 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule = (high - low).mistaken(ways)
     size = w.line("size", "b′ − a′", "the interval's length", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.aside("interval", "the interval that this iteration starts from", old, sure=True)
+    w.aside("size", "the length of the interval that this iteration starts from", b - a)
+    for key, first_row in (("new", d), ("f_new", fd)):
+        w.aside(key, "the point that is new in this row", Expr(BEFORE, (first_row,), key))
+    w.aside("x", "the lower of the two points that were compared", stack([kept]))
     w.synonyms = {"points": "inner", "values": "g"}
     return w

@@ -4,13 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from nmlib.working import descent
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice
 from nmlib.working.rules import Op, as_expr
 from nmlib.working.tools import LENGTH, UPHILL
 
 _OPERATION = Choice(
-    (("line_search", "line|exact|armijo|search|procura"), ("fixed_step", "fix|const"))
+    (("line_search", "line|exact|armijo|backtr|search|procura"), ("fixed_step", "fix|const"))
 )
 _SEARCHED = "You searched for the best step, but this run has a fixed one."
 _SIGNS = Op("sign {0}", lambda v: 1.0 * (v > 0) - (v < 0))
@@ -44,6 +44,8 @@ def describe(
     rule = rule.mistaken(axes, 0.3)
     d = w.line("direction", "d", "the direction", w.vector, rule)
 
+    if alpha is None and lecture:  # the best step makes up for another length
+        w.change("direction", freely=replace(w.vector, free="length"))
     if alpha is None:
         step = descent.step_length(w, x, d, line_search, mu)
     else:

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rules import Expr, Op, cases
 from nmlib.working.tools import LENGTH, stopping
@@ -13,10 +14,11 @@ from nmlib.working.tools import LENGTH, stopping
 MOVE, RETURN, REDUCE = "pattern_move", "return_to_base", "reduce_step"
 _OPERATION = Choice(
     (
-        (RETURN, "return|back|volta|regress|powr"),
+        (RETURN, "reto?u?rn|back|volta|regress|powr"),
         (REDUCE, "redu|halv|short|shrink|decreas|cut|diminu|zmniej"),
-        (MOVE, "pattern|leap|gain|success|padrao|robocz"),
-    )
+        (MOVE, "pattern|leap|gain|succ?ess|sukces|improv|new base|padrao|robocz"),
+    ),
+    (((RETURN, REDUCE), "fail|reject|insucess|falh|poraz|niepowodz"),),
 )
 _NEVER = "You never tried −λ. When +λ gives no gain, try the other side before you give up."
 _TIE = "You moved on a tie. A point must be strictly lower to count as a gain."
@@ -162,6 +164,11 @@ def describe(
     failed = "You stopped at the first exploration that failed. Go on until λ ≤ ε."
     stopping(w, size <= eps, {words: way <= eps for words, way in ways.items()})
     w.change("stop", rule=w.lines["stop"].rule.mistaken({failed: cases(gains, False, True)}, 2))
+    words = "the pattern point that this iteration explores from"
+    w.aside("pattern", words, leap)  # with no move from there, a common mistake gives it too
+    w.aside("pattern", words, cases(found.is_(origin), None, leap), sure=True)
+    for key in () if shape else ("length", "new_length"):
+        w.aside(key, "the step of each axis", 0 * start + w[key], sure=True, form=Numbers((w.n,)))
     w.synonyms = {"base": "x", "step": "new_length", "lam": "new_length"}
     for i in range(1, w.n + 1):
         for word, sign in (("plus", "+"), ("minus", "-")):

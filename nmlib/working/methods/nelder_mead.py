@@ -10,8 +10,9 @@ from nmlib.methods.fminsearch import matlab_vertices
 from nmlib.methods.nelder_mead import TO_BEAT
 from nmlib.methods.simplex import first_vertices
 from nmlib.working import fminsearch, simplex
+from nmlib.working.decisions import Operation
 from nmlib.working.description import Working
-from nmlib.working.forms import Numbers, Operation
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.sizes import size_of
@@ -186,7 +187,10 @@ def _lines(
         cases(tried, stack([*at_hand, ft]), stack(at_hand)),
     )  # fmt: skip
 
-    w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect", "contract": "trial"}
+    w.aside("trial", "the reflected point", r, sure=True)
+    w.aside("f_trial", "the value at the reflected point", fr, sure=True)
+    w.synonyms = {"xbar": "centroid", "xr": "reflect", "fr": "f_reflect"}
+    w.synonyms |= {"contract": "trial", "f_contract": "f_trial"}
     if matlab:
         fminsearch.finish(w, new)
         return w

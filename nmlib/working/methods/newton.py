@@ -7,20 +7,23 @@ import numpy as np
 
 from nmlib.methods.linear import solve
 from nmlib.working import descent
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.function import lowest
 from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import ABS, DOT, LENGTH, REVERSED, UPHILL
 
 _SAFEGUARD = Choice(
     (
-        ("singular", "sing|osobl"),
+        ("singular", "sing|osobl|no[tn] ?invert|det 0$"),
         ("orthogonal", "ort|perpend|prostop"),
         ("ascent", "asc|uphill|revers|subida|wzrost"),
-        ("descent", "desc|downhill|newton|spad"),
-    )
+        ("descent", "desc|downhill|newton|accept|spad"),
+    ),
+    ((("singular", "orthogonal"), r"steepest desc|descida max|najszybsz\w+ spad"),),
 )
+_UPSIDE_DOWN = {"ascent": "descent", "descent": "ascent"}
 _WHOLE = Choice((("newton", "newton|whole|basic|full"),))
 
 
@@ -198,6 +201,8 @@ def _safeguarded(w: Working, g: Expr, newton: Expr, singular: Expr, eta: Any) ->
     level = "You reversed Newton's direction where it is orthogonal to ∇f. There, use −∇f."
     rule = rule.mistaken({level: verdict(level=False, uphill=-eta <= slope)}, 0.6)
     case = w.line("operation", "", "the safeguard", _SAFEGUARD, rule)
+    of_F = Op("", lambda f, case: _UPSIDE_DOWN.get(case, case) if f.sign < 0 else case)
+    w.aside("operation", "said of F, which is to rise", of_F(w.f, case))
     turned = (-newton).mistaken({"You used −∇f where d leads uphill. Reverse d instead.": -g})
     steepest = (-g).mistaken({"You went along +∇f, which points uphill. The fallback is −∇f.": g})
     ways = {

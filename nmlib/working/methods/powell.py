@@ -5,8 +5,9 @@ from itertools import pairwise, permutations
 from typing import Any
 
 from nmlib.working import searches
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import COUNT, Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import less, low
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Expr, Op, as_expr, cases
@@ -14,7 +15,10 @@ from nmlib.working.tools import ABS, LARGEST, SMALLEST, SQUARE, stack
 
 NEW, KEEP = "new_direction", "keep_directions"
 _OPERATION = Choice(
-    ((KEEP, "keep|kept|same|unchanged|mant|no "), (NEW, "new|replac|swap|drop|nov"))
+    (
+        (KEEP, "keep|kept|same|unchanged|retain|mant|no "),
+        (NEW, "new|replac|swap|drop|updat|chang|nov|substit|troc|zamien|zmian"),
+    )
 )
 _MOVED = Op("{0} is not 0", lambda move: bool(max(abs(move)) * 10**7 > 1), 1)
 
@@ -48,7 +52,7 @@ def describe(
     last, move = points[-1], searches.total_move(w, origin, list(points), directions)
     if rules == "basic":
         rule = cases(_MOVED(move), NEW, KEEP)
-        leaving, renewed = searches.oldest(w, origin, directions, move)
+        leaving = searches.oldest(w, origin)
         ways = {
             "You kept the directions. The basic method has no test: the move always joins.": KEEP,
             "You kept the directions, as Powell's test would. The basic method has none.": (
@@ -60,14 +64,11 @@ def describe(
         rule, leaving = _test(w, origin, last, move, [f0, *heights])
     also = (as_expr(NEW),) if rules == "basic" else ()  # by its rule, even a move of 0 joins
     renews = w.line("operation", "operation", "the operation", _OPERATION, rule, also=also).is_(NEW)
-    label = "the direction that leaves, counted from 0"
-    dropped = w.line("dropped", "dropped", label, COUNT, leaving, when=renews)
+    dropped = searches.dropped_line(w, leaving, when=renews)
     rule = searches.along_move(w, origin, last, move, search, renews)
     x = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", x)
-    if rules != "basic":
-        each = [(dropped.is_(i), searches.renewed(directions, move, i)) for i in range(w.n)]
-        renewed = cases(*(part for option in each[:-1] for part in option), each[-1][1])
+    renewed = searches.renewed(directions, move, dropped)
     searches.directions_line(w, cases(renews, renewed, stack(directions)))
     return searches.finish(w, searches.distance(w, origin, x, fun), "the distance moved", eps)
 

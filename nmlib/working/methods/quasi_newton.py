@@ -7,9 +7,10 @@ import numpy as np
 
 from nmlib.methods.linear import inner
 from nmlib.working import descent
+from nmlib.working.decisions import Choice
 from nmlib.working.descent import TIMES
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.rules import DIVIDE, Expr, Op, cases, unless
 from nmlib.working.tools import ABS, DOT, gradient
 
@@ -21,6 +22,7 @@ _OPERATION = Choice(
 )
 _OUTER = Op("{0}·{1}ᵀ", np.outer, 3)
 _PRODUCT = Op("{0}·{1}·{2}", lambda a, b, c: a.dot(b).dot(c), 3)
+_NEXT = Op("{0}", lambda expr, values, k: expr.args[0].on(values, k + 1), lazy=True)
 _ORTHOGONAL = Op("⟨{0}, {1}⟩ = 0", lambda u, v: inner(u, v) == 0)
 
 
@@ -121,6 +123,8 @@ def describe(
     w.line("carried", "", "the matrix that is carried on", None, rule)
 
     descent.closing(w, x, descent.step_length(w, x, d, line_search, mu), d, eps)
+    for key in ("s", "y", "sy", "inverse_hessian"):
+        w.aside(key, "for the update at the end of this iteration", _NEXT(w[key]), sure=True)
     w.synonyms |= {"H": "inverse_hessian", "d_QN": "quasi_direction"}
     return w
 

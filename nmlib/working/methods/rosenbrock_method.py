@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import Choice, Numbers
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rotation import TURNS, UNSIGNED, as_column, named_axes, rotate
 from nmlib.working.rules import BEFORE, Expr, Op, cases
@@ -14,10 +15,11 @@ from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
 _OPERATION = Choice(
     (
-        ("rotate", "(?<!no )(?:rota|turn|roda|obr)"),
-        ("no_gain", "no |none|fail|sem |brak"),
-        ("sweep", "sweep|gain|succ?ess|move|varr"),
-    )
+        ("rotate", "rota|turn|roda|obr|gram|new ax|new dir"),
+        ("no_gain", "no |none|fail|sem |brak|insucess|poraz"),
+        ("sweep", "sweep|gain|succ?ess|sukces|move|varr"),
+    ),
+    ((("sweep", "no_gain"), "keep|same|unchanged|continu|mant"),),
 )
 _ANY = Op("a trial gains", lambda *gains: any(gains), 1)
 _WHEN = "You rotated at the wrong time: the axes turn after a sweep with no gain at all."
@@ -202,7 +204,17 @@ def describe(
     eps = w.given("eps", eps, "ε", "the precision", "length")
     failed = {"You stopped at the first sweep with no gain.": cases(_ANY(*gains), False, True)}
     stopping(w, size <= eps, failed)
-    w.synonyms = {"steps": "lengths", "axes": "directions"}
+    used, gone = "the step that this sweep uses", "the move in this sweep alone"
+    for i in range(n):
+        w.aside(f"length_{i + 1}", used, lengths[i])
+        w.aside(f"move_{i + 1}", gone, (s - so_far)[i])
+        w.aside(f"axis_{i + 1}", "the axis that this sweep uses", axes[i])
+    w.aside("lengths", used, lengths)
+    w.aside("moves", gone, s - so_far)
+    w.aside("moves", "set to 0 after the rotation", cases(turns, zero, s), sure=True)
+    w.aside("directions", "the axes that this sweep uses", stack(axes))
+    w.aside("operation", "a sweep with no gain", cases(_ANY(*gains), "sweep", "no_gain"))
+    w.synonyms = {"steps": "lengths", "axes": "directions", "u_1": "v_1"}
     return w
 
 

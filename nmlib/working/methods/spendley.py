@@ -7,8 +7,9 @@ import numpy as np
 from nmlib.methods.simplex import longest_edge
 from nmlib.methods.spendley import patience, regular_simplex
 from nmlib.working import simplex
+from nmlib.working.decisions import Operation
 from nmlib.working.description import Working
-from nmlib.working.forms import Numbers, Operation
+from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rules import Op, cases
 from nmlib.working.tools import LARGEST, LENGTH, stack, stopping, total

@@ -1,17 +1,19 @@
 """Zangwill's method by hand: the next axis that gains, then Powell's basic method."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nmlib.problem.vectors import norm
 from nmlib.working import searches
+from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
-from nmlib.working.forms import COUNT, Choice
+from nmlib.working.forms import COUNT
 from nmlib.working.function import lowest
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Op, cases
-from nmlib.working.tools import ABS, LARGEST, LENGTH, stack
+from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, stack
 
 NEW, NONE = "new_direction", "no_gain"
 _OPERATION = Choice(((NONE, "no |none|stop|sem |brak"), (NEW, "new|replac|swap|drop|nov")))
@@ -57,7 +59,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     )
     kin = "You began along the wrong axis. They take turns, and one with no gain is passed over."
     label = "the axis to search first, counted from 1"
-    number = w.line("axis", "i", label, COUNT, rule.mistaken(ways, kin=kin))
+    number = w.line("axis", "i", label, replace(COUNT, first=1), rule.mistaken(ways, kin=kin))
     axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
     own = Op("", lambda rows, i: rows[int(i) - 1])(stack(directions), number)
     axis = axis.mistaken(
@@ -66,6 +68,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     passed = Op("", _passed_over)(origin, turns, number)
     here = w.name(Op("", lambda row: row[1:])(passed), "p₀", "the point where the axis is searched")
     t = search("axis", here, axis)
+    w.aside("t_axis", "the new coordinate", t + DOT(here, axis))
     words = "You left out the search along an axis, as Powell's basic method does. It comes first."
     first = w.line(
         "after_axis",
@@ -82,8 +85,8 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     points = [point for point, _ in searches.sweep(w, first, directions, search)]
     move = searches.total_move(w, origin, [first, *points], directions)
     rule = searches.along_move(w, origin, points[-1], move, search)
-    leaving, renewed = searches.oldest(w, first, directions, move)
-    w.line("dropped", "dropped", "the direction that leaves, counted from 0", COUNT, leaving)
+    dropped = searches.dropped_line(w, searches.oldest(w, first))
+    renewed = searches.renewed(directions, move, dropped)
     tested = "You kept the directions and skipped the total move. Only Powell has a test for that."
     rule = rule.mistaken({tested: points[-1]}, 0.35)
     renewed = renewed.mistaken({tested: stack(directions)}, 0.35)
