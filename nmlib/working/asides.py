@@ -1,6 +1,6 @@
 """Set aside the lines that are true, but of something else than their key stands for.
 
-A table may have a row's interval before it is cut, or the update of H at the end of the row before.
+A bracket may be given by its ends, or a simplex before it is sorted.
 """
 
 from collections.abc import Collection, Mapping
@@ -43,7 +43,7 @@ def set_aside(script: Script, given: Mapping[Place, Any], unread: Collection[Pla
         before, after = (
             {*filter(w.holds, others)} for w in (written, Walk(_without(script, places)))
         )
-        if before <= after and (before < after or any(found[p][1].sure for p in places)):
+        if before < after or (before == after and all(found[p][1].sure for p in places)):
             script.aside = {place: (found[place][0], found[place][1].words) for place in places}
             script.written = _without(script, places).written
             return

@@ -9,27 +9,27 @@ from nmlib.working.plain import Unreadable, is_text
 
 _FILLER = (
     r"a|an|the|to|towards?|and|is|it|we|i|keep|kept|accept\w*|best|worst|point|vertex|simplex|step"
-    r"|para|o|na|do|vertice|ponto|second|then|aceit\w*|direc\w*"
+    r"|para|se|o|na|do|vertice|ponto|then|aceit\w*|direc\w*"
 )
 _STEMS = {
     "reflect": r"refle[ctx]\w*|odbi\w*|x?r",
     "expand": r"expan[ds]\w*|ekspans\w*|rozcia\w*|xe",
     "shrink": r"shr[iau]nk\w*|encolh\w*|redu[ck]\w*|halv\w*",
     "contract": r"contra[cti]\w*|kontrak\w*",
-    "inside": r"in|inside|inner|inwards?|intern\w*|interior|negativ\w*|wewn\w*",
-    "outside": r"out|outside|outer|outwards?|extern\w*|exterior|positiv\w*|zewn\w*",
+    "inside": r"in|ic|dentro|inside|inner|inwards?|intern\w*|interior|negativ\w*|wewn\w*",
+    "outside": r"out|oc|fora|outside|outer|outwards?|extern\w*|exterior|positiv\w*|zewn\w*",
 }
-_DENIAL = (
-    r"(?:no|not|non|don t|without|nao|sem|nie|bez|brak) (?:(?:an?|the|e|ha|jest|kierunk\w+) )*"
-)
-_STOPS = r"stop\w*|converge[ds]|termin\w+|done|para|parar|pare|fim|koniec"
+_REFUSAL = "reje[ci]|discard|abandon|undo|fail|unsucc|not needed|not accep|falh|sem suc|odrzu|nieud"
+_DENIAL = rf"(?:no|not|non|don t|without|nao|sem|nie|bez|brak|(?:{_REFUSAL})\w*) "
+_DENIAL += r"(?:(?:an?|the|step|further|e|ha|de|uma?|jest|kierunk\w+) )*"
+_STOPS = r"(?:stop|converg|satisf|termin|verifica|spe.nion)\w*|met|done|para|parar|pare|fim|koniec"
 _GOES_ON = r"[ck]ont[iy]nu\w+|dalej|(?:go|goes|carry) on|keep going"
-_GOES_ON += rf"|(?:not|don t|doesn t|nao) (?:{_STOPS})"
+_GOES_ON += rf"|(?:not|don t|doesn t|nao|nie) ?(?:{_STOPS})"
 _YES_NO = {
     True: rf"(?:(?:yes|y|true|sim|verdadeiro|tak|prawda|{_STOPS}) )+",
     False: rf"(?:(?:no|n|false|nao|falso|nie|fa.sz|(?<!\w )not(?= $)|{_GOES_ON}) )+",
 }
-_IDLE = r"so|we|it|the|method|algorithm|do|does|has|yet|here|now|ainda"
+_IDLE = r"so|we|it|the|method|algorithm|do|does|has|yet|here|now|is|test|criterion|se|ainda"
 
 
 class Vague(Unreadable):
@@ -64,6 +64,8 @@ class Operation:
             next((name for name, stem in _STEMS.items() if re.fullmatch(stem, word)), "?")
             for word in words
         }
+        if found == {"contract"} and "best" in _words(value):
+            return "shrink"
         if found == {"contract"}:
             if not self.contraction:
                 raise Vague(["contract_inside", "contract_outside"])
@@ -101,9 +103,10 @@ class Choice:
             return name
         left = None
         for meant, pattern in (*self.phrases, *(((n,), p) for n, p in self.names)):
-            if found := re.search(rf"\b({_DENIAL})?(?:{pattern})", text):
+            said = rf"\b({_DENIAL})?(?:{pattern})\w*((?: \w+){{0,2}} (?:{_REFUSAL}))?"
+            if found := re.search(said, text):
                 text = f"{text[: found.start()]}, {text[found.end() :].partition(' ')[2]}"
-                left = [n for n in left or every if (n in meant) != bool(found[1])] or left
+                left = [n for n in left or every if (n in meant) != any(found.groups())] or left
         if left and len(left) > 1:
             raise Vague(left)
         if left:
@@ -122,6 +125,8 @@ class YesNo:
         reason = r"[,:;(] ?[^,:;]*\d.*"  # as in "no, 8.42 > 0.01"
         words = _words(re.sub(reason, "", value) if is_text(value) else value)
         text = "".join(f"{word} " for word in words if not re.fullmatch(_IDLE, word))
+        if re.fullmatch(rf"(?:not|don t|nao|nie) (?:{_GOES_ON}) ", text) and "," not in value:
+            return True
         for answer, pattern in _YES_NO.items():
             if value is answer or (len(text) < 40 and re.fullmatch(pattern, text)):
                 return answer

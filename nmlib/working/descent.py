@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.description import Working
+from nmlib.working.description import Search, Working
 from nmlib.working.forms import Numbers
 from nmlib.working.function import lowest
 from nmlib.working.numbers import at_most, low
@@ -65,6 +65,8 @@ def step_length(w: Working, x: Expr, d: Expr, line_search: str, mu: Any) -> Expr
     """The lines that lead to α."""
     if line_search == "exact":
         w.topic = "exact step"
+        is_newton = "hessian" in w.lines  # where a wrong length of d is a mistake of its own
+        w.searches.append(Search(d, None, ("direction",) * (not is_newton) + ("g", "alpha")))
         step, rule = exact_step(w, ("g", "alpha"), "α", x, d), w.lines["alpha"].rule
         words = "You kept the step of iteration 1. Each iteration has its own line search."
         rule = rule.mistaken({words: w.before("alpha", rule, "α", "the last step")})
@@ -259,4 +261,7 @@ def closing(w: Working, x: Expr, step: Expr, d: Expr, eps: Any, strict: bool = F
     # This parts from the test only where ‖∇f‖ is just over ε, so a fit tells more.
     each = {"You tested each entry of ∇f against ε. The test is on its length.": _TOP(after) < eps}
     w.change("stop", rule=w.lines["stop"].rule.mistaken(each, 2))
-    w.aside("stop", "the test where the iteration starts", test.op(w["norm"], eps))
+    w.late(x=w["start"])
+    w.late(fun=w.at(w["start"]))
+    w.late(size=(first := LENGTH(gradient(w, w["start"]))), stop=test.op(first, eps))
+    w.early("gradient", "norm")

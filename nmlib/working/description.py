@@ -34,6 +34,21 @@ class Aside(NamedTuple):
     form: Form | None = None
 
 
+class Search(NamedTuple):
+    """The lines of a search along `d`, whose t a student may count from elsewhere or scale."""
+
+    d: Expr
+    origin: Expr | None  # what t is where the search starts, in its other usual form
+    keys: tuple[str, ...]  # the direction itself, the polynomial in t, and places on the line
+
+
+class Column(NamedTuple):
+    """Lines that a table may have `rows` early or late. Each has what it is before iteration 1."""
+
+    rows: int
+    first: Mapping[str, Any]
+
+
 @dataclass(frozen=True, eq=False)
 class Line:
     """One quantity. Without a `form` it is a step of thought that nobody writes down."""
@@ -51,9 +66,7 @@ class Line:
     also: tuple[Expr, ...] = ()  # other right ways to the value
     loose: int = 0  # so many of those give other values, which later lines may rest on unwritten
     unit: Expr | None = None  # it may be written as so many times its value
-    freely: Form | None = None  # its form where no statement fixes one
     asides: tuple[Aside, ...] = ()
-    origin: Expr | None = None  # it is a distance from here, and may be written as a coordinate
     spare: Expr | None = None  # one more row that its list may have
     beside: str = ""  # it lists values in the order of this other line
     twin: str = ""  # the line that is meant if the answer has that one's form, and not its own
@@ -86,6 +99,8 @@ class Working:
         self.lines: dict[str, Line] = {}
         self.named: list[Expr] = []  # all that has a name, and so can be taken for something else
         self.synonyms: dict[str, str] = {}
+        self.searches: list[Search] = []
+        self.columns: list[Column] = []
         self.topic = ""  # that of the lines to come
         self.f = Expr(LOOK_UP, item="f", symbol="f", words="the function")
         self.point, self.vector = Numbers((n,), role="point"), Numbers((n,), role="vector")
@@ -150,10 +165,19 @@ class Working:
         """Let a line's key stand for something else too; `more` sets the rest of an `Aside`."""
         self.change(key, asides=(*self.lines[key].asides, Aside(words, as_expr(rule), **more)))
 
+    def late(self, **first: Any) -> None:
+        """Let a table have these lines at the top of the next row, and `first` in its first."""
+        self.columns = [*self.columns, Column(1, first)]
+
+    def early(self, *keys: str) -> None:
+        """Let a table have these lines at the end of the row before."""
+        self.columns = [*self.columns, Column(-1, dict.fromkeys(keys))]
+
     def put_after(self, key: str, line: Line) -> None:
-        """Add a line next to another, and not at the end."""
+        """Add a line after that of `key`, or else first."""
         lines = [(k, old) for k, old in self.lines.items() if k != line.key]
-        lines.insert([k for k, _ in lines].index(key) + 1, (line.key, line))
+        index = next((i for i, (k, _) in enumerate(lines, 1) if k == key), 0)
+        lines.insert(index, (line.key, line))
         self.lines = dict(lines)
 
     def keys(self, k: int) -> list[str]:

@@ -123,7 +123,8 @@ class Examiner:
         self.walk, self._diagnosed = Walk(self.script), False
         self.excused, self.doubted = set[Place](), set[Place]()
         places = list(self.script.written)
-        self.true = {place for place in places if self._is_true(place)}
+        self.true = {place for place in places if self.walk.is_true(place, self.truth)}
+        self.true -= self._for_another_scale()
         self.wrong = [p for p in places if p not in self.true and not self.walk.holds(p)]
 
     def _diagnose(self) -> set[Place]:
@@ -133,11 +134,17 @@ class Examiner:
             self._diagnosed = True
         return set(self.findings)
 
-    def _is_true(self, place: Place) -> bool:
-        with suppress(*FAILURES):
-            form = self.script.working.lines[place[0]].form
-            return agrees(form, self.walk.written(place), [self.truth.answer(place)])
-        return False
+    def _for_another_scale(self) -> set[Place]:
+        """Steps that suit the usual directions, but are taken along the student's own multiples."""
+        lines, found = self.script.working.lines, set[Place]()
+        scaled = {p for p in self.true if getattr(lines[p[0]].form, "free", "") == "scale"}
+        for place in self.script.written.keys() - self.true if scaled else ():
+            if getattr(lines[place[0]].form, "role", "") == "point" and self.walk.holds(place):
+                sources = self.walk.sources(place)
+                found |= {
+                    p for p in sources & self.true if scaled & sources and not self.walk.holds(p)
+                }
+        return found
 
     def _is_foreign(self, unexplained: list[Place]) -> bool:
         """Whether this is the working of other data, such as a classmate's.

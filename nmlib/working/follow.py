@@ -10,6 +10,7 @@ import numpy as np
 
 from nmlib.working.description import FAILURES, Place, Values, Working
 from nmlib.working.forms import Numbers
+from nmlib.working.frames import Frame
 from nmlib.working.numbers import is_numeric
 from nmlib.working.rivals import Rival, rules_under
 from nmlib.working.rounding import SHORTENINGS, agrees, is_far
@@ -26,7 +27,7 @@ class Script:
     """What a student wrote, in the order of the working.
 
     The lines in `flipped` are those of F where the working has f = −F. Those in `invented` are
-    not carried on. Those in `origins` were written with so much added. Those set `aside` mean
+    not carried on. Those in `frames` were written with another t. Those set `aside` mean
     something else than their keys do, and are kept apart with their values and that meaning.
     """
 
@@ -34,7 +35,7 @@ class Script:
     written: dict[Place, Any]
     flipped: set[Place] = field(default_factory=set)
     invented: set[Place] = field(default_factory=set)
-    origins: dict[Place, float] = field(default_factory=dict)
+    frames: dict[Place, Frame] = field(default_factory=dict)
     aside: dict[Place, tuple[Any, str]] = field(default_factory=dict)
     either_sign: bool = False  # whether the student may choose between F and −F
 
@@ -108,6 +109,13 @@ class Walk:
         form, value = self.working.lines[place[0]].form, self.written(place)
         right = any(agrees(form, value, results) for results in self._right_ways(place))
         return right or self.is_endless(place)
+
+    def is_true(self, place: Place, truth: Values) -> bool:
+        """Whether a written line is what faultless working has, whatever came before it."""
+        with suppress(*FAILURES):
+            form = self.working.lines[place[0]].form
+            return agrees(form, self.written(place), [truth.answer(place)])
+        return False
 
     def is_endless(self, place: Place) -> bool:
         """Whether a mistake of sign leaves the line's search with no end, so that any will do."""

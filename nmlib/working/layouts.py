@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ from nmlib.working.decisions import Vague
 from nmlib.working.description import FAILURES, Place, Values, Working, outcome
 from nmlib.working.follow import Script, Walk, signed
 from nmlib.working.forms import Numbers
+from nmlib.working.frames import frames
 from nmlib.working.numbers import is_numeric
 from nmlib.working.plain import Unreadable, is_blank
 from nmlib.working.rounding import agrees
-from nmlib.working.rules import Expr
 
 # The result may be F's whatever the working is, but derivatives share their sign.
 _SIGNED_WITH = {"fun": "fun", "hessian": "gradient", "y": "gradient"}
@@ -41,12 +42,11 @@ def read_script(
     _reorder(script)
     if not strict:
         _turn_simplices(script, truth)
-    _settle_origins(script)
     if not strict and getattr(working.data["f"], "sign", 1) < 0:
         script.either_sign = True
         _settle_signs(script, truth)
-        _settle_origins(script)  # some places are found from values, whose sign is now known
     if free:
+        _settle_frames(script, truth)
         set_aside(script, given, unread)
     return script, {place: why for place, why in unread.items() if place not in script.aside}
 
@@ -136,23 +136,33 @@ def _settle_signs(script: Script, truth: Values) -> None:
             script.flipped = other.flipped
 
 
-def _settle_origins(script: Script) -> None:
-    """Find the searches whose places are coordinates, and not distances from where they start."""
-    searches: dict[tuple[Expr, int], list[Place]] = {}
-    for (key, k), value in script.written.items():
-        origin = script.working.lines[key].origin
-        if origin is not None and is_numeric(value) and (key, k) not in script.origins:
-            searches.setdefault((origin, k), []).append((key, k))
-    for (origin, _), places in searches.items():
-        walk = Walk(script)
-        sound, start = sum(map(walk.holds, places)), outcome(walk.exact, places[0], origin)
-        if sound == len(places) or not is_numeric(start):
+def _settle_frames(script: Script, truth: Values) -> None:
+    """Find the searches that have another t. One line alone may be a mistake, so two must agree,
+    unless it is the direction or an earlier search had that kind of t."""
+    forms, seen = {key: line.form for key, line in script.working.lines.items()}, set[str]()
+
+    def merit(other: Script, k: int) -> int:
+        walk, places = Walk(other), [place for place in other.written if place[1] == k]
+        return sum(walk.holds(place) + walk.is_true(place, truth) for place in places)
+
+    walk = Walk(script)
+    for k, search in product(sorted({k for _, k in script.written}), script.working.searches):
+        own = {key: v for key in search.keys if is_numeric(v := script.written.get((key, k)))}
+        if not (failing := [(key, k) for key in own if not walk.holds((key, k))]):
             continue
-        moved = script.written | {place: script.written[place] - start for place in places}
-        gain = sum(map(Walk(replace(script, written=moved)).holds, places)) - sound
-        if gain > 0 or (gain == 0 and script.origins and not sound):
-            script.written = moved
-            script.origins |= dict.fromkeys(places, float(start))
+        direction = own.get("direction", own.get("move"))
+        tried = []
+        for kind, frame in frames(search, walk.exact, k, direction).items():
+            moved = {(key, k): frame.inverse.of(forms[key], value) for key, value in own.items()}
+            _reorder(other := replace(script, written=script.written | moved))
+            if Walk(other).holds(failing[0]):
+                gain = merit(other, k) - merit(script, k)
+                if gain >= (1 if kind in seen else 3 - (direction is not None)):
+                    tried.append((gain, kind, frame, other.written))
+        if tried:
+            _, kind, frame, script.written = max(tried, key=lambda each: each[0])
+            script.frames |= {(key, k): frame for key in own}
+            walk, seen = Walk(script), seen | {kind}
 
 
 def _nearer(first: Any, second: Any, right: Any) -> bool:

@@ -59,6 +59,7 @@ def mark(
             for name in names
         ]
         records = with_short_lists(examiner, [asked[name] for name in names], records)
+        records.sort(key=lambda answer: answer.iteration)  # an entry may be in the next one's row
     formula = getattr(working.data["f"], "formula", None)
     start = plain(working.data.get("start"))
     return Marking(records, examiner.notes, getattr(formula, "text", ""), start)
@@ -106,8 +107,9 @@ class _Reporter(Examiner):
 
     def record(self, name: Any, place: Place, given: Any, unreadable: str | None) -> Answer:
         line = self.script.working.lines[place[0]]
+        key, row = (name, place[1]) if isinstance(name, str) else name
         answer = Answer(
-            name if isinstance(name, str) else name[0], place[1], "blank",
+            key, row, "blank",
             label=line.label, symbol=line.symbol, lesson=line.topic,
             right=self._shown(self.truth, place), drawn=getattr(line.form, "role", "") == "point",
             on_line=getattr(line.form, "free", "") == "order" and line.key == line.family,
@@ -175,8 +177,8 @@ class _Reporter(Examiner):
             hides_result = is_numeric(result) and not text.endswith(written(result))
             if text and place in self.script.flipped:
                 text += f" = {written(result)}" * hides_result + ", with the sign changed for F"
-            if text and (origin := self.script.origins.get(place)):
-                text += f" = {written(result)}" * hides_result + f", counted from {written(origin)}"
+            if text and place in self.script.frames:
+                text += f" = {written(result)}" * hides_result + ", with t as the rules measure it"
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
             if source and _is_a_step(values, source):
                 when = f"In iteration {source[1]}, " * (source[1] != place[1])
@@ -184,7 +186,7 @@ class _Reporter(Examiner):
         return answer
 
     def _shown(self, values: Values, place: Place) -> Any:
-        """A line's value with the sign and the origin that the student uses."""
+        """A line's value with the sign and the t that the student uses."""
         with suppress(*FAILURES):
             value = self._as_meant(place, values.answer(place))
             return plain(
@@ -193,8 +195,8 @@ class _Reporter(Examiner):
         return None
 
     def _as_meant(self, place: Place, value: Any) -> Any:
-        origin = self.script.origins.get(place)
-        return np.round(value + origin, 12) if origin and value is not None else value
+        frame, form = self.script.frames.get(place), self.script.working.lines[place[0]].form
+        return frame.of(form, value) if frame and value is not None else value
 
     def _certain(self, line: Line, place: Place) -> str:
         """What can be said of a wrong value whose cause is not known."""

@@ -7,16 +7,22 @@ from importlib.util import find_spec
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from nmlib.errors import InputError, InputTypeError
 from nmlib.methods.loop.run import Run, Solver, as_run
-from nmlib.working.description import Place, Working
+from nmlib.working.description import Place, Working, outcome
 from nmlib.working.forms import Numbers
 from nmlib.working.function import minimand
 from nmlib.working.keys import key_for, key_table
 from nmlib.working.marking import mark
+from nmlib.working.numbers import same
 from nmlib.working.plain import plain
 from nmlib.working.records import Marking
+from nmlib.working.rows import placed
 from nmlib.working.rules import Op
+
+_BEFORE_A_STEP = {"gradient", "norm", "hessian", "f_x", "inner", "stop"}
 
 
 def has_working(method: Solver) -> bool:
@@ -56,9 +62,6 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
             "Give a dict of working for each iteration, as in nm.check(run, dict(x=(1, 2))). "
             f"The keys of this method are:{key_table(working)}"
         )
-    for line in list(working.lines.values()):
-        if line.freely:
-            working.change(line.key, form=line.freely)
     asked: dict[Any, Place] = {}
     answers = {}
     for k, given in enumerate(iterations, 1):
@@ -72,26 +75,39 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
             if place in asked.values():
                 raise InputError(f"Iteration {k} gives {place[0]} twice, once as {name}.")
             asked[name, k], answers[name, k] = place, plain(value)
-    last = max((k for _, k in asked.values()), default=0)
-    keys = {key for key, k in asked.values() if k == last}
-    if last == run.nit + 1 and run.success and _is_only_the_test(working, keys):
-        asides = working.lines["stop"].asides
-        working.change("stop", asides=tuple(aside._replace(sure=True) for aside in asides))
-        last -= 1
-    marking = mark(working, asked, answers, free=True)
-    # A mistake may well make the working longer than the run.
-    if last > run.nit and not any(answer.iteration <= run.nit for answer in marking.mistakes):
-        more = f" Run it with max_iter={last}." if run.status == "max_iter" else ""
-        raise InputError(
-            f"You gave working for iteration {last}, but the run has only {run.nit}. "
-            f"{run.message}{more}"
+    over = run.nit if run.success else len(iterations) + 1
+    places = placed(working, {asked[entry]: answers[entry] for entry in asked}, over)
+    marking = mark(working, {entry: places[asked[entry]] for entry in asked}, answers, free=True)
+    if moved := {
+        name: places[place][1] > k for (name, k), place in asked.items() if places[place] != place
+    }:
+        way = "earlier" if any(moved.values()) else "later"
+        marking.notes.append(
+            f"Your table has {', '.join(moved)} a row {way} than ours, which is fine."
         )
+    _check_length(
+        run, working, marking, {(key, min(k, row)) for (_, row), (key, k) in places.items()}
+    )
     if run.options["maximize"] and not marking.ok:
         marking.notes.append("F is maximised, so the rules are written for f = −F.")
     return marking
 
 
-def _is_only_the_test(working: Working, keys: set[str]) -> bool:
-    """Whether a row takes no step, as the last does where each row begins with the test."""
-    asides = working.lines["stop"].asides if "stop" in working.lines else ()
-    return bool(asides) and keys <= {"gradient", "norm", "f_x", "stop"}
+def _check_length(run: Run, working: Working, marking: Marking, places: set[Place]) -> None:
+    """Working is longer than its run only by a mistake, or by a row that takes no step."""
+    last = max((k for _, k in places), default=0)
+    if last <= run.nit or any(answer.iteration <= run.nit for answer in marking.mistakes):
+        return
+    if last == run.nit + 1 and run.success:
+        truth = working.values()
+        with np.errstate(all="ignore"):
+            is_idle = "norm" in working.lines and same(
+                *(outcome(truth, ("x", k)) for k in (run.nit, last))
+            )
+        if is_idle or {key for key, k in places if k == last} <= _BEFORE_A_STEP:
+            return
+    more = f" Run it with max_iter={last}." if run.status == "max_iter" else ""
+    raise InputError(
+        f"You gave working for iteration {last}, but the run has only {run.nit}. "
+        f"{run.message}{more}"
+    )

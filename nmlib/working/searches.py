@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.description import Working
+from nmlib.working.description import Search, Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
@@ -44,9 +44,11 @@ def exactly(w: Working, first: Any) -> Step:
             ),
         }
         w.change(t.item, rule=best.mistaken(ways, 0.35))
-        if (g := w.lines.get(f"g_{name}")) and name != "move":
-            own = "with the coordinate itself for t"
-            w.aside(g.key, own, g.rule.op(w.f, x - DOT(x, d) * d, d))
+        keys = f"g_{name}", t.item
+        is_move = name == "move"  # which may be searched from where it begins
+        w.searches.append(
+            Search(d, as_expr(1), (name, *keys)) if is_move else Search(d, DOT(x, d), keys)
+        )
         return t
 
     return step
@@ -78,7 +80,6 @@ def sweep(
         words = "You gave the new coordinate as t. It is the step: the new less the old."
         rule = w.lines[f"t_{i}"].rule
         w.change(f"t_{i}", rule=rule.mistaken({words: rule + DOT(here, d)}, 0.6))
-        w.aside(f"t_{i}", "the new coordinate", t + DOT(here, d))
         rule = (here.mistaken({lost: origin, added: origin}, 0.6) + t * d).mistaken(ways, 0.6)
         rule = rule.mistaken({_BACKWARDS: here - t * d}, 0.3)
         label = f"the point after search {i}"
@@ -126,10 +127,6 @@ def along_move(
     start = last.mistaken({words: origin})
     t = step("move", start, move)
     w.change("t_move", unit=LENGTH(move))  # as the distance gone
-    w.aside("t_move", "measured from where the iteration began", t + 1)
-    if "g_move" in w.lines and w.lines["g_move"].family != "f":
-        rule = w.lines["g_move"].rule.op(w.f, origin, move)
-        w.aside("g_move", "measured from where the iteration began", rule)
     for key in w.lines.keys() - before if when is not None else ():
         w.change(key, when=when)
     ways = {
@@ -182,10 +179,8 @@ def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:
         Numbers((w.n, w.n), role="vector", free=free),
         "the directions for the next iteration",
     )
-    line = w.line("directions", "the directions", label, form, rule)
-    used = Expr(BEFORE, (as_expr(np.eye(w.n)),), "directions")
-    w.aside("directions", "the directions that this iteration uses", used)
-    return line
+    w.late(directions=np.eye(w.n))
+    return w.line("directions", "the directions", label, form, rule)
 
 
 def dropped_line(w: Working, rule: Expr, **more: Any) -> Expr:
@@ -200,6 +195,8 @@ def finish(w: Working, size: Expr, label: str, eps: Any) -> Working:
     """The lines `size` and `stop`."""
     size = w.line("size", "size", label, Numbers(role="length"), size)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
+    w.late(x=w["start"])
+    w.late(fun=w.at(w["start"]))
     for i in range(1, w.n + 1):
         w.synonyms |= {f"{letter}{i}": f"after_{i}" for letter in "pde"} | {f"t{i}": f"t_{i}"}
     return w

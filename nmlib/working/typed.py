@@ -29,15 +29,15 @@ _UNCLEAR = re.compile(r"/[0-9.,]+\*?√|[^-+(] [-+][^ ]")  # 1/2√5, and √2 -
 
 def number(text: str) -> float | None:
     """One number, or None if the text is not one."""
-    result = re.split("[=≈]", _tidy(text))[-1].strip()  # of "f(4, 3) = 16 + 18 = 34"
-    return _number(result)
+    *steps, result = re.split("[=≈]", text)  # as in "f(4, 3) = 16 + 18 = 34"
+    return None if re.search("[<>≤≥!]", "".join(steps)) else _number(_tidy(result))
 
 
 def numbers(text: str, count: int) -> list[float] | None:
     """Exactly `count` numbers. The count settles whether a comma is a decimal mark."""
-    factor, text = _factored(_unnamed(_tidy(text)))
-    found = _numbers(text, count)
-    return found and [factor * number for number in found]
+    factor, inside = _factored(text := _unnamed(_tidy(text)))
+    found = _numbers(inside, count)
+    return [factor * number for number in found] if found else _numbers(text, count)
 
 
 def rows(text: str, count: int, width: int) -> list[list[float]] | None:
@@ -79,7 +79,12 @@ def _tidy(text: str) -> str:
 
 
 def _unnamed(text: str) -> str:
-    """Without the names of a point and its coordinates, as in "R = (x = 4, y = 3)"."""
+    """A point without its working or its names: "R = 2C − W = (4, 3)", or "x = 4, y = 3"."""
+    *steps, result = re.split("[=≈] ?", text)
+    if _unwrapped(result) != result and not re.search(r"[,;] ?\w+ ?$", "=".join(steps)):
+        return result
+    if (names := [name.strip() for name in _NAME.findall(text)][-2:]) != sorted(names):
+        return text  # out of order, and so not to be read
     return _NAME.sub(lambda name: " " * (name.start() > 0), text.removeprefix("≈")).strip()
 
 

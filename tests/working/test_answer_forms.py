@@ -52,7 +52,16 @@ def read(form, value):
             ["α = 1/8", "f(1, 2) = 2 - 1.875 = 0.125", "≈ 0,125", "1.25×10^-1", "2^-3"],
         ),
         (POINT, [0.6, -0.8], ["(3, −4)/5", "1/5 (3, -4)", "(1/5)(3; -4)", "-0,2·(-3, 4)"]),
-        (POINT, [0.6, -0.8], ["R = (0.6, -0.8)", "x1 = 0.6, x2 = -0.8", "p = (x=0,6; y=-0,8)"]),
+        (
+            POINT,
+            [0.6, -0.8],
+            [
+                "R = 2C - W = (0.6, -0.8)",
+                "x = 0.6, y = (-0.8)",
+                "x1 = 0.6, x2 = -0.8",
+                "p = (x=0,6; y=-0,8)",
+            ],
+        ),
         (POINT, [0.4472136, 0.8944272], ["1/√5 (1,2)", "(1, 2)/√5", "(1/sqrt(5))[1 2]'"]),
         (POINT, [0.7182818, 0.7357589], ["(e-2, 2/e)", "(0.7182818..., 0.7357589…)"]),
         (Numbers((2, 2)), [[2, 0], [0, 2]], ["2I", "diag(2, 2)", "H = 2·I", "1/2[[4,0],[0,4]]"]),
@@ -102,7 +111,7 @@ def test_sympy_values():
             False,
             ["No, 8.42 > 0.01", "kontynuuj", "does not stop yet", "keep going", "not yet"],
         ),
-        (YesNo(), True, ["yes, the method stops"]),
+        (YesNo(), True, ["yes, the method stops", "do not continue", "não continua", "satisfied"]),
         (SAFEGUARD, "descent", ["not singular, so descent", "non-singular, downhill"]),
         (YesNo(), False, [False, "no.", "Não", "continue", "go on", "False"]),
         (OPTIONAL, None, [None, "none", "Not needed", "-"]),
@@ -117,6 +126,8 @@ def test_words_as_people_write_them(form, expected, spellings):
     ("form", "values"),
     [
         (NUMBER, [True, "1/0", "½1", "2²", "1 2", "1-2", "nan", "1e999", np.inf, 10**400, 1j, len]),
+        (NUMBER, ["2 <= 5.9", "f(r) = 34 < f(B) = 54"]),
+        (POINT, ["x2 = 1, x1 = 2"]),
         (NUMBER, ["__import__('os')", "9**9**9", "1" * 10**6, np.complex128(1 + 1j), b"1"]),
         (POINT, [1, (1, 2, 3), {1, 2}, {0: 1, 1: 2}, (1, ...), "1 - 2", "0,0,5", (1, None)]),
         (TRIANGLE, [VERTICES[:2], [[1, 0], [1], [2, 2]], "(1,0) or (2,0) or (3,0)"]),
@@ -124,7 +135,7 @@ def test_words_as_people_write_them(form, expected, spellings):
         (Operation(), ["contract", "expand or shrink", "not shrink", "inside outside", 1, "xyz"]),
         (Operation(count=2), ["expand", ["expand"] * 3]),
         (SAFEGUARD, ["not a descent direction"]),
-        (YesNo(), [0, 1, "maybe", "yes no", "no, stop", "yes, continue", "do not continue"]),
+        (YesNo(), [0, 1, "maybe", "yes no", "no, stop", "yes, continue"]),
     ],
 )
 def test_what_could_be_misread_is_refused(form, values):

@@ -21,6 +21,8 @@ SEARCH = nm.dsc_1d("x^2 - 7x", 0, step=1, eps=0.5)
 GOLDEN = nm.golden_section("x^2 - 7x", (0, 5), eps=0.5)
 SEIDEL = nm.gauss_seidel("x1^2 + 2x2^2 + x1*x2 - 4x1", (3, 1))
 POWELL = nm.powell("x1^2 + 2x2^2 - 4x1 - 2x1*x2", (1, 1), eps=0.01)  # by (3, 1) to (3, 1.5)
+FIXED = nm.gradient_descent(F, (2, 1), alpha=0.1)
+TWO_CUTS = nm.golden_section("x^2", (-1, 3), eps=2)
 UNSORTED = [(6, 3), (5, 6), (2.5, 1.5)]
 
 RIGHT = {
@@ -51,11 +53,16 @@ RIGHT = {
     "steps used": (SWEEPS, dict(length_1=1, length_2=1, lengths=(3, 3))),
     "moves reset": (TURNS, {}, dict(moves=(0, 0))),
     "no gain, and then a rotation": (TURNS, {}, dict(operation="no gain", axis_1="(1, 1)/√2")),
-    "fractions cleared": (TURNS, {}, dict(projection_2=0.5, u_2=(-1, 1))),
+    "fractions cleared": (TURNS, {}, dict(u_2=(-1, 1))),
+    "the projection on v₁": (TURNS, {}, dict(projection_2=0.5, u_2=(-0.5, 0.5))),
     "a shorter direction": (GRADIENT, dict(direction=(-1, -1), alpha="4/3", x="(2, -1)/3")),
     "update at the end of the row": (
         DFP,
         dict(x=(-1, 1), s=(-1, 1), y=(-2, 0), sy=2, inverse_hessian="1/2[[1, -1], [-1, 3]]"),
+    ),
+    "update in the run's last row": (
+        nm.quasi_newton(F, (2, 1), line_search="exact", max_iter=1),
+        dict(s=("-4/3", "-4/3"), y=("-8/3", "-16/3")),
     ),
     "test at the top of the row": (
         AT_ONCE,
@@ -86,6 +93,31 @@ RIGHT = {
     "the variable for t": (SEIDEL, dict(g_1="x1^2 - 3x1 + 2", t_1=1.5, after_1=(1.5, 1))),
     "directions used": (POWELL, dict(directions="I"), dict(after_1=(3.8, 1.9))),
     "last search from p₀": (POWELL, dict(g_move="2.5t^2 - 7t - 3", t_move=1.4, x=(3.8, 1.7))),
+    "the point at the top of the row": (
+        FIXED,
+        dict(x=(2, 1), fun=6, gradient=(4, 4)),
+        dict(x=(1.6, 0.6), fun=3.28, gradient=(3.2, 2.4)),
+        dict(x=(1.28, 0.36)),
+    ),
+    "the gradient at the new point": (FIXED, dict(x=(1.6, 0.6), gradient=(3.2, 2.4))),
+    "a last row that confirms": (
+        nm.newton(F, (2, 1)),
+        dict(x=(0, 0)),
+        dict(gradient=(0, 0), hessian="diag(2, 4)", x=(0, 0), stop=True),
+    ),
+    "a whole table of intervals": (
+        TWO_CUTS,
+        dict(interval=(-1, 3), size=4, stop=False),
+        dict(interval=(-1, 1.472), size=2.472, stop=False),
+        dict(interval=(-1, 0.528), size=1.528, stop=True),
+    ),
+    "without MATLAB's first row": (
+        nm.nelder_mead(F, (1, 2), rules="fminsearch"),
+        dict(centroid=(1.025, 2), reflect=(1.05, 1.9), operation="expand"),
+    ),
+    "a unit direction, unwritten": (GRADIENT, dict(alpha=1.886, x=(0.667, -0.333))),
+    "along −e₂": (SEIDEL, dict(g_2=(2, -5.5, -0.25), t_2=1.375, after_2=(1.5, -0.375))),
+    "a whole-number move": (POWELL, dict(move=(4, 1), t_move=0.2, x=(3.8, 1.7))),
     "counted from 1": (POWELL, dict(dropped=1)),
     "by its name": (POWELL, dict(dropped="d₁")),
 }
@@ -97,8 +129,12 @@ WRONG = {  # the key of the first wrong line, and the working
     "a value that no rule needs": ("f_centroid", NELDER, dict(f_centroid=75.5)),
     "steps never lengthened": ("length_1", SWEEPS, dict(length_1=1), dict(probe_1=(1, -2))),
     "no rotation": ("operation", TURNS, {}, dict(operation="no gain", directions="I")),
-    "pattern point kept": ("pattern", HOOKE, {}, dict(pattern=(1, 1)), dict(origin=(1, 1))),
-    "a step too many": ("stop", AT_ONCE, dict(stop=False), dict(x=(0, 0), stop=True)),
+    "a step too many": (  # ‖∇f‖ is 5.66 at the start, and 4 after one step
+        "stop",
+        nm.gradient_descent(F, (2, 1), alpha=0.1, eps=5),
+        dict(stop=False),
+        dict(x=(1.28, 0.36), stop=True),
+    ),
     "uphill": ("direction", GRADIENT, dict(direction=(1, 1), alpha="-4/3")),
     "a shorter direction's step": ("alpha", GRADIENT, dict(direction=(-1, -1), alpha="8/3")),
     "a shorter fixed step": (
@@ -106,6 +142,27 @@ WRONG = {  # the key of the first wrong line, and the working
         nm.gradient_descent(F, (2, 1), alpha=0.1),
         dict(direction=(-1, -1)),
     ),
+    "a step for another length": (
+        "direction",
+        GRADIENT,
+        dict(direction=(-1, -1), alpha="1/3", x=("5/3", "2/3")),
+    ),
+    "a step for Powell's own length": (
+        "t_2",
+        POWELL,
+        dict(directions=[(0, 1), (4, 1)]),
+        dict(after_1=(3.8, 1.9), t_2=0.08, after_2=(4.12, 1.98)),
+    ),
+    "a slip with the variable for t": ("t_1", SEIDEL, dict(g_1=(1, -3, 2), t_1=3, after_1=(3, 1))),
+    "a slip in an early update": ("y", DFP, dict(x=(-1, 1), s=(-1, 1), y=(0, -2))),
+    "an interval not cut": ("interval", GOLDEN, *[dict(interval=(1.91, 5))] * 2),
+    "a stop one cut early": (
+        "stop",
+        TWO_CUTS,
+        dict(interval=(-1, 3), size=4, stop=False),
+        dict(interval=(-1, 1.472), size=2.472, stop=True),
+    ),
+    "a pattern point twice": ("pattern", HOOKE, *[dict(pattern=(1, 1))] * 2),
     "another bracket": ("bracket", SEARCH, dict(bracket=(0, 7))),
     "directions kept": ("directions", POWELL, dict(directions="I"), dict(after_1=(3.7, 1.7))),
     "the last direction": ("dropped", POWELL, dict(dropped=1, directions=[(1, 0), (2, 0.5)])),
@@ -128,27 +185,36 @@ def test_feedback_says_how_a_line_was_taken_and_still_finds_a_real_mistake():
     first = dict(interval=(0, 5), inner=(1.91, 3.09))
     feedback = nm.check(GOLDEN, first, dict(inner=(3.09, 3.82), g=(-12.08, -11.15)))
     assert [(a.name, a.iteration) for a in feedback.mistakes] == [("g", 2)]
-    assert "interval = (0, 5): right. It is the interval that this iteration starts" in str(
-        feedback
-    )
+    assert "has interval a row later than ours" in str(feedback)
+    assert "It is the bracket's two ends" in str(nm.check(SEARCH, dict(bracket=(1, 7))))
 
 
 @pytest.mark.parametrize(
     ("run", "right", "wrong"),
     [
-        (SWEEPS, ["no rotation", "sem rotação", "bez obrotu", "keep axes"], ["no gain", "rotate"]),
+        (
+            SWEEPS,
+            ["no rotation", "rotation not needed", "sem rotação", "bez obrotu", "keep axes"],
+            ["no gain", "rotate"],
+        ),
         (
             nm.hooke_jeeves(F, (0, 0)),
             ["no gain", "failure", "no improvement", "insucesso", "porażka", "failed, so halve"],
-            ["success", "failed: return to base"],
+            ["success", "f decreased", "failed: return to base"],
         ),
         (
             GOLDEN,
             ["eliminate left", "descartar esquerda", "odrzuć lewy", "keep right, cut left"],
-            ["reject the right", "keep left, cut right"],
+            ["reject the right", "keep left, cut right", "the right is discarded"],
         ),
         (SINGULAR, ["steepest descent", "not invertible", "det = 0", "no descent"], ["descent"]),
-        (POWELL, ["substituir", "zamień", "update"], ["do not replace", "bez zmian", "no, keep"]),
+        (
+            POWELL,
+            ["substituir", "zamień", "replace d1, keep d2"],
+            ["do not replace", "bez zmian", "no, keep", "new direction rejected"],
+        ),
+        (HOOKE, ["no step reduction"], ["pattern move unsuccessful", "undo the pattern move"]),
+        (DFP, ["no safeguard", "none", "not uphill"], ["no descent", "not downhill", "restart"]),
         (NELDER, ["reflect and expand", "rozciąganie"], ["keep r", "contraction"]),
         (nm.nelder_mead("x^2 + y^2", [(1, 0), (-1, 1), (0, 3)]), ["contraction"], ["halve"]),
     ],

@@ -103,7 +103,9 @@ def test_the_places_of_a_search_along_an_axis_may_be_coordinates(sign):
     feedback = nm.check(run, first | second)
     assert feedback.ok and feedback.answers[0].given == [-5, -1, 1]
     [mistake] = nm.check(run, first | dict(vertex_1=-0.2, t_1=-2.2)).mistakes
-    assert "wrong side" in mistake.slip and mistake.worked.endswith("counted from 2")
+    assert "wrong side" in mistake.slip and mistake.worked.endswith(
+        "with t as the rules measure it"
+    )
     assert (mistake.given, mistake.expected) == pytest.approx((-0.2, -1.8))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from nmlib.working import lines, searches
 from nmlib.working.decisions import Choice
-from nmlib.working.description import Working
+from nmlib.working.description import Search, Working
 from nmlib.working.forms import Numbers
 from nmlib.working.function import lowest
 from nmlib.working.numbers import length
@@ -52,9 +52,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         first = delta.mistaken(carried, 0.5)
         three = lines.bracket(w, g, 0 * delta, first, f"_{name}", either=True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
-        coordinate = DOT(x, d)
-        for key in ("bracket", "midpoint", "three", "vertex") if name != "move" else ():
-            w.change(f"{key}_{name}", origin=coordinate)
+        if name != "move":
+            keys = (f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex"))
+            w.searches += [Search(d, DOT(x, d), each) for each in (tuple(keys), (f"t_{name}",))]
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         words = (
             "You moved to the vertex although it is higher than the middle point. Then stay there."

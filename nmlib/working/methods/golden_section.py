@@ -12,11 +12,14 @@ from nmlib.working.lines import FROM_A, NO_END, NO_WIDTH, SHARES_OF_B, golden, g
 from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
 from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
-_CUT = r"(?:cut|drop|d[ie]sc|remov|elimin|re[jc]e|exclu|delet|cort|odrzu|usu)\w* (?:\w+ )*?"
+_CUT = "cut|drop|d[ie]sc|remov|elimin|reje|exclu|delet|trim|reduc|new|cort|odrzu|usu"
 _LEFT, _RIGHT = "left|esq|lew", "right|dir|praw"
 _OPERATION = Choice(
     (("keep_left", _LEFT), ("keep_right", _RIGHT)),
-    ((("keep_left",), f"{_CUT}(?:{_RIGHT})"), (("keep_right",), f"{_CUT}(?:{_LEFT})")),
+    tuple(
+        ((kept,), rf"(?:{_CUT})\w* (?:\w+ )*?(?:{side})|(?:{side})\w* (?:\w+ ){{0,2}}(?:{_CUT})")
+        for kept, side in (("keep_left", _RIGHT), ("keep_right", _LEFT))
+    ),
 )
 _LEFT_BEHIND = (
     "You moved the inner point that stays to its new place, but left its value behind. "
@@ -117,10 +120,8 @@ def describe(f: Any, start: Any, *, eps: Any = 1e-6, **_: Any) -> Working:
     rule = (high - low).mistaken(ways)
     size = w.line("size", "b′ − a′", "the interval's length", Numbers(role="length"), rule)
     stopping(w, size <= w.given("eps", eps, "ε", "the precision", "length"))
-    w.aside("interval", "the interval that this iteration starts from", old, sure=True)
-    w.aside("size", "the length of the interval that this iteration starts from", b - a)
-    for key, first_row in (("new", d), ("f_new", fd)):
-        w.aside(key, "the point that is new in this row", Expr(BEFORE, (first_row,), key))
-    w.aside("x", "the lower of the two points that were compared", stack([kept]))
+    w.late(interval=first)
+    w.late(size=b - a, stop=b - a <= w["eps"])
+    w.late(new=None, f_new=None)
     w.synonyms = {"points": "inner", "values": "g"}
     return w

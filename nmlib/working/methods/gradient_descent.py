@@ -44,8 +44,6 @@ def describe(
     rule = rule.mistaken(axes, 0.3)
     d = w.line("direction", "d", "the direction", w.vector, rule)
 
-    if alpha is None and lecture:  # the best step makes up for another length
-        w.change("direction", freely=replace(w.vector, free="length"))
     if alpha is None:
         step = descent.step_length(w, x, d, line_search, mu)
     else:

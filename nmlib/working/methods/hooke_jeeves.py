@@ -16,9 +16,16 @@ _OPERATION = Choice(
     (
         (RETURN, "reto?u?rn|back|volta|regress|powr"),
         (REDUCE, "redu|halv|short|shrink|decreas|cut|diminu|zmniej"),
-        (MOVE, "pattern|leap|gain|succ?ess|sukces|improv|new base|padrao|robocz"),
+        (
+            MOVE,
+            "pattern|leap|gain|succ?ess|sukces|improv|popraw|n\\w+ base|padrao|robocz|wzorc",
+        ),
     ),
-    (((RETURN, REDUCE), "fail|reject|insucess|falh|poraz|niepowodz"),),
+    (
+        ((MOVE,), "f (?:decreas|reduc|fell)"),
+        ((REDUCE,), "return.* (?:and|then|,) redu"),
+        ((RETURN, REDUCE), "fail|reject|unsucc|insucess|falh|poraz|niepowodz"),
+    ),
 )
 _NEVER = "You never tried −λ. When +λ gives no gain, try the other side before you give up."
 _TIE = "You moved on a tie. A point must be strictly lower to count as a gain."
@@ -164,9 +171,7 @@ def describe(
     failed = "You stopped at the first exploration that failed. Go on until λ ≤ ε."
     stopping(w, size <= eps, {words: way <= eps for words, way in ways.items()})
     w.change("stop", rule=w.lines["stop"].rule.mistaken({failed: cases(gains, False, True)}, 2))
-    words = "the pattern point that this iteration explores from"
-    w.aside("pattern", words, leap)  # with no move from there, a common mistake gives it too
-    w.aside("pattern", words, cases(found.is_(origin), None, leap), sure=True)
+    w.late(pattern=None)
     for key in () if shape else ("length", "new_length"):
         w.aside(key, "the step of each axis", 0 * start + w[key], sure=True, form=Numbers((w.n,)))
     w.synonyms = {"base": "x", "step": "new_length", "lam": "new_length"}

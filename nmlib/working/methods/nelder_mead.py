@@ -193,6 +193,7 @@ def _lines(
     w.synonyms |= {"contract": "trial", "f_contract": "f_trial"}
     if matlab:
         fminsearch.finish(w, new)
+        w.early(*w.keys(2))  # without MATLAB's first row, which only builds the simplex
         return w
     w.topic = "lodz size" if rules == "lodz" else "size"
     rows = [w.name(new[i], f"{name}′", f"new vertex {i + 1}") for i, name in enumerate(names)]

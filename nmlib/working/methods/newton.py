@@ -19,7 +19,7 @@ _SAFEGUARD = Choice(
         ("singular", "sing|osobl|no[tn] ?invert|det 0$"),
         ("orthogonal", "ort|perpend|prostop"),
         ("ascent", "asc|uphill|revers|subida|wzrost"),
-        ("descent", "desc|downhill|newton|accept|spad"),
+        ("descent", "desc|downhill|newton|accept|none|no safeg|spad"),
     ),
     ((("singular", "orthogonal"), r"steepest desc|descida max|najszybsz\w+ spad"),),
 )

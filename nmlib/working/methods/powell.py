@@ -17,8 +17,9 @@ NEW, KEEP = "new_direction", "keep_directions"
 _OPERATION = Choice(
     (
         (KEEP, "keep|kept|same|unchanged|retain|mant|no "),
-        (NEW, "new|replac|swap|drop|updat|chang|nov|substit|troc|zamien|zmian"),
-    )
+        (NEW, "new|replac|swap|drop|updat|chang|no[vw][aoy]|substit|troc|[zw][ay]?mi[ae]n"),
+    ),
+    (((NEW,), "replac|keep (?:the )?new"),),
 )
 _MOVED = Op("{0} is not 0", lambda move: bool(max(abs(move)) * 10**7 > 1), 1)
 

@@ -16,13 +16,13 @@ from nmlib.working.tools import ABS, DOT, gradient
 
 _OPERATION = Choice(
     (
-        ("no_descent", "no|nao|nie|asc|uphill|steep|grad|subida|wzrost"),
-        ("descent", "desc|down|quasi|spad"),
-    )
+        ("no_descent", "asc|safeg|restart|reset|uphill|steep|grad|subida|wzrost"),
+        ("descent", "desc|down|quasi|none|not needed|spad"),
+    ),
+    ((("no_descent",), r"(?:not?|nao|nie)(?:$|(?: \w+){1,4} (?:desc|down|spad))"),),
 )
 _OUTER = Op("{0}·{1}ᵀ", np.outer, 3)
 _PRODUCT = Op("{0}·{1}·{2}", lambda a, b, c: a.dot(b).dot(c), 3)
-_NEXT = Op("{0}", lambda expr, values, k: expr.args[0].on(values, k + 1), lazy=True)
 _ORTHOGONAL = Op("⟨{0}, {1}⟩ = 0", lambda u, v: inner(u, v) == 0)
 
 
@@ -123,8 +123,8 @@ def describe(
     w.line("carried", "", "the matrix that is carried on", None, rule)
 
     descent.closing(w, x, descent.step_length(w, x, d, line_search, mu), d, eps)
-    for key in ("s", "y", "sy", "inverse_hessian"):
-        w.aside(key, "for the update at the end of this iteration", _NEXT(w[key]), sure=True)
+    w.early("s", "y", "sy")
+    w.early("inverse_hessian")
     w.synonyms |= {"H": "inverse_hessian", "d_QN": "quasi_direction"}
     return w
 

@@ -204,15 +204,15 @@ def describe(
     eps = w.given("eps", eps, "ε", "the precision", "length")
     failed = {"You stopped at the first sweep with no gain.": cases(_ANY(*gains), False, True)}
     stopping(w, size <= eps, failed)
-    used, gone = "the step that this sweep uses", "the move in this sweep alone"
-    for i in range(n):
-        w.aside(f"length_{i + 1}", used, lengths[i])
-        w.aside(f"move_{i + 1}", gone, (s - so_far)[i])
-        w.aside(f"axis_{i + 1}", "the axis that this sweep uses", axes[i])
-    w.aside("lengths", used, lengths)
-    w.aside("moves", gone, s - so_far)
+    w.late(lengths=first)
+    w.late(**{f"length_{i + 1}": first[i] for i in range(n)})
+    w.late(directions=np.eye(n))
+    for key, rule in {
+        "moves": s - so_far,
+        **{f"move_{i + 1}": (s - so_far)[i] for i in range(n)},
+    }.items():
+        w.aside(key, "the move in this sweep alone", rule)
     w.aside("moves", "set to 0 after the rotation", cases(turns, zero, s), sure=True)
-    w.aside("directions", "the axes that this sweep uses", stack(axes))
     w.aside("operation", "a sweep with no gain", cases(_ANY(*gains), "sweep", "no_gain"))
     w.synonyms = {"steps": "lengths", "axes": "directions", "u_1": "v_1"}
     return w

@@ -98,7 +98,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         words = words.replace("poor.", "poor, and no better than the others.")
     told = f"Shrink if the age of x_B is over {patience(n)}"
     told += " or x_W is the newest" * (n == 1) + "; otherwise reflect."
-    operation = w.line("operation", "operation", "the operation", Operation(), rule, told=told)
+    operation = w.line(
+        "operation", "operation", "the operation", Operation(contraction="shrink"), rule, told=told
+    )
     reflects = cases(operation.is_("shrink"), False, True)
     ways = {
         "You reflected the newest vertex straight back. When it is the worst, reflect the second "

@@ -13,7 +13,7 @@ from nmlib.working.forms import COUNT
 from nmlib.working.function import lowest
 from nmlib.working.rotation import named_axes
 from nmlib.working.rules import Op, cases
-from nmlib.working.tools import ABS, DOT, LARGEST, LENGTH, stack
+from nmlib.working.tools import ABS, LARGEST, LENGTH, stack
 
 NEW, NONE = "new_direction", "no_gain"
 _OPERATION = Choice(((NONE, "no |none|stop|sem |brak"), (NEW, "new|replac|swap|drop|nov")))
@@ -68,7 +68,6 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     passed = Op("", _passed_over)(origin, turns, number)
     here = w.name(Op("", lambda row: row[1:])(passed), "p₀", "the point where the axis is searched")
     t = search("axis", here, axis)
-    w.aside("t_axis", "the new coordinate", t + DOT(here, axis))
     words = "You left out the search along an axis, as Powell's basic method does. It comes first."
     first = w.line(
         "after_axis",
