@@ -178,7 +178,8 @@ class _Reporter(Examiner):
             if text and place in self.script.flipped:
                 text += f" = {written(result)}" * hides_result + ", with the sign changed for F"
             if text and place in self.script.frames:
-                text += f" = {written(result)}" * hides_result + ", with t as the rules measure it"
+                text += f" = {written(result)}" * hides_result
+                text += f" with the rules' t, and so with yours {written(answer.expected)}"
             answer = replace(answer, worked=text, steps=tuple(steps), own=direct and hides_result)
             if source and _is_a_step(values, source):
                 when = f"In iteration {source[1]}, " * (source[1] != place[1])

@@ -95,6 +95,8 @@ def _moved(given: Mapping[Place, Any], columns: list[Column]) -> dict[Place, Pla
 
 def _add_first_row(working: Working, columns: list[Column]) -> None:
     """The first entry of a late column is of no iteration, and has a line of its own."""
-    for key, first in (pair for c in columns if c.rows > 0 for pair in c.first.items()):
+    for key, first in (
+        pair for c in columns[::-1] if c.rows > 0 for pair in reversed([*c.first.items()])
+    ):
         line, new = working.lines[key], key + _AT_FIRST
         working.put_after("", Line(new, "", new, line.form, as_expr(first), line.topic, new))

@@ -83,7 +83,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
     }:
         way = "earlier" if any(moved.values()) else "later"
         marking.notes.append(
-            f"Your table has {', '.join(moved)} a row {way} than ours, which is fine."
+            f"Your table has {' and '.join(moved)} a row {way} than ours, which is fine."
         )
     _check_length(
         run, working, marking, {(key, min(k, row)) for (_, row), (key, k) in places.items()}

@@ -104,7 +104,7 @@ def test_the_places_of_a_search_along_an_axis_may_be_coordinates(sign):
     assert feedback.ok and feedback.answers[0].given == [-5, -1, 1]
     [mistake] = nm.check(run, first | dict(vertex_1=-0.2, t_1=-2.2)).mistakes
     assert "wrong side" in mistake.slip and mistake.worked.endswith(
-        "with t as the rules measure it"
+        "= −3.8 with the rules' t, and so with yours −1.8"
     )
     assert (mistake.given, mistake.expected) == pytest.approx((-0.2, -1.8))
 
