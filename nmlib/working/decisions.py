@@ -29,6 +29,7 @@ _YES_NO = {
     True: rf"(?:(?:yes|y|true|sim|verdadeiro|tak|prawda|{_STOPS}) )+",
     False: rf"(?:(?:no|n|false|nao|falso|nie|fa.sz|(?<!\w )not(?= $)|{_GOES_ON}) )+",
 }
+_SIGNS = dict.fromkeys(("+", "+1", 1), "positive") | dict.fromkeys(("-", "−", "-1", -1), "negative")
 _IDLE = r"so|we|it|the|method|algorithm|do|does|has|yet|here|now|is|test|criterion|se|ainda"
 
 
@@ -97,6 +98,7 @@ class Choice:
 
     def read(self, value: Any) -> str:
         """The library's name for the decision."""
+        value = _SIGNS.get(value, value) if isinstance(value, str | float) else value
         clauses = re.split("[,;:.]", value) if is_text(value) else []
         text, every = " , ".join(" ".join(_words(c)) for c in clauses), list(dict(self.names))
         if (name := "_".join(_words(value))) in every:

@@ -47,7 +47,7 @@ def read_script(
         _settle_signs(script, truth)
     if free:
         _settle_frames(script, truth)
-        set_aside(script, given, unread)
+        set_aside(script, given, truth)
     return script, {place: why for place, why in unread.items() if place not in script.aside}
 
 

@@ -212,6 +212,8 @@ class _Reporter(Examiner):
                 return f"The first entry to look at again is number {same.index(False) + 1}."
             if isinstance(line.form, Numbers) and np.size(value) > 1:
                 row = line.form.row
+                if agrees(replace(line.form, free="rows"), value, [expected]):
+                    return "These are the right ones, but in another order."
                 same = [agrees(row, a, [b]) for a, b in zip(value, expected, strict=True)]
                 if same.count(False) == 1 and len(same) > 1:
                     what = "number" if not row.shape else "point" if row.role == "point" else "row"

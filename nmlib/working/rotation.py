@@ -33,6 +33,13 @@ def named_axes(w: Working, letter: str, word: str) -> list[Expr]:
     return [w.name(axes[i], f"{letter}{low(i + 1)}", f"the old {word} {i + 1}") for i in range(w.n)]
 
 
+def axes_in_a_table(w: Working) -> None:
+    """The line `directions` may hold those that its row uses, and may have them as columns."""
+    w.late(directions=np.eye(w.n))
+    columns, form = Op("", np.transpose)(w["directions"]), Numbers((w.n, w.n))
+    w.aside("directions", "a matrix with one of them in each column", columns, sure=True, form=form)
+
+
 def as_column(axes: list[Expr], i: int) -> dict[str, Expr]:
     """The mistake of taking column i for axis i."""
     return {"You read the axes down the columns. Each is a row.": stack([e[i] for e in axes])}

@@ -10,6 +10,7 @@ from nmlib.working.description import Search, Working
 from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.numbers import low
+from nmlib.working.rotation import axes_in_a_table
 from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
@@ -179,8 +180,9 @@ def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:
         Numbers((w.n, w.n), role="vector", free=free),
         "the directions for the next iteration",
     )
-    w.late(directions=np.eye(w.n))
-    return w.line("directions", "the directions", label, form, rule)
+    line = w.line("directions", "the directions", label, form, rule)
+    axes_in_a_table(w)
+    return line
 
 
 def dropped_line(w: Working, rule: Expr, **more: Any) -> Expr:

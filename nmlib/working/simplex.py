@@ -112,6 +112,7 @@ def opening(w: Working, vertices: Any, symbols: list[str], built: Any = None) ->
     _in_any_order(w, ordered, known)
     S = w.before("simplex", ordered, "S", "the simplex that the iteration starts from")
     fS = w.before("values", known, "f(S)", "the values that the iteration starts from")
+    w.late(simplex=ordered, values=known)
     w.change("start_simplex", again=S)
     w.change("sorted_values", again=fS)
     w.change("start_values", again=fS)

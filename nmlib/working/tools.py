@@ -114,6 +114,7 @@ def exact_step(w: Working, keys: tuple[str, str], t: str, x: Expr, d: Expr) -> E
         Numbers((power + 1,), polynomial=True, role="slope"),
         rule, family=f"g for {kind}",
     )  # fmt: skip
+    w.aside(keys[0], "listed from the constant up", REVERSED(g))
     if power > 2:
         words = "You took the root of g′ = 0 at which g has a maximum. Check that g″ > 0."
         rule = anyhow.mistaken({words: _CREST(g)}, 0.35)

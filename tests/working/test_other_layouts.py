@@ -118,6 +118,28 @@ RIGHT = {
     "a unit direction, unwritten": (GRADIENT, dict(alpha=1.886, x=(0.667, -0.333))),
     "along −e₂": (SEIDEL, dict(g_2=(2, -5.5, -0.25), t_2=1.375, after_2=(1.5, -0.375))),
     "a whole-number move": (POWELL, dict(move=(4, 1), t_move=0.2, x=(3.8, 1.7))),
+    "the simplex at the top of the row": (
+        NELDER,
+        dict(simplex=[(6, 3), (5, 6), (7, 6)], values=(54, 97, 121), reflect=(4, 3)),
+        dict(simplex=[(2.5, 1.5), (6, 3), (5, 6)], centroid=(4.25, 2.25)),
+    ),
+    "the base at the top of the row": (
+        HOOKE,
+        dict(x=(3, 3), found=(2, 2)),
+        dict(x=(2, 2), found=(0, 0)),
+    ),
+    "probes as coordinates": (HOOKE, dict(plus_1=4, minus_1=2, after_1=2)),
+    "both probes": (
+        nm.hooke_jeeves(F, (-1, -3)),
+        dict(f_plus_1=18, minus_1=(-2, -3), f_minus_1=22, after_1=(0, -3)),
+    ),
+    "both ways, and the way as a sign": (SEARCH, dict(behind=-1, f_behind=8, direction="+")),
+    "directions as columns": (POWELL, dict(directions=[(0, 2), (1, 0.5)])),
+    "constant first": (SEIDEL, dict(g_1=(2, 3, 1), t_1=-1.5)),
+    "Newton's move subtracted": (
+        nm.newton(F, (2, 1), rules="basic"),
+        dict(direction=(2, 1), x=(0, 0)),
+    ),
     "counted from 1": (POWELL, dict(dropped=1)),
     "by its name": (POWELL, dict(dropped="d₁")),
 }
@@ -163,6 +185,11 @@ WRONG = {  # the key of the first wrong line, and the working
         dict(interval=(-1, 1.472), size=2.472, stop=True),
     ),
     "a pattern point twice": ("pattern", HOOKE, *[dict(pattern=(1, 1))] * 2),
+    "the better probe": (  # f is 0 at the start, −1 ahead and −3 behind
+        "minus_1",
+        nm.hooke_jeeves("x - 2x^2 + y^2", (0, 0), max_iter=1),
+        dict(minus_1=(-1, 0), after_1=(-1, 0)),
+    ),
     "another bracket": ("bracket", SEARCH, dict(bracket=(0, 7))),
     "directions kept": ("directions", POWELL, dict(directions="I"), dict(after_1=(3.7, 1.7))),
     "the last direction": ("dropped", POWELL, dict(dropped=1, directions=[(1, 0), (2, 0.5)])),

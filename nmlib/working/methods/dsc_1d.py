@@ -94,6 +94,9 @@ def describe(
         "You tested the change in f, not the spacing Δ.": ABS(w["fun"] - w["f_x"]) <= eps,
     }
     stopping(w, size <= eps, ways)
+    w.late(x=first, fun=w.at(first[0]))
+    for key in ("behind", "f_behind"):
+        w.aside(key, "true, but not needed, as f falls to the right", w.lines[key].rule, sure=True)
     w.synonyms = {"delta": "step", "Delta": "size", "points": "three", "values": "g"}
     return w
 

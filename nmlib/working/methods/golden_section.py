@@ -13,7 +13,7 @@ from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases, unless
 from nmlib.working.tools import ABS, SMALLEST, stack, stopping
 
 _CUT = "cut|drop|d[ie]sc|remov|elimin|reje|exclu|delet|trim|reduc|new|cort|odrzu|usu"
-_LEFT, _RIGHT = "left|esq|lew", "right|dir|praw"
+_LEFT, _RIGHT = "left|esq|lew|b x2|a , x2", "right|dir|praw|a x1|x1 , b"
 _OPERATION = Choice(
     (("keep_left", _LEFT), ("keep_right", _RIGHT)),
     tuple(

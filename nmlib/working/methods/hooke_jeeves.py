@@ -172,6 +172,7 @@ def describe(
     stopping(w, size <= eps, {words: way <= eps for words, way in ways.items()})
     w.change("stop", rule=w.lines["stop"].rule.mistaken({failed: cases(gains, False, True)}, 2))
     w.late(pattern=None)
+    w.late(x=start, fun=w.at(start))
     for key in () if shape else ("length", "new_length"):
         w.aside(key, "the step of each axis", 0 * start + w[key], sure=True, form=Numbers((w.n,)))
     w.synonyms = {"base": "x", "step": "new_length", "lam": "new_length"}
@@ -267,6 +268,11 @@ def _axis(
     after = w.line(
         f"after_{i}", f"x{low(i)}", f"the point after axis {i}", w.point, rule, family="after"
     )
+    for point in (plus, minus, after):
+        w.aside(point.item, f"its coordinate {i}", point[i - 1], sure=True, form=Numbers())
+    for key in (minus.item, f_minus.item):
+        unused = cases(after.is_(plus), w.lines[key].rule, None)
+        w.aside(key, "true, but not needed, as +λ has gained", unused, sure=True)
     known = cases(
         after.is_(plus), f_plus, after.is_(here), height, after.is_(minus), f_minus, w.at(after)
     )

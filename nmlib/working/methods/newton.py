@@ -159,6 +159,8 @@ def describe(
         words = "You took basic Newton's whole step. This run has safeguards and a line search."
         for key, way in (("direction", newton), ("alpha", 1.0)):
             w.change(key, rule=w.lines[key].rule.mistaken({words: way}, 0.15))
+    for key in ("newton_direction", "direction"):
+        w.aside(key, "the move that is subtracted, ∇²f⁻¹∇f", -w[key])
     descent.closing(w, x, step, d, eps)
     w.synonyms |= {"H": "hessian", "d_N": "newton_direction", "dN": "newton_direction"}
     return w

@@ -9,7 +9,7 @@ from nmlib.working.decisions import Choice
 from nmlib.working.description import Working
 from nmlib.working.forms import Numbers
 from nmlib.working.numbers import low
-from nmlib.working.rotation import TURNS, UNSIGNED, as_column, named_axes, rotate
+from nmlib.working.rotation import TURNS, UNSIGNED, as_column, axes_in_a_table, named_axes, rotate
 from nmlib.working.rules import BEFORE, Expr, Op, cases
 from nmlib.working.tools import ABS, LARGEST, LENGTH, stack, stopping
 
@@ -206,7 +206,8 @@ def describe(
     stopping(w, size <= eps, failed)
     w.late(lengths=first)
     w.late(**{f"length_{i + 1}": first[i] for i in range(n)})
-    w.late(directions=np.eye(n))
+    w.late(x=start, fun=w.at(start))
+    axes_in_a_table(w)
     for key, rule in {
         "moves": s - so_far,
         **{f"move_{i + 1}": (s - so_far)[i] for i in range(n)},

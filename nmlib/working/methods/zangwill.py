@@ -61,6 +61,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     label = "the axis to search first, counted from 1"
     number = w.line("axis", "i", label, replace(COUNT, first=1), rule.mistaken(ways, kin=kin))
     axis = w.name(Op("", lambda i: np.eye(w.n)[int(i) - 1])(number), "eᵢ", "the axis")
+    w.aside("axis", "that axis as a vector", axis, sure=True, form=w.vector)
     own = Op("", lambda rows, i: rows[int(i) - 1])(stack(directions), number)
     axis = axis.mistaken(
         {"You began along the direction dᵢ. It is the axis that comes first.": own}
