@@ -9,7 +9,7 @@ from nmlib.working.plain import Unreadable, is_text
 
 _FILLER = (
     r"a|an|the|to|towards?|and|is|it|we|i|keep|kept|accept\w*|best|worst|point|vertex|simplex|step"
-    r"|para|se|o|na|do|vertice|ponto|then|aceit\w*|direc\w*"
+    r"|para|se|o|na|do|vertice|ponto|aceit\w*|direc\w*"
 )
 _STEMS = {
     "reflect": r"refle[ctx]\w*|odbi\w*|x?r",
@@ -60,6 +60,7 @@ class Operation:
         return tuple(self._one(item) for item in value)
 
     def _one(self, value: Any) -> str:
+        value = re.split(r"\bthen\b|->|→", value)[-1] if is_text(value) else value
         words = [word for word in _words(value) if not re.fullmatch(_FILLER, word)]
         found = {
             next((name for name, stem in _STEMS.items() if re.fullmatch(stem, word)), "?")
@@ -124,8 +125,8 @@ class YesNo:
 
     def read(self, value: Any) -> bool:
         """True or False."""
-        reason = r"[,:;(] ?[^,:;]*\d.*"  # as in "no, 8.42 > 0.01"
-        words = _words(re.sub(reason, "", value) if is_text(value) else value)
+        clauses = re.split(r"[,:;(](?!\d)", value) if is_text(value) else []
+        words = _words(" ".join(c for c in clauses if not re.search(r"\d", c)))  # not "8.4 > 0.01"
         text = "".join(f"{word} " for word in words if not re.fullmatch(_IDLE, word))
         if re.fullmatch(rf"(?:not|don t|nao|nie) (?:{_GOES_ON}) ", text) and "," not in value:
             return True

@@ -27,15 +27,15 @@ class Script:
     """What a student wrote, in the order of the working.
 
     The lines in `flipped` are those of F where the working has f = −F. Those in `invented` are
-    not carried on. Those in `frames` were written with another t. Those set `aside` mean
-    something else than their keys do, and are kept apart with their values and that meaning.
+    not carried on. Those in `frames` were written with another t, and those set `aside` in another
+    sense than their keys have; both keep the values as typed.
     """
 
     working: Working
     written: dict[Place, Any]
     flipped: set[Place] = field(default_factory=set)
     invented: set[Place] = field(default_factory=set)
-    frames: dict[Place, Frame] = field(default_factory=dict)
+    frames: dict[Place, tuple[Frame, Any]] = field(default_factory=dict)
     aside: dict[Place, tuple[Any, str]] = field(default_factory=dict)
     either_sign: bool = False  # whether the student may choose between F and −F
 

@@ -30,14 +30,13 @@ class Frame(NamedTuple):
 
 def frames(search: Search, values: Values, k: int, direction: Any) -> dict[str, Frame]:
     """The usual ones by their kinds, and that of a `direction` if one was written."""
-    found = (
-        {"backwards": Frame(scale=-1.0)} if search.origin is not None and direction is None else {}
-    )
+    found = {"backwards": Frame(scale=-1.0)} if search.origin is not None else {}
     with suppress(*FAILURES):
         if search.origin is not None:
             found["origin"] = Frame(float(search.origin.on(values, k)))
         d = search.d if direction is None else values.lines[search.d.item].rule
         own = 1.0 if direction is None else float(length(direction))
+        own = 1.0 if abs(own - 1) < 0.01 else own  # a unit vector, but for rounding
         found["length"] = Frame(scale=float(length(d.on(values, k))) / own)
     return {
         kind: frame

@@ -13,7 +13,7 @@ from nmlib.working.decisions import Vague
 from nmlib.working.description import FAILURES, Place, Values, Working, outcome
 from nmlib.working.follow import Script, Walk, signed
 from nmlib.working.forms import Numbers
-from nmlib.working.frames import frames
+from nmlib.working.frames import Frame, frames
 from nmlib.working.numbers import is_numeric
 from nmlib.working.plain import Unreadable, is_blank
 from nmlib.working.rounding import agrees
@@ -139,7 +139,7 @@ def _settle_signs(script: Script, truth: Values) -> None:
 def _settle_frames(script: Script, truth: Values) -> None:
     """Find the searches that have another t. One line alone may be a mistake, so two must agree,
     unless it is the direction or an earlier search had that kind of t."""
-    forms, seen = {key: line.form for key, line in script.working.lines.items()}, set[str]()
+    seen = set[str]()
 
     def merit(other: Script, k: int) -> int:
         walk, places = Walk(other), [place for place in other.written if place[1] == k]
@@ -153,16 +153,27 @@ def _settle_frames(script: Script, truth: Values) -> None:
         direction = own.get("direction", own.get("move"))
         tried = []
         for kind, frame in frames(search, walk.exact, k, direction).items():
-            moved = {(key, k): frame.inverse.of(forms[key], value) for key, value in own.items()}
-            _reorder(other := replace(script, written=script.written | moved))
+            other = _converted(script, [(key, k) for key in own], frame)
             if Walk(other).holds(failing[0]):
                 gain = merit(other, k) - merit(script, k)
                 if gain >= (1 if kind in seen else 3 - (direction is not None)):
                     tried.append((gain, kind, frame, other.written))
         if tried:
             _, kind, frame, script.written = max(tried, key=lambda each: each[0])
-            script.frames |= {(key, k): frame for key in own}
+            script.frames |= {(key, k): (frame, value) for key, value in own.items()}
             walk, seen = Walk(script), seen | {kind}
+
+
+def _converted(script: Script, places: list[Place], frame: Frame) -> Script:
+    """With some lines in the rules' t. Rounding is allowed for in the student's, not scaled up."""
+    other = replace(script, written=dict(script.written))
+    for place in places:
+        form, value = script.working.lines[place[0]].form, script.written[place]
+        right = outcome(Walk(other).exact, place)
+        is_right = is_numeric(right) and agrees(form, value, [frame.of(form, right)])
+        other.written[place] = right[()] if is_right else frame.inverse.of(form, value)
+    _reorder(other)
+    return other
 
 
 def _nearer(first: Any, second: Any, right: Any) -> bool:

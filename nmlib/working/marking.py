@@ -124,7 +124,8 @@ class _Reporter(Examiner):
             return replace(answer, outcome="right", detail=f"It is {words}.")
         if place not in self.script.written:
             return answer
-        answer = replace(answer, given=plain(self._as_meant(place, self.script.written[place])))
+        _, value = self.script.frames.get(place, (None, self.script.written[place]))
+        answer = replace(answer, given=plain(value))
         if self._unsupported(line, place):
             return replace(
                 answer, detail="Not marked until the values that decide it are in place."
@@ -189,15 +190,13 @@ class _Reporter(Examiner):
     def _shown(self, values: Values, place: Place) -> Any:
         """A line's value with the sign and the t that the student uses."""
         with suppress(*FAILURES):
-            value = self._as_meant(place, values.answer(place))
+            value = values.answer(place)
+            if place in self.script.frames and value is not None:
+                value = self.script.frames[place][0].of(values.lines[place[0]].form, value)
             return plain(
                 0.0 - value if place in self.script.flipped and value is not None else value
             )
         return None
-
-    def _as_meant(self, place: Place, value: Any) -> Any:
-        frame, form = self.script.frames.get(place), self.script.working.lines[place[0]].form
-        return frame.of(form, value) if frame and value is not None else value
 
     def _certain(self, line: Line, place: Place) -> str:
         """What can be said of a wrong value whose cause is not known."""

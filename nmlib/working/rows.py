@@ -46,13 +46,18 @@ def placed(working: Working, given: Mapping[Place, Any], last: int) -> dict[Plac
         shown = {(p, m) for p, m in merits if _AT_FIRST not in places[p][0] and p not in stale}
         return _Reading(columns, (fails + len(given) * _overruns(walk), -len(merits)), shown)
 
-    columns = [column for column in working.columns if _may_move(column, given, truth)]
-    if not columns or not (usual := read([])).rank[0]:
+    late, early = ([c for c in working.columns if c.rows == rows] for rows in (1, -1))
+    firsts = {key: first for column in late for key, first in column.first.items()}
+    groups = [late, early]
+    if ("x", 1) in given:  # the first row may hold only the start
+        groups.append([Column(1, dict.fromkeys(key for key, _ in given) | firsts)])
+    groups = [[column for column in group if _may_move(column, given, truth)] for group in groups]
+    if not any(groups) or not (usual := read([])).rank[0]:
         return _moved(given, [])
-    _add_first_row(working, columns)
+    _add_first_row(working, {key: firsts.get(key) for key, k in given if k == 1})
     best = usual
-    for rows in {column.rows for column in columns}:
-        found = read([column for column in columns if column.rows == rows])
+    for group in filter(None, groups):
+        found = read(group)
         for column in list(found.columns):
             if fewer := [other for other in found.columns if other is not column]:
                 found = min(found, read(fewer), key=lambda reading: reading.rank)
@@ -93,10 +98,8 @@ def _moved(given: Mapping[Place, Any], columns: list[Column]) -> dict[Place, Pla
     return {p: (p[0], k) if k else (p[0] + _AT_FIRST, 1) for p, k in moved.items()}
 
 
-def _add_first_row(working: Working, columns: list[Column]) -> None:
+def _add_first_row(working: Working, firsts: dict[str, Any]) -> None:
     """The first entry of a late column is of no iteration, and has a line of its own."""
-    for key, first in (
-        pair for c in columns[::-1] if c.rows > 0 for pair in reversed([*c.first.items()])
-    ):
+    for key, first in reversed(firsts.items()):
         line, new = working.lines[key], key + _AT_FIRST
         working.put_after("", Line(new, "", new, line.form, as_expr(first), line.topic, new))

@@ -82,9 +82,7 @@ def mark_run(run: Run, iterations: Sequence[Any]) -> Marking:
         name: places[place][1] > k for (name, k), place in asked.items() if places[place] != place
     }:
         way = "earlier" if any(moved.values()) else "later"
-        marking.notes.append(
-            f"Your table has {' and '.join(moved)} a row {way} than ours, which is fine."
-        )
+        marking.notes.append(f"A row {way} than in our table, which is fine: {', '.join(moved)}.")
     _check_length(
         run, working, marking, {(key, min(k, row)) for (_, row), (key, k) in places.items()}
     )

@@ -11,7 +11,7 @@ from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rotation import axes_in_a_table
-from nmlib.working.rules import Expr, Op, as_expr, cases
+from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
@@ -46,10 +46,10 @@ def exactly(w: Working, first: Any) -> Step:
         }
         w.change(t.item, rule=best.mistaken(ways, 0.35))
         keys = f"g_{name}", t.item
-        is_move = name == "move"  # which may be searched from where it begins
-        w.searches.append(
-            Search(d, as_expr(1), (name, *keys)) if is_move else Search(d, DOT(x, d), keys)
-        )
+        if name == "move":  # it may be scaled as written or unwritten, or searched from its start
+            w.searches += [Search(d, None, (name, *keys)), Search(d, as_expr(1), keys)]
+        else:
+            w.searches.append(Search(d, DOT(x, d), keys))
         return t
 
     return step
@@ -190,6 +190,12 @@ def dropped_line(w: Working, rule: Expr, **more: Any) -> Expr:
     label = 'the direction that leaves, as "d1" or counted from 0'
     line = w.line("dropped", "dropped", label, replace(COUNT, first=0), rule, **more)
     w.aside("dropped", "counted from 1", line + 1, sure=True, form=COUNT)
+    row = Op("", lambda rows, i: rows[int(i)])(
+        Expr(BEFORE, (as_expr(np.eye(w.n)),), "directions"), line
+    )
+    w.aside(
+        "dropped", "that direction itself", row, sure=True, form=replace(w.vector, free="scale")
+    )
     return line
 
 

@@ -35,6 +35,7 @@ def number(text: str) -> float | None:
 
 def numbers(text: str, count: int) -> list[float] | None:
     """Exactly `count` numbers. The count settles whether a comma is a decimal mark."""
+    text = re.sub(r" ?(?:<=?|≤) ?[^\W\d]\w? ?(?:<=?|≤) ?", "; ", text)  # 1 ≤ x ≤ 4
     factor, inside = _factored(text := _unnamed(_tidy(text)))
     found = _numbers(inside, count)
     return [factor * number for number in found] if found else _numbers(text, count)

@@ -140,6 +140,21 @@ RIGHT = {
         nm.newton(F, (2, 1), rules="basic"),
         dict(direction=(2, 1), x=(0, 0)),
     ),
+    "a row for the start": (SWEEPS, dict(x=(-1, -3), fun=19), dict(probe_1=(0, -3), x=(0, -2))),
+    "a rounded unit direction": (
+        GRADIENT,
+        dict(direction=(-0.71, -0.71), g=(1.5, -5.66, 6), alpha=1.89, x=(0.67, -0.33)),
+    ),
+    "the move by distance": (POWELL, dict(move=(2, 0.5), g_move=(0.59, -0.97, -7.5), t_move=0.82)),
+    "places as points": (
+        nm.dsc("3(x1 + 1)^2 + 2(x1 + x2)^2", (2, 3)),
+        dict(three_1=[(-3, 3), (-1, 3), (1, 3)], vertex_1=(-1.8, 3)),
+    ),
+    "an interval as an inequality": (
+        GOLDEN,
+        dict(interval="1.91 <= x <= 5", stop="3.09 > 0.5, no"),
+    ),
+    "the direction itself": (POWELL, dict(dropped=(1, 0))),
     "counted from 1": (POWELL, dict(dropped=1)),
     "by its name": (POWELL, dict(dropped="d₁")),
 }
@@ -212,7 +227,7 @@ def test_feedback_says_how_a_line_was_taken_and_still_finds_a_real_mistake():
     first = dict(interval=(0, 5), inner=(1.91, 3.09))
     feedback = nm.check(GOLDEN, first, dict(inner=(3.09, 3.82), g=(-12.08, -11.15)))
     assert [(a.name, a.iteration) for a in feedback.mistakes] == [("g", 2)]
-    assert "has interval a row later than ours" in str(feedback)
+    assert "A row later than in our table, which is fine: interval." in str(feedback)
     assert "It is the bracket's two ends" in str(nm.check(SEARCH, dict(bracket=(1, 7))))
 
 
@@ -242,7 +257,11 @@ def test_feedback_says_how_a_line_was_taken_and_still_finds_a_real_mistake():
         ),
         (HOOKE, ["no step reduction"], ["pattern move unsuccessful", "undo the pattern move"]),
         (DFP, ["no safeguard", "none", "not uphill"], ["no descent", "not downhill", "restart"]),
-        (NELDER, ["reflect and expand", "rozciąganie"], ["keep r", "contraction"]),
+        (
+            NELDER,
+            ["reflect and expand", "reflection, then expansion", "rozciąganie"],
+            ["keep r", "contraction"],
+        ),
         (nm.nelder_mead("x^2 + y^2", [(1, 0), (-1, 1), (0, 3)]), ["contraction"], ["halve"]),
     ],
 )

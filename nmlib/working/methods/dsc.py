@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from nmlib.working import lines, searches
 from nmlib.working.decisions import Choice
 from nmlib.working.description import Search, Working
@@ -20,6 +22,7 @@ _OPERATION = Choice(
         ("sweep", "sweep|keep|no |varr"),
     )
 )
+_AT = Op("", lambda x, d, t: x + np.multiply.outer(t, d / length(d)))
 _LONGEST_GAP = Op("", lambda t: max(t[1:] - t[:-1]))
 
 
@@ -55,6 +58,9 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         if name != "move":
             keys = (f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex"))
             w.searches += [Search(d, DOT(x, d), each) for each in (tuple(keys), (f"t_{name}",))]
+        for key in (f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex")):
+            points, shape = _AT(x, d, w[key]), (*w.lines[key].form.shape, w.n)  # type: ignore[union-attr]
+            w.aside(key, "given as points", points, sure=True, form=Numbers(shape))
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")
         words = (
             "You moved to the vertex although it is higher than the middle point. Then stay there."
