@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from nmlib.working.description import FAILURES, Aside, Place, Values
+from nmlib.working.description import Aside, Place, Values, outcome
 from nmlib.working.follow import Script, Walk, signed
 from nmlib.working.plain import Unreadable
 from nmlib.working.rounding import agrees
@@ -33,9 +33,10 @@ def set_aside(script: Script, given: Mapping[Place, Any], truth: Values) -> None
         return
     rest, found = Walk(_without(script, list(readings))), dict[Place, tuple[Any, Aside]]()
     for place, each in readings.items():
-        if not (place in script.written and _says(rest, place, script.written[place])):
-            for value, aside in (pair for pair in each if _says(rest, place, *pair)):
-                found.setdefault(place, (value, aside))
+        if place in script.written and _says(rest, place, script.written[place]):
+            continue
+        if sense := next((pair for pair in each if _says(rest, place, *pair)), None):
+            found[place] = sense
     sure = [place for place, (_, aside) in found.items() if aside.sure]
     for places in filter(None, (list(found), sure)):
         other = _without(script, places)
@@ -64,9 +65,6 @@ def _says(walk: Walk, place: Place, value: Any, aside: Aside | None = None) -> b
     form = (aside and aside.form) or walk.working.lines[place[0]].form
     if np.shape(value) != getattr(form, "shape", ()):
         return False
-    results = []
-    for values in (walk.exact, walk.as_written):
-        with suppress(*FAILURES):
-            results.append(aside.rule.on(values, place[1]) if aside else values.answer(place))
+    results = [outcome(each, place, aside and aside.rule) for each in (walk.exact, walk.as_written)]
     has_two_signs = walk.script.either_sign and signed(walk.working, place) and value is not None
     return agrees(form, value, results) or (has_two_signs and agrees(form, -value, results))

@@ -115,6 +115,7 @@ class Working:
         other = copy(self)
         other.data, other.lines = self.data | data, dict(self.lines)
         other.named, other.synonyms = list(self.named), dict(self.synonyms)
+        other.searches, other.columns = list(self.searches), list(self.columns)
         return other
 
     def name(self, expr: Expr, symbol: str, words: str) -> Expr:
@@ -167,11 +168,11 @@ class Working:
 
     def late(self, **first: Any) -> None:
         """Let a table have these lines at the top of the next row, and `first` in its first."""
-        self.columns = [*self.columns, Column(1, first)]
+        self.columns.append(Column(1, first))
 
     def early(self, *keys: str) -> None:
         """Let a table have these lines at the end of the row before."""
-        self.columns = [*self.columns, Column(-1, dict.fromkeys(keys))]
+        self.columns.append(Column(-1, dict.fromkeys(keys)))
 
     def put_after(self, key: str, line: Line) -> None:
         """Add a line after that of `key`, or else first."""

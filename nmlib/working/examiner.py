@@ -139,11 +139,13 @@ class Examiner:
         lines, found = self.script.working.lines, set[Place]()
         scaled = {p for p in self.true if getattr(lines[p[0]].form, "free", "") == "scale"}
         for place in self.script.written.keys() - self.true if scaled else ():
-            if getattr(lines[place[0]].form, "role", "") == "point" and self.walk.holds(place):
-                sources = self.walk.sources(place)
-                found |= {
-                    p for p in sources & self.true if scaled & sources and not self.walk.holds(p)
-                }
+            is_point = getattr(lines[place[0]].form, "role", "") == "point"
+            if (
+                is_point
+                and scaled & (sources := self.walk.sources(place))
+                and self.walk.holds(place)
+            ):
+                found |= {p for p in sources & self.true if not self.walk.holds(p)}
         return found
 
     def _is_foreign(self, unexplained: list[Place]) -> bool:

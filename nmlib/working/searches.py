@@ -11,7 +11,7 @@ from nmlib.working.expansions import UNMIXED
 from nmlib.working.forms import COUNT, Numbers
 from nmlib.working.numbers import low
 from nmlib.working.rotation import axes_in_a_table
-from nmlib.working.rules import BEFORE, Expr, Op, as_expr, cases
+from nmlib.working.rules import Expr, Op, as_expr, cases
 from nmlib.working.tools import DOT, LENGTH, WHOLE_STEP, exact_step, norm, stack, stopping, total
 
 Step = Callable[[str, Expr, Expr], Expr]
@@ -176,26 +176,21 @@ def oldest(w: Working, start: Expr) -> Expr:
 
 
 def directions_line(w: Working, rule: Expr, free: str = "scale") -> Expr:
-    form, label = (
-        Numbers((w.n, w.n), role="vector", free=free),
-        "the directions for the next iteration",
-    )
+    form = Numbers((w.n, w.n), role="vector", free=free)
+    label = "the directions for the next iteration"
     line = w.line("directions", "the directions", label, form, rule)
     axes_in_a_table(w)
     return line
 
 
-def dropped_line(w: Working, rule: Expr, **more: Any) -> Expr:
+def dropped_line(w: Working, directions: list[Expr], rule: Expr, **more: Any) -> Expr:
     """The direction that leaves. A `Step` counts from 0, but students count from 1."""
     label = 'the direction that leaves, as "d1" or counted from 0'
     line = w.line("dropped", "dropped", label, replace(COUNT, first=0), rule, **more)
     w.aside("dropped", "counted from 1", line + 1, sure=True, form=COUNT)
-    row = Op("", lambda rows, i: rows[int(i)])(
-        Expr(BEFORE, (as_expr(np.eye(w.n)),), "directions"), line
-    )
-    w.aside(
-        "dropped", "that direction itself", row, sure=True, form=replace(w.vector, free="scale")
-    )
+    row = Op("", lambda rows, i: rows[int(i)])(stack(directions), line)
+    form = replace(w.vector, free="scale")
+    w.aside("dropped", "that direction itself", row, sure=True, form=form)
     return line
 
 

@@ -18,9 +18,8 @@ _SIGNS = str.maketrans(
 )
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?")
 _MIXED = re.compile(r"([-+]?)([0-9]{0,9})([¼-¾⅓-⅞])")
-_IRRATIONAL = re.compile(
-    r"√|sqrt|ln|exp|(?<![0-9.])e|e\^|π|pi"
-)  # without one, "1-2" may be two numbers
+# Without one of these, "1-2" may be two numbers.
+_IRRATIONAL = re.compile(r"√|sqrt|ln|exp|(?<![0-9.])e|e\^|π|pi")
 _POWER = re.compile(r"[-+]?(?:[0-9.,]+\*)?[0-9.,]+\^\(?-?[0-9]{1,2}\)?")  # 1.47×10^-1
 _LETTER = re.compile(r"(?<![a-zA-Z])(?![eE]\b|[eE][-+0-9]|π)[a-zA-Zα-ω](?:_?[0-9₀-₉])?(?![a-zA-Z])")
 _NAME = re.compile(r"(?:^|(?<=[,;(])) ?[^\W\d][^=≈,;]{0,11}[=≈] ?")  # the "x1 =" of a coordinate

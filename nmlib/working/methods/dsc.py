@@ -55,10 +55,10 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
         first = delta.mistaken(carried, 0.5)
         three = lines.bracket(w, g, 0 * delta, first, f"_{name}", either=True)
         vertex = lines.parabola(w, g, three, delta, f"_{name}")[-1]
+        keys = tuple(f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex"))
         if name != "move":
-            keys = (f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex"))
-            w.searches += [Search(d, DOT(x, d), each) for each in (tuple(keys), (f"t_{name}",))]
-        for key in (f"{key}_{name}" for key in ("bracket", "midpoint", "three", "vertex")):
+            w.searches += [Search(d, DOT(x, d), each) for each in (keys, (f"t_{name}",))]
+        for key in keys:
             points, shape = _AT(x, d, w[key]), (*w.lines[key].form.shape, w.n)  # type: ignore[union-attr]
             w.aside(key, "given as points", points, sure=True, form=Numbers(shape))
         lower = Op("g({1})", lambda g, t: g(t))(g, vertex) < w.called("g₂")

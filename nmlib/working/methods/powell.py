@@ -65,7 +65,7 @@ def describe(
         rule, leaving = _test(w, origin, last, move, [f0, *heights])
     also = (as_expr(NEW),) if rules == "basic" else ()  # by its rule, even a move of 0 joins
     renews = w.line("operation", "operation", "the operation", _OPERATION, rule, also=also).is_(NEW)
-    dropped = searches.dropped_line(w, leaving, when=renews)
+    dropped = searches.dropped_line(w, directions, leaving, when=renews)
     rule = searches.along_move(w, origin, last, move, search, renews)
     x = w.line("x", "x_new", "the new point", w.point, rule)
     fun = w.value("fun", x)

@@ -208,11 +208,10 @@ def describe(
     w.late(**{f"length_{i + 1}": first[i] for i in range(n)})
     w.late(x=start, fun=w.at(start))
     axes_in_a_table(w)
-    for key, rule in {
-        "moves": s - so_far,
-        **{f"move_{i + 1}": (s - so_far)[i] for i in range(n)},
-    }.items():
-        w.aside(key, "the move in this sweep alone", rule)
+    gone, words = s - so_far, "the move in this sweep alone"
+    w.aside("moves", words, gone)
+    for i in range(n):
+        w.aside(f"move_{i + 1}", words, gone[i])
     w.aside("moves", "set to 0 after the rotation", cases(turns, zero, s), sure=True)
     w.aside("operation", "a sweep with no gain", cases(_ANY(*gains), "sweep", "no_gain"))
     w.synonyms = {"steps": "lengths", "axes": "directions", "u_1": "v_1"}

@@ -85,7 +85,7 @@ def describe(f: Any, start: Any, *, step: Any = 1, eps: Any = 1e-6, **_: Any) ->
     points = [point for point, _ in searches.sweep(w, first, directions, search)]
     move = searches.total_move(w, origin, [first, *points], directions)
     rule = searches.along_move(w, origin, points[-1], move, search)
-    dropped = searches.dropped_line(w, searches.oldest(w, first))
+    dropped = searches.dropped_line(w, directions, searches.oldest(w, first))
     renewed = searches.renewed(directions, move, dropped)
     tested = "You kept the directions and skipped the total move. Only Powell has a test for that."
     rule = rule.mistaken({tested: points[-1]}, 0.35)
